@@ -1,0 +1,14 @@
+//! Free algebras and their terms: sorts, shared terms, literals, listing and sampling.
+//! This crate knows neither `.pr` nor `.stv`.
+
+mod listing;
+mod print;
+mod sample;
+mod signature;
+mod terms;
+
+pub use listing::Listing;
+pub use print::{Form, MAX_PRINTED_BYTES, Printer, TERM_KEYWORDS, quote};
+pub use sample::{Build, Sampler};
+pub use signature::{Algebra, Constructor, ConstructorId, Shape, Sort, SortId};
+pub use terms::{Term, Terms};

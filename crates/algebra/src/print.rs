@@ -1,0 +1,180 @@
+//! Terms as text, with literals or in constructor form.
+
+use crate::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
+use prstv_syntax::is_plain_name;
+use rustc_hash::FxHashMap;
+use std::io::{self, Write};
+
+/// The longest text that a term may print as. Sharing lets a small structure stand for far more.
+pub const MAX_PRINTED_BYTES: u64 = 1 << 30;
+
+/// The words that a term cannot use as names without backquotes.
+pub const TERM_KEYWORDS: [&str; 7] = ["let", "in", "if", "then", "else", "when", "_"];
+
+/// A name as it is written in a term.
+pub fn quote(name: &str) -> String {
+    if is_plain_name(name) && !TERM_KEYWORDS.contains(&name) {
+        name.into()
+    } else {
+        format!("`{name}`")
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// `pair(2, [1, 0])`
+    Literals,
+    /// `cons(s(z),nil)`
+    Constructors,
+}
+
+pub struct Printer<'a> {
+    algebra: &'a Algebra,
+    terms: &'a Terms,
+    form: Form,
+}
+
+enum Piece {
+    Term(SortId, Term),
+    /// What follows the first element of a list.
+    RestOfList(Term),
+    Text(&'static str),
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(algebra: &'a Algebra, terms: &'a Terms, form: Form) -> Printer<'a> {
+        Printer { algebra, terms, form }
+    }
+
+    /// Whether the text is sure to stay within [`MAX_PRINTED_BYTES`].
+    pub fn fits(&self, sort: SortId, term: Term) -> bool {
+        let mut lengths = FxHashMap::<u32, u64>::default();
+        let name = |constructor: ConstructorId| self.algebra[constructor].name.len() as u64;
+        let length = |lengths: &FxHashMap<u32, u64>, sort: SortId, term: Term| match (
+            term,
+            self.algebra[sort].shape,
+            self.form,
+        ) {
+            (Term::Node(node), ..) => lengths[&node],
+            (Term::Small(value), Shape::Numeral { zero, successor }, Form::Constructors) => {
+                u64::from(value) * (name(successor) + 2) + name(zero)
+            }
+            (_, _, Form::Constructors) => u64::MAX,
+            _ => self.terms.value(term).unwrap_or_default().bits() / 3 + 1,
+        };
+        for node in self.terms.nodes_within(&[term]) {
+            let (head, arguments) = self.terms.node(node);
+            let parts = self.algebra[head].fields.iter().zip(arguments);
+            let own = name(head) + 2 * arguments.len() as u64;
+            let total = parts.fold(own, |sum, (&s, &t)| sum.saturating_add(length(&lengths, s, t)));
+            lengths.insert(node, total);
+        }
+        length(&lengths, sort, term) <= MAX_PRINTED_BYTES
+    }
+
+    /// The text for a message: cut, with an ellipsis, after `limit` bytes.
+    pub fn abridged(&self, sort: SortId, term: Term, limit: usize) -> String {
+        let mut buffer = vec![0; limit];
+        let mut cursor = io::Cursor::new(&mut buffer[..]);
+        let whole = self.write(&mut cursor, sort, term).is_ok();
+        let written = cursor.position() as usize;
+        let text = buffer[..written].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        if whole { text.into() } else { format!("{text}…") }
+    }
+
+    /// `add(0, 2)`, with each argument cut after `limit` bytes.
+    pub fn call(&self, name: &str, sorts: &[SortId], arguments: &[Term], limit: usize) -> String {
+        let shown: Vec<String> =
+            sorts.iter().zip(arguments).map(|(&s, &t)| self.abridged(s, t, limit)).collect();
+        if shown.is_empty() {
+            quote(name)
+        } else {
+            format!("{}({})", quote(name), shown.join(", "))
+        }
+    }
+
+    pub fn write(&self, out: &mut impl Write, sort: SortId, term: Term) -> io::Result<()> {
+        let mut names = FxHashMap::<ConstructorId, String>::default();
+        let mut pending = vec![Piece::Term(sort, term)];
+        while let Some(piece) = pending.pop() {
+            let (sort, node) = match piece {
+                Piece::Term(sort, Term::Node(node)) => (sort, node),
+                Piece::Term(sort, numeral) => {
+                    self.write_numeral(out, sort, numeral)?;
+                    continue;
+                }
+                Piece::RestOfList(rest) => {
+                    self.continue_list(out, &mut pending, rest, ", ")?;
+                    continue;
+                }
+                Piece::Text(text) => {
+                    out.write_all(text.as_bytes())?;
+                    continue;
+                }
+            };
+            match (self.form, self.algebra[sort].shape) {
+                (Form::Literals, Shape::List { .. }) => {
+                    out.write_all(b"[")?;
+                    self.continue_list(out, &mut pending, Term::Node(node), "")?;
+                }
+                (Form::Literals, Shape::Word { .. }) => self.write_word(out, node)?,
+                _ => {
+                    let (head, arguments) = self.terms.node(node);
+                    let name = names.entry(head).or_insert_with(|| quote(&self.algebra[head].name));
+                    out.write_all(name.as_bytes())?;
+                    let comma = if self.form == Form::Literals { ", " } else { "," };
+                    pending.extend(arguments.first().map(|_| Piece::Text(")")));
+                    for (at, &argument) in arguments.iter().enumerate().rev() {
+                        pending.push(Piece::Term(self.algebra[head].fields[at], argument));
+                        pending.push(Piece::Text(if at == 0 { "(" } else { comma }));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn continue_list(
+        &self,
+        out: &mut impl Write,
+        pending: &mut Vec<Piece>,
+        list: Term,
+        separator: &str,
+    ) -> io::Result<()> {
+        if let Term::Node(node) = list
+            && let (cons, &[element, rest]) = self.terms.node(node)
+        {
+            pending.push(Piece::RestOfList(rest));
+            pending.push(Piece::Term(self.algebra[cons].fields[0], element));
+            return out.write_all(separator.as_bytes());
+        }
+        out.write_all(b"]")
+    }
+
+    fn write_word(&self, out: &mut impl Write, mut node: u32) -> io::Result<()> {
+        let mut letters = Vec::new();
+        while let (letter, &[Term::Node(rest)]) = self.terms.node(node) {
+            letters.push(self.algebra[letter].name.as_str());
+            node = rest;
+        }
+        // The first letter is the innermost.
+        letters.reverse();
+        write!(out, "\"{}\"", letters.concat())
+    }
+
+    fn write_numeral(&self, out: &mut impl Write, sort: SortId, term: Term) -> io::Result<()> {
+        let (Form::Constructors, Shape::Numeral { zero, successor }, Term::Small(value)) =
+            (self.form, self.algebra[sort].shape, term)
+        else {
+            return write!(out, "{}", self.terms.value(term).unwrap_or_default());
+        };
+        let mut repeat = |text: &str, times: usize| {
+            let chunk = text.repeat(times.min(1024));
+            (0..times / 1024).try_for_each(|_| out.write_all(chunk.as_bytes()))?;
+            out.write_all(&chunk.as_bytes()[..times % 1024 * text.len()])
+        };
+        repeat(&(quote(&self.algebra[successor].name) + "("), value as usize)?;
+        repeat(&quote(&self.algebra[zero].name), 1)?;
+        repeat(")", value as usize)
+    }
+}

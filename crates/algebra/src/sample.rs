@@ -1,0 +1,105 @@
+//! Seeded random terms.
+
+use crate::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
+/// How a random term spends its size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Build {
+    /// Unevenly, at random.
+    Mixed,
+    /// Nearly all along one path.
+    Deep,
+    /// Evenly among the arguments.
+    Wide,
+    /// On subterms that occur many times.
+    Shared,
+}
+
+pub struct Sampler<'a> {
+    algebra: &'a Algebra,
+    lowest: Vec<Option<ConstructorId>>,
+    /// The terms made since the last `forget`, for reuse.
+    made: FxHashMap<SortId, Vec<Term>>,
+    lowest_terms: FxHashMap<SortId, Term>,
+    pub random: Rng,
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(algebra: &'a Algebra, seed: u64) -> Sampler<'a> {
+        let (made, lowest_terms) = Default::default();
+        let lowest = algebra.lowest_constructors();
+        Sampler { algebra, lowest, made, lowest_terms, random: Rng::with_seed(seed) }
+    }
+
+    /// Later terms no longer reuse earlier ones.
+    pub fn forget(&mut self) {
+        self.made.clear();
+    }
+
+    /// A term of about `size` constructors. Every sort of the algebra must have a term.
+    pub fn term(&mut self, terms: &mut Terms, sort: SortId, size: usize, build: Build) -> Term {
+        let algebra = self.algebra;
+        let reuse = if build == Build::Shared { 2 } else { 12 };
+        if let Some(made) = self.made.get(&sort)
+            && self.random.usize(..reuse) == 0
+        {
+            return made[made.len() - 1 - self.random.usize(..made.len().min(3))];
+        }
+        let constructors = algebra[sort].constructors.iter().copied();
+        let fitting: Vec<ConstructorId> =
+            constructors.filter(|&c| algebra[c].fields.is_empty() == (size <= 1)).collect();
+        let term = match (algebra[sort].shape, self.random.choice(fitting)) {
+            (Shape::Numeral { .. }, _) => Term::Small(size.saturating_sub(1) as u32),
+            (_, Some(head)) => self.apply(terms, head, size, build),
+            (_, None) if size <= 1 => self.lowest_term(terms, sort),
+            (_, None) => self.term(terms, sort, 1, build),
+        };
+        self.made.entry(sort).or_default().push(term);
+        term
+    }
+
+    fn apply(&mut self, terms: &mut Terms, head: ConstructorId, size: usize, build: Build) -> Term {
+        let algebra = self.algebra;
+        let (sort, fields) = (algebra[head].sort, &algebra[head].fields);
+        let recursive = (0..fields.len()).filter(|&at| fields[at] == sort).collect::<Vec<usize>>();
+        let branches = if recursive.is_empty() { (0..fields.len()).collect() } else { recursive };
+        let mut sizes = vec![0; fields.len()];
+        let mut left = size.saturating_sub(1);
+        let main = self.random.choice(&branches).copied();
+        for &at in branches.iter().filter(|&&at| Some(at) != main) {
+            sizes[at] = match build {
+                Build::Deep => self.random.usize(..=left.min(2)),
+                Build::Wide | Build::Shared => (size - 1) / branches.len(),
+                Build::Mixed => self.random.usize(..=left),
+            };
+            left -= sizes[at];
+        }
+        let mut arguments = Vec::new();
+        for (at, &field) in fields.iter().enumerate() {
+            let size = match at {
+                _ if Some(at) == main => left,
+                _ if branches.contains(&at) => sizes[at],
+                // A label, such as a list's element. Small ones repeat, which tests equality.
+                _ => self.random.usize(..=size.min(7)).max(self.random.usize(..=2)).min(size - 1),
+            };
+            arguments.push(self.term(terms, field, size, build));
+        }
+        terms.build(algebra, head, &arguments)
+    }
+
+    /// One of the lowest terms of `sort`.
+    pub fn lowest_term(&mut self, terms: &mut Terms, sort: SortId) -> Term {
+        if let Some(&known) = self.lowest_terms.get(&sort) {
+            return known;
+        }
+        let algebra = self.algebra;
+        let head = self.lowest[sort.0 as usize].expect("the readers refuse a sort without terms");
+        let arguments: Vec<Term> =
+            algebra[head].fields.iter().map(|&field| self.lowest_term(terms, field)).collect();
+        let term = terms.build(algebra, head, &arguments);
+        self.lowest_terms.insert(sort, term);
+        term
+    }
+}

@@ -1,0 +1,248 @@
+//! Sorts and constructors.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+use std::ops::Index;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SortId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ConstructorId(pub u32);
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sort {
+    pub name: String,
+    pub constructors: Vec<ConstructorId>,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Constructor {
+    pub name: String,
+    pub sort: SortId,
+    pub fields: Vec<SortId>,
+}
+
+/// Decides which literals a sort has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Numeral {
+        zero: ConstructorId,
+        successor: ConstructorId,
+    },
+    List {
+        nil: ConstructorId,
+        cons: ConstructorId,
+    },
+    /// One constant, and unary constructors whose names are single letters.
+    Word {
+        empty: ConstructorId,
+    },
+    Other,
+}
+
+/// A many-sorted free algebra.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Algebra {
+    sorts: Vec<Sort>,
+    constructors: Vec<Constructor>,
+    sort_names: FxHashMap<String, SortId>,
+    constructor_names: FxHashMap<String, ConstructorId>,
+}
+
+impl Algebra {
+    /// Adds a sort without constructors, so that sorts can mention each other.
+    pub fn declare(&mut self, name: &str) -> SortId {
+        let id = SortId(self.sorts.len() as u32);
+        self.sorts.push(Sort { name: name.into(), constructors: Vec::new(), shape: Shape::Other });
+        self.sort_names.insert(name.into(), id);
+        id
+    }
+
+    /// Gives a declared sort all of its constructors.
+    pub fn define(&mut self, sort: SortId, constructors: Vec<(String, Vec<SortId>)>) {
+        for (name, fields) in constructors {
+            let id = ConstructorId(self.constructors.len() as u32);
+            self.constructor_names.insert(name.clone(), id);
+            self.constructors.push(Constructor { name, sort, fields });
+            self.sorts[sort.0 as usize].constructors.push(id);
+        }
+        self.sorts[sort.0 as usize].shape = self.find_shape(sort);
+    }
+
+    fn find_shape(&self, sort: SortId) -> Shape {
+        let (constants, others): (Vec<ConstructorId>, Vec<ConstructorId>) =
+            self[sort].constructors.iter().partition(|&&c| self[c].fields.is_empty());
+        let is_letter = |&c: &ConstructorId| self[c].fields == [sort] && self.letter(c).is_some();
+        match (&constants[..], &others[..]) {
+            (&[zero], &[successor]) if self[successor].fields == [sort] => {
+                Shape::Numeral { zero, successor }
+            }
+            (&[nil], &[cons]) => match self[cons].fields[..] {
+                [element, rest] if element != sort && rest == sort => Shape::List { nil, cons },
+                _ => Shape::Other,
+            },
+            (&[empty], [_, _, ..]) if others.iter().all(is_letter) => Shape::Word { empty },
+            _ => Shape::Other,
+        }
+    }
+
+    /// The character that stands for `constructor` in a string, if there is one.
+    pub fn letter(&self, constructor: ConstructorId) -> Option<char> {
+        let letter: char = self[constructor].name.parse().ok()?;
+        (!matches!(letter, '"' | '“' | '”')).then_some(letter)
+    }
+
+    pub fn sorts(&self) -> impl Iterator<Item = SortId> + use<> {
+        (0..self.sorts.len() as u32).map(SortId)
+    }
+
+    pub fn constructors(&self) -> impl Iterator<Item = ConstructorId> + use<> {
+        (0..self.constructors.len() as u32).map(ConstructorId)
+    }
+
+    pub fn sort_named(&self, name: &str) -> Option<SortId> {
+        self.sort_names.get(name).copied()
+    }
+
+    pub fn constructor_named(&self, name: &str) -> Option<ConstructorId> {
+        self.constructor_names.get(name).copied()
+    }
+
+    /// The constructors `true` and `false`, if they are all that `sort` has.
+    pub fn truth_values(&self, sort: SortId) -> Option<(ConstructorId, ConstructorId)> {
+        let constant = |name: &str| {
+            let constructor = self.constructor_named(name)?;
+            (self[constructor].sort == sort && self[constructor].fields.is_empty())
+                .then_some(constructor)
+        };
+        constant("true").zip(constant("false")).filter(|_| self[sort].constructors.len() == 2)
+    }
+
+    fn field_sorts(&self, sort: SortId) -> impl Iterator<Item = SortId> {
+        self[sort].constructors.iter().flat_map(|&c| self[c].fields.iter().copied())
+    }
+
+    /// The sorts that terms of the `roots` can hold, in the order of their declaration.
+    pub fn sorts_within(&self, roots: impl IntoIterator<Item = SortId>) -> Vec<SortId> {
+        let mut pending: Vec<SortId> = roots.into_iter().collect();
+        let mut found = FxHashSet::default();
+        while let Some(sort) = pending.pop() {
+            if found.insert(sort) {
+                pending.extend(self.field_sorts(sort));
+            }
+        }
+        let mut sorts: Vec<SortId> = found.into_iter().collect();
+        sorts.sort();
+        sorts
+    }
+
+    /// The constructors that a term of `sort` can hold.
+    pub fn constructors_within(&self, sort: SortId) -> Vec<ConstructorId> {
+        let sorts = self.sorts_within([sort]);
+        sorts.into_iter().flat_map(|sort| self[sort].constructors.iter().copied()).collect()
+    }
+
+    /// The sorts within `root` in groups of mutual recursion, each group after those it holds.
+    pub fn strata(&self, root: SortId) -> Vec<Vec<SortId>> {
+        let sorts = self.sorts_within([root]);
+        let mut graph = DiGraph::<SortId, ()>::new();
+        let nodes: FxHashMap<SortId, NodeIndex> =
+            sorts.iter().map(|&sort| (sort, graph.add_node(sort))).collect();
+        for &sort in &sorts {
+            for field in self.field_sorts(sort) {
+                graph.add_edge(nodes[&sort], nodes[&field], ());
+            }
+        }
+        let sorts_of = |mut group: Vec<NodeIndex>| {
+            group.sort();
+            group.into_iter().map(|node| graph[node]).collect()
+        };
+        kosaraju_scc(&graph).into_iter().map(sorts_of).collect()
+    }
+
+    /// For each sort, the head of one of its lowest terms; `None` if it has no term at all.
+    pub fn lowest_constructors(&self) -> Vec<Option<ConstructorId>> {
+        let mut missing: Vec<usize> = self.constructors.iter().map(|c| c.fields.len()).collect();
+        let mut users = vec![Vec::new(); self.sorts.len()];
+        for id in self.constructors() {
+            self[id].fields.iter().for_each(|field| users[field.0 as usize].push(id));
+        }
+        let mut lowest = vec![None; self.sorts.len()];
+        let mut ready: VecDeque<ConstructorId> =
+            self.constructors().filter(|c| missing[c.0 as usize] == 0).collect();
+        while let Some(constructor) = ready.pop_front() {
+            let sort = self[constructor].sort.0 as usize;
+            lowest[sort].get_or_insert(constructor);
+            for user in std::mem::take(&mut users[sort]) {
+                missing[user.0 as usize] -= 1;
+                if missing[user.0 as usize] == 0 {
+                    ready.push_back(user);
+                }
+            }
+        }
+        lowest
+    }
+
+    /// Pairs the constructors within `sort` with those of the same names within a sort of another
+    /// algebra. Fails with the first two sorts that differ.
+    pub fn correspondence(
+        &self,
+        sort: SortId,
+        other: &Algebra,
+        other_sort: SortId,
+    ) -> Result<Vec<(ConstructorId, ConstructorId)>, (SortId, SortId)> {
+        let (mut pairs, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = vec![(sort, other_sort)];
+        while let Some(sorts @ (ours, theirs)) = pending.pop() {
+            if !seen.insert(sorts) {
+                continue;
+            }
+            if self[ours].constructors.len() != other[theirs].constructors.len() {
+                return Err(sorts);
+            }
+            for &constructor in &self[ours].constructors {
+                let Constructor { name, fields, .. } = &self[constructor];
+                let twin = other[theirs].constructors.iter().copied().find(|&twin| {
+                    other[twin].name == *name && other[twin].fields.len() == fields.len()
+                });
+                let twin = twin.ok_or(sorts)?;
+                pairs.push((constructor, twin));
+                pending.extend(fields.iter().copied().zip(other[twin].fields.iter().copied()));
+            }
+        }
+        Ok(pairs)
+    }
+
+    /// `data Nat = z | s(Nat)`, with names spelled by `spell`.
+    pub fn declaration(&self, sort: SortId, spell: impl Fn(&str) -> String) -> String {
+        let alternative = |&constructor: &ConstructorId| {
+            let Constructor { name, fields, .. } = &self[constructor];
+            let fields: Vec<String> = fields.iter().map(|&f| spell(&self[f].name)).collect();
+            if fields.is_empty() {
+                spell(name)
+            } else {
+                format!("{}({})", spell(name), fields.join(", "))
+            }
+        };
+        let alternatives: Vec<String> = self[sort].constructors.iter().map(alternative).collect();
+        format!("data {} = {}", spell(&self[sort].name), alternatives.join(" | "))
+    }
+}
+
+impl Index<SortId> for Algebra {
+    type Output = Sort;
+    fn index(&self, id: SortId) -> &Sort {
+        &self.sorts[id.0 as usize]
+    }
+}
+
+impl Index<ConstructorId> for Algebra {
+    type Output = Constructor;
+    fn index(&self, id: ConstructorId) -> &Constructor {
+        &self.constructors[id.0 as usize]
+    }
+}

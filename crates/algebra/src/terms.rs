@@ -1,0 +1,146 @@
+//! Closed terms with all sharing. Equal terms have equal handles, so nothing recurses to compare
+//! or to free one.
+
+use crate::{Algebra, ConstructorId, Shape, SortId};
+use hashbrown::HashTable;
+use num_bigint::BigUint;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+/// A handle into [`Terms`]. A term of a numeral sort is held as its value, never as a chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Term {
+    /// A numeral that fits in the handle.
+    Small(u32),
+    /// A larger numeral.
+    Big(u32),
+    /// A constructor applied to earlier terms.
+    Node(u32),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    /// Each node's constructor, and where its arguments end.
+    nodes: Vec<(ConstructorId, u32)>,
+    arguments: Vec<Term>,
+    index: HashTable<u32>,
+    big: Vec<BigUint>,
+    big_index: FxHashMap<BigUint, u32>,
+    /// The room that `big` takes, in nodes.
+    big_weight: usize,
+}
+
+impl Terms {
+    /// How much is held, in nodes.
+    pub fn weight(&self) -> usize {
+        self.nodes.len() + self.big_weight
+    }
+
+    pub fn numeral(&mut self, value: BigUint) -> Term {
+        if let Ok(small) = u32::try_from(&value) {
+            return Term::Small(small);
+        }
+        Term::Big(*self.big_index.entry(value).or_insert_with_key(|value| {
+            self.big_weight += 4 + value.bits() as usize / 128;
+            self.big.push(value.clone());
+            self.big.len() as u32 - 1
+        }))
+    }
+
+    /// The value of a numeral.
+    pub fn value(&self, term: Term) -> Option<BigUint> {
+        match term {
+            Term::Small(value) => Some(value.into()),
+            Term::Big(at) => Some(self.big[at as usize].clone()),
+            Term::Node(_) => None,
+        }
+    }
+
+    /// The numeral before `term`; `None` for zero.
+    pub fn predecessor(&mut self, term: Term) -> Option<Term> {
+        match term {
+            Term::Small(value) => value.checked_sub(1).map(Term::Small),
+            _ => Some(self.numeral(self.value(term)? - 1u32)),
+        }
+    }
+
+    pub fn build(&mut self, algebra: &Algebra, head: ConstructorId, arguments: &[Term]) -> Term {
+        if let Shape::Numeral { .. } = algebra[algebra[head].sort].shape {
+            return match *arguments {
+                [Term::Small(value)] if value < u32::MAX => Term::Small(value + 1),
+                [large] => self.numeral(self.value(large).unwrap_or_default() + 1u32),
+                _ => Term::Small(0),
+            };
+        }
+        let hash = FxBuildHasher.hash_one((head, arguments));
+        if let Some(&node) = self.index.find(hash, |&node| self.node(node) == (head, arguments)) {
+            return Term::Node(node);
+        }
+        let node = self.nodes.len() as u32;
+        self.arguments.extend_from_slice(arguments);
+        self.nodes.push((head, self.arguments.len() as u32));
+        let mut index = std::mem::take(&mut self.index);
+        index.insert_unique(hash, node, |&node| FxBuildHasher.hash_one(self.node(node)));
+        self.index = index;
+        Term::Node(node)
+    }
+
+    /// The constructor and the arguments of a [`Term::Node`].
+    pub fn node(&self, node: u32) -> (ConstructorId, &[Term]) {
+        let start = node.checked_sub(1).map_or(0, |before| self.nodes[before as usize].1);
+        let (head, end) = self.nodes[node as usize];
+        (head, &self.arguments[start as usize..end as usize])
+    }
+
+    /// The nodes within the `roots`, each after its arguments.
+    pub fn nodes_within(&self, roots: &[Term]) -> Vec<u32> {
+        let (mut found, mut pending) = (FxHashSet::default(), roots.to_vec());
+        while let Some(term) = pending.pop() {
+            if let Term::Node(node) = term
+                && found.insert(node)
+            {
+                pending.extend(self.node(node).1);
+            }
+        }
+        let mut nodes: Vec<u32> = found.into_iter().collect();
+        nodes.sort_unstable();
+        nodes
+    }
+
+    /// How many distinct subterms of each sort `term` has. Their sum is the nodes of T(term).
+    pub fn census(&self, algebra: &Algebra, sort: SortId, term: Term) -> FxHashMap<SortId, u64> {
+        let mut census = FxHashMap::<SortId, u64>::default();
+        let mut numerals = vec![(sort, term)];
+        for node in self.nodes_within(&[term]) {
+            let (head, arguments) = self.node(node);
+            *census.entry(algebra[head].sort).or_default() += 1;
+            numerals.extend(algebra[head].fields.iter().copied().zip(arguments.iter().copied()));
+        }
+        for (sort, term) in numerals {
+            let chain = match term {
+                Term::Small(value) => u64::from(value) + 1,
+                Term::Big(_) => 1 << 48,
+                Term::Node(_) => continue,
+            };
+            let longest = census.entry(sort).or_default();
+            *longest = chain.max(*longest);
+        }
+        census
+    }
+
+    /// Brings `term` over from another store of the same algebra.
+    pub fn copy_from(&mut self, algebra: &Algebra, other: &Terms, term: Term) -> Term {
+        let mut copies = FxHashMap::default();
+        let copy = |terms: &mut Terms, copies: &FxHashMap<u32, Term>, term: Term| match term {
+            Term::Small(_) => term,
+            Term::Big(at) => terms.numeral(other.big[at as usize].clone()),
+            Term::Node(node) => copies[&node],
+        };
+        for node in other.nodes_within(&[term]) {
+            let (head, arguments) = other.node(node);
+            let arguments: Vec<Term> = arguments.iter().map(|&a| copy(self, &copies, a)).collect();
+            copies.insert(node, self.build(algebra, head, &arguments));
+        }
+        copy(self, &copies, term)
+    }
+}

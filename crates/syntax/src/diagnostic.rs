@@ -1,0 +1,192 @@
+//! Messages about the input: what is wrong, where, and what to do about it.
+
+use crate::{Sources, Span, count};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+/// Past this many, further diagnostics are counted and not shown.
+const MAX_SHOWN: usize = 200;
+/// How much of a long line is shown on each side of a place.
+const CONTEXT_BYTES: usize = 400;
+
+/// Ordered so that the greatest among several decides the exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Warning,
+    /// A fault in the input, or a refusal.
+    Fault,
+    /// A limit was reached.
+    Limit,
+    /// Wrong usage, or a file that cannot be read.
+    Usage,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    pub span: Option<Span>,
+    /// Other places that bear on it, each with its label.
+    pub related: Vec<(Span, String)>,
+    pub hints: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, message: impl Into<String>) -> Diagnostic {
+        let message = message.into();
+        Diagnostic { severity, message, span: None, related: Vec::new(), hints: Vec::new() }
+    }
+
+    pub fn warning(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Warning, message)
+    }
+
+    pub fn fault(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Fault, message)
+    }
+
+    pub fn limit(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Limit, message)
+    }
+
+    pub fn usage(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Usage, message)
+    }
+
+    pub fn at(mut self, span: impl Into<Option<Span>>) -> Diagnostic {
+        self.span = span.into();
+        self
+    }
+
+    pub fn also(mut self, span: impl Into<Option<Span>>, label: impl Into<String>) -> Diagnostic {
+        self.related.extend(span.into().map(|span| (span, label.into())));
+        self
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Diagnostic {
+        self.hints.push(hint.into());
+        self
+    }
+
+    /// The message with its source lines, as a terminal shows it.
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        let level = if self.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(printable(&self.message)));
+        let primary = self.span.map(|span| (span, None));
+        let related = self.related.iter().map(|(span, label)| (*span, Some(label.as_str())));
+        let places: Vec<(Span, Option<&str>)> = primary.into_iter().chain(related).collect();
+        let near = |a: &(Span, _), b: &(Span, _)| {
+            a.0.file == b.0.file && a.0.start.abs_diff(b.0.start) < 10_000
+        };
+        for neighbours in places.chunk_by(near) {
+            group = show_places(group, sources, neighbours);
+        }
+        let hints = self.hints.iter().map(|hint| Level::HELP.message(printable(hint)));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group.elements(hints)]) + "\n"
+    }
+}
+
+fn show_places<'a>(
+    group: Group<'a>,
+    sources: &'a Sources,
+    places: &[(Span, Option<&'a str>)],
+) -> Group<'a> {
+    let first = places.iter().map(|place| place.0).min().expect("a chunk is never empty");
+    let (text, name) = (sources.text(first.file), sources.name(first.file));
+    // Only the first line of a place is marked, and only the start of a long one.
+    let cut_after = |start: usize| {
+        let rest = &text[start..];
+        let end = rest.char_indices().find(|&(at, c)| c == '\n' || at >= CONTEXT_BYTES);
+        start + end.map_or(rest.len(), |(at, _)| at)
+    };
+    let marked =
+        |span: Span| span.range().start..span.range().end.min(cut_after(span.range().start));
+    let before = &text[..first.start as usize];
+    let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+    let near_start = before.char_indices().rev().nth(CONTEXT_BYTES).map_or(0, |(at, _)| at);
+    let start = line_start.max(near_start);
+    let end = places.iter().map(|place| cut_after(marked(place.0).end)).max().unwrap_or(start);
+    let annotations = places.iter().map(|&(span, label)| {
+        let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+        kind.span(marked(span).start - start..marked(span).end - start).label(label.map(printable))
+    });
+    let line = sources.line(first);
+    let snippet = Snippet::source(&text[start..end]).line_start(line).annotations(annotations);
+    if start == line_start {
+        group.element(snippet.path(name))
+    } else {
+        let column = before[line_start..].chars().count() + 1;
+        group.element(Origin::path(name).line(line).char_column(column)).element(snippet)
+    }
+}
+
+/// Users' text made safe and short enough for a terminal.
+pub fn printable(text: &str) -> String {
+    let shown = |c: char| if c.is_control() && c != '\n' { '\u{fffd}' } else { c };
+    let mut characters = text.chars().map(shown);
+    let start: String = characters.by_ref().take(2000).collect();
+    if characters.next().is_some() { start + "…" } else { start }
+}
+
+/// All that one reading has to say.
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostics {
+    shown: Vec<Diagnostic>,
+    left_out: usize,
+    worst: Option<Severity>,
+    errors: usize,
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        self.worst = self.worst.max(Some(diagnostic.severity));
+        let is_error = diagnostic.severity > Severity::Warning;
+        self.errors += usize::from(is_error);
+        // A flood of warnings must not hide the errors.
+        if (is_error && self.errors <= MAX_SHOWN) || self.shown.len() < MAX_SHOWN {
+            self.shown.push(diagnostic);
+        } else {
+            self.left_out += 1;
+        }
+    }
+
+    /// Whether a further error would only be counted, so that a costly hint can be spared.
+    pub fn is_full(&self) -> bool {
+        self.errors >= MAX_SHOWN
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    pub fn worst(&self) -> Option<Severity> {
+        self.worst
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.shown.iter()
+    }
+
+    /// Every message, in the order of the source.
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        let mut ordered: Vec<&Diagnostic> = self.shown.iter().collect();
+        ordered.sort_by_key(|diagnostic| (diagnostic.span.is_none(), diagnostic.span));
+        let mut parts: Vec<String> = ordered.iter().map(|d| d.render(sources, colour)).collect();
+        if self.left_out > 0 {
+            parts.push(format!("… and {}, not shown\n", count(self.left_out, "more message")));
+        }
+        parts.join("\n")
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Diagnostics {
+        let mut all = Diagnostics::default();
+        all.push(diagnostic);
+        all
+    }
+}
