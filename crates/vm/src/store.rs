@@ -1,0 +1,314 @@
+//! The structure of a run. Nodes are numbered from 1, and their numbers are used again.
+//!
+//! Nothing lists the pointer entries that lead *to* a node, so a deletion leaves them in place. It
+//! marks the node dead, which makes them read as undefined, and the number is freed when the last
+//! of them goes.
+
+use crate::column::Column;
+use crate::layout::{Layout, Place};
+use crate::tables::Tables;
+use prstv_stv::{Id, Limit, Structure};
+use std::collections::BTreeSet;
+
+/// In [`NodeState::flags`]. Each lower bit stands for the columns with that remainder.
+const DEAD: u32 = 1 << 31;
+const TRACKED: u32 = 1 << 30;
+const COLUMN_CLASSES: u32 = 30;
+
+/// Entries can outnumber nodes by any power, so the limit on nodes does not bound these.
+const MAX_TABLE_BYTES: usize = 3 << 30;
+const MAX_COLUMN_BYTES: usize = 12 << 30;
+
+#[derive(Clone, Copy, Default)]
+pub struct NodeState {
+    /// How many pointer entries have this node as their value.
+    references: u32,
+    flags: u32,
+    /// The head of the chain of table cells that hold it.
+    pub first_cell: u32,
+}
+
+pub struct Store {
+    columns: Vec<Column>,
+    pub tables: Tables,
+    states: Vec<NodeState>,
+    births: Vec<u64>,
+    free: Vec<u32>,
+    /// Dead nodes that a pointer still leads to.
+    lingering: usize,
+    pub registers: Vec<u32>,
+    /// The node that each unscanned token holds, both ways round.
+    tracked: Vec<u32>,
+    holders: BTreeSet<(u32, u32)>,
+    scanned_tokens: usize,
+    pointers: u32,
+    column_bytes: usize,
+    born: u64,
+    nodes: u64,
+    max_nodes: u64,
+    size: u64,
+    pub peak_size: u64,
+    pub peak_nodes: u64,
+}
+
+impl Store {
+    pub fn load(layout: &Layout, input: Structure, max_nodes: u64) -> Result<Store, Limit> {
+        let nodes = input.node_count() as u64;
+        if nodes > max_nodes {
+            return Err(Limit::Nodes);
+        }
+        let mut store = Store {
+            columns: vec![Column::default(); layout.columns as usize],
+            tables: Tables::new(&layout.tables),
+            states: vec![NodeState::default(); nodes as usize + 1],
+            births: std::iter::once(0).chain(0..nodes).collect(),
+            free: Vec::new(),
+            lingering: 0,
+            registers: vec![0; layout.registers as usize],
+            tracked: vec![0; layout.tokens as usize],
+            holders: BTreeSet::new(),
+            scanned_tokens: layout.scanned_tokens as usize,
+            pointers: layout.pointers,
+            column_bytes: 0,
+            born: nodes,
+            nodes,
+            max_nodes: max_nodes.min(u64::from(u32::MAX / 2)),
+            size: 0,
+            peak_size: 0,
+            peak_nodes: nodes,
+        };
+        for (&place, mut entries) in layout.places.iter().zip(input.entries) {
+            entries.iter_mut().for_each(|node| *node += 1);
+            match place {
+                Place::Token(token) => {
+                    let node = entries.first().copied().unwrap_or(0);
+                    store.registers[token as usize] = node;
+                    if token >= layout.scanned_tokens {
+                        store.track(token, node);
+                    }
+                }
+                Place::Pointer(pointer) => {
+                    entries.chunks(2).try_for_each(|row| store.assign(pointer, row[0], row[1]))?
+                }
+                Place::Set(set) => entries.iter().try_for_each(|&node| store.mark(set, node))?,
+                Place::Table(table) => {
+                    let width =
+                        store.tables.arity(table) + usize::from(store.tables.has_values(table));
+                    entries
+                        .chunks(width)
+                        .try_for_each(|row| store.insert(table, row.iter().copied()))?
+                }
+            }
+        }
+        Ok(store)
+    }
+
+    pub fn unload(self, layout: &Layout, wanted: &[Id]) -> Structure {
+        let mut alive: Vec<u32> =
+            (1..self.states.len() as u32).filter(|&n| !self.is_dead(n)).collect();
+        alive.sort_by_key(|&node| self.births[node as usize]);
+        let mut positions = vec![0; self.states.len()];
+        (0..).zip(&alive).for_each(|(position, &node)| positions[node as usize] = position);
+        let mut entries = vec![Vec::new(); layout.places.len()];
+        for id in wanted {
+            let column = |column: u32| self.columns[column as usize].entries();
+            let mut nodes: Vec<u32> = match layout.places[id.index()] {
+                Place::Token(token) => {
+                    Vec::from_iter(Some(self.registers[token as usize]).filter(|&n| n != 0))
+                }
+                Place::Pointer(pointer) => column(pointer)
+                    .filter(|&(_, to)| !self.is_dead(to))
+                    .flat_map(<[u32; 2]>::from)
+                    .collect(),
+                Place::Set(set) => column(set).map(|(node, _)| node).collect(),
+                Place::Table(table) => self.tables.contents(table).collect(),
+            };
+            nodes.iter_mut().for_each(|node| *node = positions[*node as usize]);
+            entries[id.index()] = nodes;
+        }
+        Structure {
+            births: alive.iter().map(|&node| self.births[node as usize]).collect(),
+            entries,
+        }
+    }
+
+    #[inline(always)]
+    fn is_dead(&self, node: u32) -> bool {
+        self.states[node as usize].flags & DEAD != 0
+    }
+
+    #[inline(always)]
+    fn count_entry(&mut self) {
+        self.size += 1;
+        self.peak_size = self.peak_size.max(self.size);
+    }
+
+    #[inline(always)]
+    pub fn get(&self, pointer: u32, node: u32) -> u32 {
+        let value = self.columns[pointer as usize].get(node);
+        if self.lingering > 0 && self.is_dead(value) { 0 } else { value }
+    }
+
+    /// Writes a column, and gives what it held.
+    #[inline(always)]
+    fn replace(&mut self, column: u32, node: u32, value: u32) -> Result<u32, Limit> {
+        let old = match self.columns[column as usize].slot(node) {
+            Some(slot) => std::mem::replace(slot, value),
+            None => self.grow_and_write(column, node, value)?,
+        };
+        if old == 0 {
+            self.states[node as usize].flags |= 1 << (column % COLUMN_CLASSES);
+        }
+        Ok(old)
+    }
+
+    #[cold]
+    fn grow_and_write(&mut self, column: u32, node: u32, value: u32) -> Result<u32, Limit> {
+        self.column_bytes += self.columns[column as usize].grow(node);
+        if self.column_bytes > MAX_COLUMN_BYTES {
+            return Err(Limit::Memory);
+        }
+        self.replace(column, node, value)
+    }
+
+    /// Accounts for a pointer entry that no longer leads to `value`. False if there was no entry,
+    /// or only one to a dead node.
+    #[inline(always)]
+    fn release(&mut self, value: u32) -> bool {
+        if value == 0 {
+            return false;
+        }
+        let state = &mut self.states[value as usize];
+        state.references -= 1;
+        if state.flags & DEAD == 0 {
+            self.size -= 1;
+            return true;
+        }
+        if state.references == 0 {
+            self.lingering -= 1;
+            self.free.push(value);
+        }
+        false
+    }
+
+    /// Sets a pointer at a defined node to a defined value.
+    #[inline(always)]
+    pub fn assign(&mut self, pointer: u32, node: u32, value: u32) -> Result<(), Limit> {
+        let old = self.replace(pointer, node, value)?;
+        if old != value {
+            self.release(old);
+            self.states[value as usize].references += 1;
+            self.count_entry();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn take(&mut self, column: u32, node: u32) -> u32 {
+        match self.columns[column as usize].slot(node) {
+            // Writing a zero over a zero would still give the page its memory.
+            Some(slot) if *slot != 0 => std::mem::take(slot),
+            _ => 0,
+        }
+    }
+
+    /// Whether an entry was removed.
+    #[inline(always)]
+    pub fn contract(&mut self, pointer: u32, node: u32) -> bool {
+        let old = self.take(pointer, node);
+        self.release(old)
+    }
+
+    #[inline(always)]
+    pub fn is_marked(&self, set: u32, node: u32) -> bool {
+        self.columns[set as usize].get(node) != 0
+    }
+
+    #[inline(always)]
+    pub fn mark(&mut self, set: u32, node: u32) -> Result<(), Limit> {
+        if self.replace(set, node, 1)? == 0 {
+            self.count_entry();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn unmark(&mut self, set: u32, node: u32) -> bool {
+        let was_marked = self.take(set, node) != 0;
+        self.size -= u64::from(was_marked);
+        was_marked
+    }
+
+    pub fn insert(&mut self, table: u32, row: impl Iterator<Item = u32>) -> Result<(), Limit> {
+        self.tables.insert(table, row, &mut self.states);
+        self.count_entry();
+        if self.tables.bytes() > MAX_TABLE_BYTES { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    pub fn remove(&mut self, table: u32, row: u32) {
+        self.tables.remove(table, row, &mut self.states);
+        self.size -= 1;
+    }
+
+    #[inline]
+    pub fn incept(&mut self) -> Result<u32, Limit> {
+        self.nodes += 1;
+        if self.nodes > self.max_nodes {
+            return Err(Limit::Nodes);
+        }
+        self.peak_nodes = self.peak_nodes.max(self.nodes);
+        let node = self.free.pop().unwrap_or_else(|| {
+            self.states.push(NodeState::default());
+            self.births.push(0);
+            self.states.len() as u32 - 1
+        });
+        self.states[node as usize].flags = 0;
+        self.births[node as usize] = self.born;
+        self.born += 1;
+        Ok(node)
+    }
+
+    /// Notes that an unscanned token now holds `node`.
+    pub fn track(&mut self, token: u32, node: u32) {
+        let old = std::mem::replace(&mut self.tracked[token as usize], node);
+        self.holders.remove(&(old, token));
+        if node != 0 {
+            self.holders.insert((node, token));
+            self.states[node as usize].flags |= TRACKED;
+        }
+    }
+
+    pub fn delete(&mut self, registers: &mut [u32], node: u32) {
+        for held in &mut registers[..self.scanned_tokens] {
+            *held = if *held == node { 0 } else { *held };
+        }
+        let flags = self.states[node as usize].flags;
+        if flags & TRACKED != 0 {
+            for (_, token) in self.holders.extract_if((node, 0)..=(node, u32::MAX), |_| true) {
+                (registers[token as usize], self.tracked[token as usize]) = (0, 0);
+            }
+        }
+        let mut classes = flags & !TRACKED;
+        while classes != 0 {
+            let mut column = classes.trailing_zeros();
+            classes &= classes - 1;
+            while (column as usize) < self.columns.len() {
+                _ = if column < self.pointers {
+                    self.contract(column, node)
+                } else {
+                    self.unmark(column, node)
+                };
+                column += COLUMN_CLASSES;
+            }
+        }
+        self.size -= self.tables.remove_touching(node, &mut self.states);
+        let state = &mut self.states[node as usize];
+        state.flags = DEAD;
+        self.size -= u64::from(state.references);
+        self.nodes -= 1;
+        match state.references {
+            0 => self.free.push(node),
+            _ => self.lingering += 1,
+        }
+    }
+}

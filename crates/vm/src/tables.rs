@@ -1,0 +1,156 @@
+//! Functions and relations of arity two and more. A row is found by hashing its arguments. Each
+//! of its cells is also linked to the other cells that hold the same node, so that deleting a node
+//! visits only its own rows.
+
+use crate::store::NodeState;
+use hashbrown::HashTable;
+use prstv_stv::Kind;
+
+/// Cell 0 is never used, so 0 ends a chain.
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    node: u32,
+    previous: u32,
+    next: u32,
+    /// An index into [`Tables::positions`].
+    position: u32,
+}
+
+struct Table {
+    arity: usize,
+    width: usize,
+    first_position: u32,
+    /// The first cell of each row.
+    rows: HashTable<u32>,
+    spare_rows: Vec<u32>,
+}
+
+pub struct Tables {
+    tables: Vec<Table>,
+    cells: Vec<Cell>,
+    /// Each position of each table: the table, and the offset in its rows.
+    positions: Vec<(u32, u32)>,
+}
+
+#[inline(always)]
+fn hash(nodes: impl Iterator<Item = u32>) -> u64 {
+    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = nodes
+        .fold(0, |hash: u64, node| (hash.rotate_left(26) ^ u64::from(node)).wrapping_mul(GOLDEN));
+    mixed ^ (mixed >> 32)
+}
+
+fn nodes_of(cells: &[Cell], row: u32, count: usize) -> impl Iterator<Item = u32> + Clone {
+    cells[row as usize..][..count].iter().map(|cell| cell.node)
+}
+
+impl Tables {
+    pub fn new(shapes: &[(usize, Kind)]) -> Tables {
+        let mut all =
+            Tables { tables: Vec::new(), cells: vec![Cell::default()], positions: Vec::new() };
+        for (table, &(arity, kind)) in (0..).zip(shapes) {
+            let width = arity + usize::from(kind == Kind::Function);
+            let first_position = all.positions.len() as u32;
+            all.positions.extend((0..width as u32).map(|offset| (table, offset)));
+            all.tables.push(Table {
+                arity,
+                width,
+                first_position,
+                rows: HashTable::new(),
+                spare_rows: Vec::new(),
+            });
+        }
+        all
+    }
+
+    #[inline(always)]
+    pub fn arity(&self, table: u32) -> usize {
+        self.tables[table as usize].arity
+    }
+
+    pub fn has_values(&self, table: u32) -> bool {
+        self.tables[table as usize].width > self.arity(table)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.cells.len() * size_of::<Cell>()
+    }
+
+    #[inline(always)]
+    pub fn row(
+        &self,
+        table: u32,
+        arguments: impl ExactSizeIterator<Item = u32> + Clone,
+    ) -> Option<u32> {
+        let matches = |&row: &u32| {
+            nodes_of(&self.cells, row, arguments.len()).zip(arguments.clone()).all(|(a, b)| a == b)
+        };
+        self.tables[table as usize].rows.find(hash(arguments.clone()), matches).copied()
+    }
+
+    /// The last node of a row: a function's value, or any node to say that a relation holds.
+    #[inline(always)]
+    pub fn value(&self, table: u32, row: u32) -> u32 {
+        self.cells[row as usize + self.tables[table as usize].width - 1].node
+    }
+
+    /// Adds a row whose arguments have none yet.
+    pub fn insert(
+        &mut self,
+        table: u32,
+        nodes: impl Iterator<Item = u32>,
+        states: &mut [NodeState],
+    ) {
+        let Tables { tables, cells, .. } = self;
+        let Table { arity, width, first_position, rows, spare_rows } = &mut tables[table as usize];
+        let row = spare_rows.pop().unwrap_or_else(|| {
+            cells.resize(cells.len() + *width, Cell::default());
+            (cells.len() - *width) as u32
+        });
+        for (offset, node) in (0..*width as u32).zip(nodes) {
+            let next = std::mem::replace(&mut states[node as usize].first_cell, row + offset);
+            cells[next as usize].previous = row + offset;
+            cells[(row + offset) as usize] =
+                Cell { node, previous: 0, next, position: *first_position + offset };
+        }
+        let hash_of = |&row: &u32| hash(nodes_of(cells, row, *arity));
+        rows.insert_unique(hash_of(&row), row, hash_of);
+    }
+
+    pub fn remove(&mut self, table: u32, row: u32, states: &mut [NodeState]) {
+        let Table { arity, width, rows, spare_rows, .. } = &mut self.tables[table as usize];
+        let hash = hash(nodes_of(&self.cells, row, *arity));
+        if let Ok(entry) = rows.find_entry(hash, |&other| other == row) {
+            entry.remove();
+        }
+        for at in row as usize..row as usize + *width {
+            let Cell { node, previous, next, .. } = self.cells[at];
+            self.cells[next as usize].previous = previous;
+            match previous {
+                0 => states[node as usize].first_cell = next,
+                _ => self.cells[previous as usize].next = next,
+            }
+        }
+        spare_rows.push(row);
+    }
+
+    /// Removes every row that holds `node`, and gives their number.
+    #[inline]
+    pub fn remove_touching(&mut self, node: u32, states: &mut [NodeState]) -> u64 {
+        let mut removed = 0;
+        while let cell @ 1.. = states[node as usize].first_cell {
+            let (table, offset) = self.positions[self.cells[cell as usize].position as usize];
+            self.remove(table, cell - offset, states);
+            removed += 1;
+        }
+        removed
+    }
+
+    /// The nodes of all rows of a table, one row after another.
+    pub fn contents(&self, table: u32) -> impl Iterator<Item = u32> {
+        let Table { rows, width, .. } = &self.tables[table as usize];
+        let mut rows: Vec<u32> = rows.iter().copied().collect();
+        rows.sort_unstable();
+        rows.into_iter().flat_map(|row| nodes_of(&self.cells, row, *width))
+    }
+}
