@@ -1,0 +1,172 @@
+//! The recursive calls within one component, and how their arguments compare with the patterns.
+
+use crate::{Definitions, Equation, Expr, FunctionId, Pattern, Variable};
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
+use prstv_algebra::Algebra;
+use prstv_syntax::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+pub struct Recursion<'a> {
+    pub definitions: &'a Definitions,
+    pub functions: Vec<FunctionId>,
+    pub calls: Vec<Call<'a>>,
+    /// For each function, the calls to it, by their positions in `calls`.
+    pub calls_to: Vec<Vec<usize>>,
+}
+
+/// Its functions are given by their positions in [`Recursion::functions`].
+pub struct Call<'a> {
+    pub caller: usize,
+    pub callee: usize,
+    pub span: Span,
+    pub arguments: &'a [Expr],
+    pub context: Rc<Context<'a>>,
+    /// For each argument, what it is made of; `None` if its size is unknown.
+    pub tallies: Vec<Option<Tally>>,
+}
+
+/// What is known of the equation around a call.
+pub struct Context<'a> {
+    pub algebra: &'a Algebra,
+    pub equation: &'a Equation,
+    /// The value of each variable of a `let`.
+    pub aliases: FxHashMap<Variable, &'a Expr>,
+    /// The argument that each variable of the patterns lies in.
+    pub homes: FxHashMap<Variable, usize>,
+    /// The size of each pattern, a variable counting as 1.
+    pub sizes: Vec<i64>,
+}
+
+/// A term of constructors over the patterns' variables, none of them twice.
+#[derive(Default)]
+pub struct Tally {
+    /// A variable counts as 1.
+    pub size: i64,
+    pub variables: Vec<Variable>,
+}
+
+impl<'a> Recursion<'a> {
+    pub fn new(definitions: &'a Definitions, functions: &[FunctionId]) -> Recursion<'a> {
+        let (mut calls, mut calls_to) = (Vec::new(), vec![Vec::new(); functions.len()]);
+        for (caller, &id) in functions.iter().enumerate() {
+            for equation in definitions[id].reachable_equations() {
+                let context = Rc::new(Context::new(&definitions.algebra, equation));
+                for term in equation.terms().flat_map(Expr::subterms) {
+                    if let Expr::Call(callee, arguments, span) = term
+                        && let Ok(callee) = functions.binary_search(callee)
+                    {
+                        let tallies =
+                            arguments.iter().map(|argument| context.tally(argument)).collect();
+                        calls_to[callee].push(calls.len());
+                        calls.push(Call {
+                            caller,
+                            callee,
+                            span: *span,
+                            arguments,
+                            context: context.clone(),
+                            tallies,
+                        });
+                    }
+                }
+            }
+        }
+        Recursion { definitions, functions: functions.to_vec(), calls, calls_to }
+    }
+
+    pub fn arity(&self, function: usize) -> usize {
+        self.definitions[self.functions[function]].parameters.len()
+    }
+
+    pub fn name(&self, function: usize) -> &'a str {
+        &self.definitions[self.functions[function]].name
+    }
+
+    /// The functions, each after those that it reaches by the `chosen` calls; or else a function
+    /// on a cycle of such calls.
+    pub fn order_by(&self, chosen: impl Fn(usize) -> bool) -> Result<Vec<usize>, usize> {
+        let mut graph = DiGraph::<(), ()>::new();
+        self.functions.iter().for_each(|_| _ = graph.add_node(()));
+        let calls = self.calls.iter().enumerate().filter(|&(at, _)| chosen(at));
+        graph.extend_with_edges(calls.map(|(_, call)| (call.callee as u32, call.caller as u32)));
+        let order = toposort(&graph, None).map_err(|cycle| cycle.node_id().index())?;
+        Ok(order.into_iter().map(|node| node.index()).collect())
+    }
+}
+
+impl<'a> Context<'a> {
+    fn new(algebra: &'a Algebra, equation: &'a Equation) -> Context<'a> {
+        let mut context = Context {
+            algebra,
+            equation,
+            aliases: FxHashMap::default(),
+            homes: FxHashMap::default(),
+            sizes: Vec::new(),
+        };
+        for term in equation.terms().flat_map(Expr::subterms) {
+            if let Expr::Let(variable, value, _) = term {
+                context.aliases.insert(*variable, context.resolve(value));
+            }
+        }
+        for (position, pattern) in equation.patterns.iter().enumerate() {
+            let (mut size, mut pending) = (0, vec![pattern]);
+            while let Some(pattern) = pending.pop() {
+                size += 1;
+                match pattern {
+                    Pattern::Constructor(_, arguments) => pending.extend(arguments),
+                    Pattern::Variable(variable) => _ = context.homes.insert(*variable, position),
+                    Pattern::Wildcard => {}
+                }
+            }
+            context.sizes.push(size);
+        }
+        context
+    }
+
+    /// The term itself, or what it names if it is the variable of a `let`.
+    pub fn resolve(&self, term: &'a Expr) -> &'a Expr {
+        match term {
+            Expr::Variable(variable) => self.aliases.get(variable).unwrap_or(&term),
+            _ => term,
+        }
+    }
+
+    fn tally(&self, argument: &'a Expr) -> Option<Tally> {
+        // Aliases can double a term at each level, so the count stops at what could ever be paid for.
+        let affordable = self.sizes.iter().sum::<i64>() + 1000;
+        let (mut tally, mut seen, mut pending) =
+            (Tally::default(), FxHashSet::default(), vec![argument]);
+        while let Some(term) = pending.pop() {
+            tally.size += 1;
+            match self.resolve(term) {
+                _ if tally.size > affordable => return None,
+                Expr::Variable(variable) if seen.insert(*variable) => {
+                    tally.variables.push(*variable)
+                }
+                Expr::Construct(_, arguments) => pending.extend(arguments),
+                Expr::Numeral(_, value) => tally.size += i64::from(u32::try_from(value).ok()?),
+                _ => return None,
+            }
+        }
+        Some(tally)
+    }
+}
+
+impl Call<'_> {
+    /// By how much, at least, the total size of the callee's arguments `after` is below that of
+    /// the caller's arguments `before`. `None` if it could be larger by any amount.
+    pub fn decrease(&self, before: &[usize], after: &[usize]) -> Option<i64> {
+        let mut decrease: i64 = before.iter().map(|&position| self.context.sizes[position]).sum();
+        let mut used = FxHashSet::default();
+        for &position in after {
+            let tally = self.tallies[position].as_ref()?;
+            let is_paid_for = |&variable: &Variable| {
+                before.contains(&self.context.homes[&variable]) && used.insert(variable)
+            };
+            tally.variables.iter().all(is_paid_for).then_some(())?;
+            decrease -= tally.size;
+        }
+        Some(decrease)
+    }
+}

@@ -1,0 +1,230 @@
+//! Places each function in a scheme of recursion, or refuses it. Whatever is accepted here is
+//! primitive recursive, and the height of the machine's clock rests on that.
+
+mod calls;
+mod lemma;
+mod refusal;
+mod shrink;
+
+use crate::{Body, Definitions, Expr, FunctionId};
+use calls::Recursion;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use prstv_algebra::ConstructorId;
+use prstv_syntax::Diagnostic;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::ops::Index;
+
+/// From the easiest to the hardest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scheme {
+    /// Computed by a given STV program.
+    Extern,
+    /// No recursion.
+    Explicit,
+    /// The paper's recurrence: immediate subterms of one argument, the others unchanged.
+    Plain,
+    /// Deeper subterms or mutual recursion, the other arguments unchanged.
+    Fixed,
+    /// One argument shrinks, and the others change freely.
+    Substitution,
+    /// Several arguments shrink between them.
+    Combined,
+    /// A `measure` cuts the recursion off.
+    Measure,
+    /// Refused.
+    Other,
+}
+
+impl Scheme {
+    pub fn name(self) -> &'static str {
+        match self {
+            Scheme::Extern => "extern",
+            Scheme::Explicit => "explicit",
+            Scheme::Plain => "plain",
+            Scheme::Fixed => "fixed",
+            Scheme::Substitution => "substitution",
+            Scheme::Combined => "combined",
+            Scheme::Measure => "measure",
+            Scheme::Other => "other",
+        }
+    }
+}
+
+/// Functions that call each other; or one that is not recursive.
+#[derive(Debug)]
+pub struct Component {
+    /// In a `fixed` one, each comes after those that it calls on the same subterm.
+    pub functions: Vec<FunctionId>,
+    /// Its own scheme, whatever it calls.
+    pub scheme: Scheme,
+    /// In a `plain` or `fixed` one, the argument places that the recursion descends through.
+    pub descent: BTreeSet<(ConstructorId, usize)>,
+    pub refusal: Option<Diagnostic>,
+}
+
+impl Component {
+    pub fn is_recursive(&self) -> bool {
+        self.scheme > Scheme::Explicit
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Placement {
+    pub component: usize,
+    /// The hardest scheme among the function and all that it calls.
+    pub scheme: Scheme,
+    /// The function that has that scheme as its own.
+    pub hardest: FunctionId,
+    /// The arguments that shrink, counted from 0.
+    pub shrinking: Vec<usize>,
+    /// A function that it needs and that cannot even be evaluated.
+    pub unusable: Option<FunctionId>,
+    pub callees: Vec<FunctionId>,
+}
+
+#[derive(Debug, Default)]
+pub struct Analysis {
+    /// Each after those that it calls.
+    pub components: Vec<Component>,
+    placements: Vec<Placement>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Analysis {
+    pub fn of(definitions: &Definitions) -> Analysis {
+        let placement = |id: FunctionId| {
+            let function = &definitions[id];
+            let terms = function.reachable_equations().flat_map(|equation| equation.terms());
+            let terms = terms.chain(function.measure.iter().map(|measure| &measure.bound));
+            let callees: BTreeSet<FunctionId> = terms.flat_map(Expr::callees).collect();
+            let unusable = matches!(function.body, Body::Unusable(_)).then_some(id);
+            let (callees, shrinking) = (callees.into_iter().collect(), Vec::new());
+            Placement {
+                component: 0,
+                scheme: Scheme::Extern,
+                hardest: id,
+                shrinking,
+                unusable,
+                callees,
+            }
+        };
+        let mut analysis = Analysis {
+            placements: definitions.function_ids().map(placement).collect(),
+            ..Analysis::default()
+        };
+        let mut graph = DiGraph::<(), ()>::new();
+        definitions.function_ids().for_each(|_| _ = graph.add_node(()));
+        for id in definitions.function_ids() {
+            graph.extend_with_edges(analysis[id].callees.iter().map(|callee| (id.0, callee.0)));
+        }
+        for nodes in kosaraju_scc(&graph) {
+            let mut functions: Vec<FunctionId> =
+                nodes.iter().map(|node| FunctionId(node.index() as u32)).collect();
+            functions.sort();
+            analysis.add_component(definitions, functions);
+        }
+        analysis
+    }
+
+    fn add_component(&mut self, definitions: &Definitions, functions: Vec<FunctionId>) {
+        let first = functions[0];
+        let mut component = Component {
+            functions,
+            scheme: Scheme::Explicit,
+            descent: BTreeSet::new(),
+            refusal: None,
+        };
+        if component.functions.len() > 1 || self[first].callees.contains(&first) {
+            self.place_recursion(definitions, &mut component);
+        } else if let Some(measure) = &definitions[first].measure {
+            let idle = format!(
+                "`{}` is not recursive, so its measure is not used",
+                definitions[first].name
+            );
+            self.warnings
+                .push(Diagnostic::warning(idle).at(measure.span).hint("remove the measure"));
+        } else if let Body::Extern { .. } = definitions[first].body {
+            component.scheme = Scheme::Extern;
+        } else if let Body::Unusable(why) = &definitions[first].body {
+            (component.scheme, component.refusal) = (Scheme::Other, Some(why.clone()));
+        }
+        let callees =
+            || component.functions.iter().flat_map(|&id| &self[id].callees).map(|&id| &self[id]);
+        let harder = callees()
+            .max_by_key(|callee| callee.scheme)
+            .filter(|callee| callee.scheme > component.scheme);
+        let harder = harder.map(|callee| (callee.scheme, callee.hardest));
+        let unusable = callees().find_map(|callee| callee.unusable);
+        for &id in &component.functions {
+            let placement = &mut self.placements[id.index()];
+            (placement.scheme, placement.hardest) = harder.unwrap_or((component.scheme, id));
+            placement.unusable = placement.unusable.or(unusable);
+            placement.component = self.components.len();
+        }
+        self.components.push(component);
+    }
+
+    fn place_recursion(&mut self, definitions: &Definitions, component: &mut Component) {
+        let recursion = Recursion::new(definitions, &component.functions);
+        let shrinking = if component.functions.iter().any(|&id| definitions[id].measure.is_some()) {
+            component.refusal = refusal::of_measures(&recursion);
+            component.scheme = Scheme::Measure;
+            Vec::new()
+        } else if let Some(recurrence) = lemma::find(&recursion) {
+            (component.scheme, component.descent) = (recurrence.scheme, recurrence.descent);
+            component.functions = recurrence.order;
+            recurrence.positions.into_iter().map(|position| vec![position]).collect()
+        } else if let Some(choice) = shrink::find(&recursion) {
+            let is_single = choice.iter().all(|positions| positions.len() <= 1);
+            component.scheme = if is_single { Scheme::Substitution } else { Scheme::Combined };
+            choice
+        } else {
+            component.refusal = Some(refusal::of_calls(&recursion));
+            Vec::new()
+        };
+        if component.refusal.is_some() {
+            component.scheme = Scheme::Other;
+        }
+        for (id, positions) in recursion.functions.iter().zip(shrinking) {
+            self.placements[id.index()].shrinking = positions;
+        }
+    }
+
+    pub fn component(&self, id: FunctionId) -> &Component {
+        &self.components[self[id].component]
+    }
+
+    /// Why `id` cannot be translated.
+    pub fn refusal(&self, definitions: &Definitions, id: FunctionId) -> Option<Diagnostic> {
+        let culprit = self[id].hardest;
+        let refusal = self.component(culprit).refusal.clone()?;
+        let (name, culprit_name) = (&definitions[id].label, &definitions[culprit].label);
+        Some(if culprit == id {
+            refusal
+        } else {
+            refusal.hint(format!("{name} is refused because it needs `{culprit_name}`"))
+        })
+    }
+
+    /// `root` and all that it calls, each after those of other components that it calls.
+    pub fn needed_by(&self, root: FunctionId) -> Vec<FunctionId> {
+        let (mut found, mut pending) = (FxHashSet::default(), vec![root]);
+        while let Some(id) = pending.pop() {
+            if found.insert(id) {
+                pending.extend(&self[id].callees);
+            }
+        }
+        let mut needed: Vec<FunctionId> = found.into_iter().collect();
+        needed.sort_by_key(|&id| (self[id].component, id));
+        needed
+    }
+}
+
+impl Index<FunctionId> for Analysis {
+    type Output = Placement;
+    fn index(&self, id: FunctionId) -> &Placement {
+        &self.placements[id.index()]
+    }
+}

@@ -1,0 +1,139 @@
+//! Says why a recursion fits no scheme, and what to do about it.
+
+use super::calls::{Call, Recursion};
+use crate::Expr;
+use itertools::Itertools;
+use prstv_algebra::quote;
+use prstv_syntax::Diagnostic;
+
+/// A recursion with measures is refused if one of them needs the recursion itself, or if some
+/// cycle of calls meets no measure.
+pub fn of_measures(recursion: &Recursion<'_>) -> Option<Diagnostic> {
+    let measure =
+        |function: usize| recursion.definitions[recursion.functions[function]].measure.as_ref();
+    for (function, measure) in (0..recursion.functions.len()).filter_map(|f| Some((f, measure(f)?)))
+    {
+        if let Some(callee) =
+            measure.bound.callees().find(|callee| recursion.functions.contains(callee))
+        {
+            let (name, callee) = (recursion.name(function), &recursion.definitions[callee].name);
+            return Some(
+                Diagnostic::fault(format!("the measure of `{name}` calls `{callee}`, which needs that measure"))
+                    .at(measure.span)
+                    .hint("a measure is computed first, so it can only use functions that do not call this one"),
+            );
+        }
+    }
+    let is_unmeasured = |at: usize| measure(recursion.calls[at].callee).is_none();
+    let on_cycle = recursion.order_by(is_unmeasured).err()?;
+    let mut calls = recursion
+        .calls
+        .iter()
+        .filter(|call| call.caller == on_cycle && measure(call.callee).is_none());
+    let call = calls.next()?;
+    let message = format!(
+        "`{}` can recur without passing a function that has a measure",
+        recursion.name(on_cycle)
+    );
+    Some(Diagnostic::fault(message).at(call.span).hint(measure_remedy(recursion, on_cycle)))
+}
+
+pub fn of_calls(recursion: &Recursion<'_>) -> Diagnostic {
+    let blamed = recursion.calls.iter().filter(|call| smaller_arguments(call).is_empty());
+    // A call that only hands its arguments on is harmless, if another on the cycle shrinks them.
+    let call =
+        blamed.min_by_key(|call| (call.caller != call.callee, growing_arguments(call).is_empty()));
+    let is_blameless = |call: &&Call<'_>| {
+        call.caller != call.callee
+            && growing_arguments(call).is_empty()
+            && recursion.calls.iter().any(|call| !growing_arguments(call).is_empty())
+    };
+    match call.filter(|call| !is_blameless(call)) {
+        Some(call) => does_not_shrink(recursion, call),
+        None => no_common_argument(recursion),
+    }
+}
+
+fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
+    let name = recursion.name(call.callee);
+    let computed = call.arguments.iter().enumerate().find_map(|(at, argument)| {
+        let callee =
+            argument.subterms().flat_map(|term| call.context.resolve(term).callees()).next()?;
+        Some((at + 1, &recursion.definitions[callee].name))
+    });
+    let why = match computed {
+        Some((at, by)) => {
+            format!("argument {at} is computed by `{by}`, so nothing shows that it is smaller")
+        }
+        None => {
+            "a recursive call must pass on a smaller part of an argument, as in `f(s(n)) = g(f(n))`"
+                .into()
+        }
+    };
+    Diagnostic::fault(format!("this recursive call of `{name}` does not shrink any argument"))
+        .at(call.span)
+        .hint(why)
+        .hint(measure_remedy(recursion, call.callee))
+}
+
+/// Every call shrinks something, but what one shrinks another lets grow.
+fn no_common_argument(recursion: &Recursion<'_>) -> Diagnostic {
+    let undoes = |(a, b): &(&Call<'_>, &Call<'_>)| {
+        a.callee == b.callee
+            && smaller_arguments(b).iter().all(|at| growing_arguments(a).contains(at))
+    };
+    let shrinking =
+        || recursion.calls.iter().filter(|call| !smaller_arguments(call).is_empty()).take(50);
+    let pair = shrinking().cartesian_product(shrinking()).filter(undoes);
+    let pair = pair.max_by_key(|(a, _)| a.tallies.iter().any(Option::is_none));
+    let growing = recursion.calls.iter().find(|call| !growing_arguments(call).is_empty());
+    let call = pair.map(|(call, _)| call).or(growing).unwrap_or(&recursion.calls[0]);
+    let mut fault = Diagnostic::fault(format!(
+        "no argument of `{}` shrinks in every recursive call",
+        recursion.name(call.callee)
+    ))
+    .at(call.span);
+    if let Some((_, other)) = pair {
+        let arguments = smaller_arguments(other).iter().map(|at| at + 1).join(" and ");
+        fault = fault.also(
+            other.span,
+            format!("this call shrinks only argument {arguments}, which the other may enlarge"),
+        );
+    }
+    fault
+        .hint("such a recursion may halt, as Ackermann's function does, and still not be primitive recursive")
+        .hint(measure_remedy(recursion, call.callee))
+}
+
+/// The caller's arguments that the callee's argument `after` is compared with.
+fn sources(call: &Call<'_>, after: usize) -> impl Iterator<Item = Option<i64>> {
+    let all =
+        if call.caller == call.callee { after..after + 1 } else { 0..call.context.sizes.len() };
+    all.map(move |before| call.decrease(&[before], &[after]))
+}
+
+fn smaller_arguments(call: &Call<'_>) -> Vec<usize> {
+    (0..call.arguments.len()).filter(|&after| sources(call, after).any(|by| by > Some(0))).collect()
+}
+
+fn growing_arguments(call: &Call<'_>) -> Vec<usize> {
+    let is_handed_on = |after: usize| {
+        matches!(call.context.resolve(&call.arguments[after]), Expr::Variable(_))
+            && call.caller != call.callee
+    };
+    (0..call.arguments.len())
+        .filter(|&after| !is_handed_on(after) && sources(call, after).all(|by| by < Some(0)))
+        .collect()
+}
+
+fn measure_remedy(recursion: &Recursion<'_>, function: usize) -> String {
+    let parameters = match recursion.arity(function) {
+        0 => String::new(),
+        arity @ 1..=3 => format!("({})", ["x", "y", "w"][..arity].join(", ")),
+        arity => format!("({})", (1..=arity).map(|at| format!("x{at}")).join(", ")),
+    };
+    format!(
+        "if you can say how deep the calls nest, write `measure {}{parameters} = …`",
+        quote(recursion.name(function))
+    )
+}

@@ -1,0 +1,294 @@
+//! Finds the cases that no equation takes, and the equations that no case reaches, by splitting
+//! the arguments into ever finer cases.
+
+use crate::print::pattern_text;
+use crate::{Body, Comparison, Equation, Expr, Function, Pattern, Variable};
+use itertools::Itertools;
+use prstv_algebra::{Algebra, ConstructorId, quote};
+use prstv_syntax::{Diagnostic, Diagnostics};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+/// The cases can be exponentially many, so the search gives up after this much work.
+const MAX_WORK: usize = 50_000_000;
+const MAX_NAMED: usize = 3;
+
+#[derive(Default)]
+pub struct Findings {
+    /// Each with whether some equation takes it under a condition.
+    missing: Vec<(Vec<Pattern>, bool)>,
+    has_more_missing: bool,
+    gave_up: bool,
+}
+
+/// Sets `is_complete` and each `is_reachable`.
+pub fn check_cases(algebra: &Algebra, function: &mut Function) -> Findings {
+    let Body::Equations(equations) = &mut function.body else { return Findings::default() };
+    let rows = equations
+        .iter()
+        .enumerate()
+        .map(|(at, e)| (at, e.patterns.iter().rev().collect()))
+        .collect();
+    let (reached, arity) = (vec![false; equations.len()], function.parameters.len());
+    let mut search = Search {
+        algebra,
+        equations,
+        arity,
+        reached,
+        case: Vec::new(),
+        work: 0,
+        findings: Findings::default(),
+    };
+    search.split(rows);
+    let Search { reached, findings, .. } = search;
+    if !findings.gave_up {
+        equations
+            .iter_mut()
+            .zip(reached)
+            .for_each(|(equation, reached)| equation.is_reachable = reached);
+        function.is_complete = findings.missing.is_empty();
+    }
+    findings
+}
+
+impl Findings {
+    pub fn report(
+        &self,
+        algebra: &Algebra,
+        function: &Function,
+        is_partial: bool,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let name = &function.name;
+        for equation in function.equations().iter().filter(|equation| !equation.is_reachable) {
+            let mut unreachable = Diagnostic::warning("this equation is unreachable")
+                .at(equation.span)
+                .hint("the equations above take all of its cases; remove it, or move it up");
+            let earlier =
+                function.equations().iter().take_while(|e| e.span != equation.span).take(100);
+            if let Some(hint) = earlier.flat_map(|e| misspelt_constant(algebra, function, e)).next()
+            {
+                unreachable = unreachable.hint(hint);
+            }
+            diagnostics.push(unreachable);
+        }
+        if is_partial {
+        } else if !self.missing.is_empty() {
+            let case = |(patterns, _): &(Vec<Pattern>, bool)| match patterns.len() {
+                0 => format!("`{}`", quote(name)),
+                _ => format!(
+                    "`{}({})`",
+                    quote(name),
+                    patterns.iter().map(|p| pattern_text(algebra, p, &[])).join(", ")
+                ),
+            };
+            let more = if self.has_more_missing { ", and more" } else { "" };
+            let mut fault = Diagnostic::fault(format!(
+                "`{name}` has no equation for {}{more}",
+                self.missing.iter().map(case).join(", ")
+            ))
+            .at(function.span);
+            if self.missing.iter().any(|&(_, is_conditional)| is_conditional) {
+                fault = fault.hint("an equation with `when` may not apply, so end its case with one that has no condition");
+            }
+            diagnostics.push(fault.hint(format!(
+                "add what is missing, or write `partial {}` to leave it undefined",
+                quote(name)
+            )));
+        } else if self.gave_up {
+            diagnostics.push(
+                Diagnostic::warning(format!(
+                    "`{name}` has too many cases to check that none is missing"
+                ))
+                .at(function.span)
+                .hint(
+                    "a missing one will be undefined; mark the function `partial` to accept that",
+                ),
+            );
+        }
+    }
+}
+
+/// A slip in a constant's name makes it a variable, which takes every case.
+fn misspelt_constant(
+    algebra: &Algebra,
+    function: &Function,
+    equation: &Equation,
+) -> Option<String> {
+    equation.patterns.iter().zip(&function.parameters).find_map(|(pattern, &sort)| {
+        let Pattern::Variable(variable) = pattern else { return None };
+        let name = Some(&equation.variables[*variable])
+            .filter(|name| name.len() > 1 || name.to_lowercase() != **name)?;
+        let constants =
+            algebra[sort].constructors.iter().map(|&c| &algebra[c]).filter(|c| c.fields.is_empty());
+        let near = prstv_syntax::nearest(name, constants.map(|constant| constant.name.as_str()))?;
+        Some(format!(
+            "`{name}` above is a variable, which matches anything; did you mean `{near}`?"
+        ))
+    })
+}
+
+/// An equation, and its patterns for the arguments not yet split, the next one last.
+type Row<'a> = (usize, Vec<&'a Pattern>);
+
+struct Search<'a> {
+    algebra: &'a Algebra,
+    equations: &'a [Equation],
+    arity: usize,
+    reached: Vec<bool>,
+    /// The case under study, in prefix order; `None` stands for any term.
+    case: Vec<Option<ConstructorId>>,
+    work: usize,
+    findings: Findings,
+}
+
+impl<'a> Search<'a> {
+    fn split(&mut self, mut rows: Vec<Row<'a>>) {
+        self.work += rows.iter().map(|(_, patterns)| patterns.len() + 1).sum::<usize>();
+        self.findings.gave_up |= self.work > MAX_WORK;
+        if self.findings.gave_up {
+            return;
+        }
+        let matches_all = |(_, patterns): &Row<'_>| {
+            !patterns.iter().rev().any(|p| matches!(p, Pattern::Constructor(..)))
+        };
+        let is_final =
+            |row: &Row<'_>| self.equations[row.0].conditions.is_empty() && matches_all(row);
+        rows.truncate(rows.iter().position(is_final).map_or(rows.len(), |last| last + 1));
+        if rows.iter().all(matches_all) {
+            return self.conclude(&rows);
+        }
+        let mut by_head = BTreeMap::<ConstructorId, Vec<Row<'a>>>::new();
+        let mut others: Vec<Row<'a>> = Vec::new();
+        let widened =
+            |algebra: &Algebra, (at, patterns): &Row<'a>, head: ConstructorId| -> Row<'a> {
+                let any = std::iter::repeat_n(&Pattern::Wildcard, algebra[head].fields.len());
+                (*at, patterns.iter().copied().chain(any).collect())
+            };
+        for (at, mut patterns) in rows {
+            if let Some(Pattern::Constructor(head, arguments)) = patterns.pop() {
+                patterns.extend(arguments.iter().rev());
+                let earlier =
+                    || others.iter().map(|row| widened(self.algebra, row, *head)).collect();
+                by_head.entry(*head).or_insert_with(earlier).push((at, patterns));
+            } else {
+                others.push((at, patterns));
+                by_head.iter_mut().for_each(|(&head, rows)| {
+                    rows.push(widened(self.algebra, &others[others.len() - 1], head))
+                });
+            }
+        }
+        let all =
+            by_head.keys().next().map(|&head| &self.algebra[self.algebra[head].sort].constructors);
+        // The heads that no pattern names all fare alike, so a few of them stand for the rest.
+        let unnamed: Vec<Option<ConstructorId>> = match all {
+            None => vec![None],
+            Some(all) => {
+                let wanted = if others.is_empty() { MAX_NAMED + 1 } else { 1 };
+                all.iter()
+                    .filter(|head| !by_head.contains_key(head))
+                    .take(wanted)
+                    .copied()
+                    .map(Some)
+                    .collect()
+            }
+        };
+        let depth = self.case.len();
+        for head in unnamed {
+            self.case.push(head);
+            self.case
+                .extend(head.iter().flat_map(|&head| &self.algebra[head].fields).map(|_| None));
+            self.split(others.clone());
+            self.case.truncate(depth);
+        }
+        for (head, rows) in by_head {
+            self.case.push(Some(head));
+            self.split(rows);
+            self.case.truncate(depth);
+        }
+    }
+
+    /// These rows all match the whole case.
+    #[inline(never)]
+    fn conclude(&mut self, rows: &[Row<'a>]) {
+        let mut alternatives = Alternatives::default();
+        for &(at, _) in rows {
+            self.reached[at] = true;
+            if alternatives.is_exhaustive_with(self.algebra, &self.equations[at]) {
+                return;
+            }
+        }
+        if self.findings.missing.len() == MAX_NAMED {
+            self.findings.has_more_missing = true;
+            return;
+        }
+        let mut prefix = self.case.iter().copied();
+        let patterns = (0..self.arity).map(|_| rebuild(self.algebra, &mut prefix)).collect();
+        self.findings.missing.push((patterns, !rows.is_empty()));
+    }
+}
+
+fn rebuild(algebra: &Algebra, prefix: &mut impl Iterator<Item = Option<ConstructorId>>) -> Pattern {
+    match prefix.next().flatten() {
+        Some(head) => Pattern::Constructor(
+            head,
+            algebra[head].fields.iter().map(|_| rebuild(algebra, prefix)).collect(),
+        ),
+        None => Pattern::Wildcard,
+    }
+}
+
+/// The single conditions seen so far for one case. `a == b` with `a != b` leaves nothing out, and
+/// neither does `t == true` with `t == false`.
+#[derive(Default)]
+struct Alternatives {
+    comparisons: FxHashSet<(String, String, bool)>,
+    constants: FxHashMap<String, FxHashSet<ConstructorId>>,
+}
+
+impl Alternatives {
+    fn is_exhaustive_with(&mut self, algebra: &Algebra, equation: &Equation) -> bool {
+        let [condition] = &equation.conditions[..] else { return equation.conditions.is_empty() };
+        let (left, right) = (key(equation, &condition.left), key(equation, &condition.right));
+        let is_equal = condition.comparison != Comparison::Unequal;
+        if let (Expr::Construct(constant, arguments), true) = (&condition.right, is_equal)
+            && arguments.is_empty()
+        {
+            let seen = self.constants.entry(left.clone()).or_default();
+            seen.insert(*constant);
+            if seen.len() == algebra[algebra[*constant].sort].constructors.len() {
+                return true;
+            }
+        }
+        let (low, high) = if left < right { (left, right) } else { (right, left) };
+        self.comparisons.insert((low.clone(), high.clone(), is_equal));
+        self.comparisons.contains(&(low, high, !is_equal))
+    }
+}
+
+/// The same text for two terms of different equations only if they have the same value. A
+/// variable is known by its position among the arguments.
+fn key(equation: &Equation, term: &Expr) -> String {
+    let word = |term: &Expr| match term {
+        Expr::Variable(variable) | Expr::Let(variable, ..) => {
+            let binder = if matches!(term, Expr::Let(..)) { "let" } else { "" };
+            format!("{binder}{:?}", position(&equation.patterns, *variable).ok_or(variable))
+        }
+        Expr::Construct(head, _) => format!("{head:?}"),
+        Expr::Numeral(_, value) => value.to_string(),
+        Expr::Call(callee, ..) => format!("{callee:?}"),
+        Expr::If(test, ..) => format!("{:?}", test.comparison),
+    };
+    term.subterms().map(word).join(" ")
+}
+
+fn position(patterns: &[Pattern], variable: Variable) -> Option<Vec<usize>> {
+    patterns.iter().enumerate().find_map(|(at, pattern)| {
+        let mut path = match pattern {
+            Pattern::Constructor(_, arguments) => position(arguments, variable)?,
+            _ => (*pattern == Pattern::Variable(variable)).then(Vec::new)?,
+        };
+        path.push(at);
+        Some(path)
+    })
+}

@@ -1,0 +1,121 @@
+//! Makes a closed term into one call on values, so that one program can compute all of it.
+
+use crate::{Body, Definitions, Equation, Expr, Function, FunctionId, Origin, Pattern, Query};
+use prstv_algebra::{SortId, Term};
+use prstv_syntax::{FreshNames, Span};
+
+pub fn add(
+    definitions: &mut Definitions,
+    term: Expr,
+    variables: Vec<String>,
+    sort: SortId,
+    span: Span,
+) {
+    let mut splitter = Splitter { definitions, variables, inputs: Vec::new() };
+    let (function, arguments) = match splitter.split(term) {
+        Part::Value(_, value) => (None, vec![value]),
+        Part::Code(body) => {
+            let Splitter { variables, inputs, .. } = splitter;
+            let function = match body {
+                Expr::Call(callee, arguments, _)
+                    if arguments.iter().all(|a| matches!(a, Expr::Variable(_))) =>
+                {
+                    callee
+                }
+                body => add_function(definitions, body, variables, &inputs, sort, span),
+            };
+            (Some(function), inputs.into_iter().map(|(_, value)| value).collect())
+        }
+    };
+    definitions.queries.push(Query { function, arguments, sort, span });
+}
+
+fn add_function(
+    definitions: &mut Definitions,
+    body: Expr,
+    mut variables: Vec<String>,
+    inputs: &[(SortId, Term)],
+    result: SortId,
+    span: Span,
+) -> FunctionId {
+    let first = variables.len();
+    let mut names = FreshNames::default();
+    variables.iter().for_each(|name| _ = names.take(name));
+    variables.extend((1..=inputs.len()).map(|at| names.take(&format!("x{at}"))));
+    let patterns = (first..variables.len()).map(Pattern::Variable).collect();
+    let equation =
+        Equation { patterns, conditions: Vec::new(), body, variables, span, is_reachable: true };
+    definitions.functions.push(Function {
+        name: "term".into(),
+        label: "the term".into(),
+        span,
+        origin: Origin::Query,
+        parameters: inputs.iter().map(|&(sort, _)| sort).collect(),
+        result,
+        body: Body::Equations(vec![equation]),
+        measure: None,
+        is_complete: true,
+    });
+    FunctionId(definitions.functions.len() as u32 - 1)
+}
+
+enum Part {
+    Value(SortId, Term),
+    Code(Expr),
+}
+
+/// Takes the largest subterms that are values out of a term, and leaves variables for them.
+struct Splitter<'a> {
+    definitions: &'a mut Definitions,
+    variables: Vec<String>,
+    inputs: Vec<(SortId, Term)>,
+}
+
+impl Splitter<'_> {
+    fn split(&mut self, term: Expr) -> Part {
+        Part::Code(match term {
+            Expr::Numeral(sort, value) => {
+                return Part::Value(sort, self.definitions.terms.numeral(value));
+            }
+            Expr::Construct(head, arguments) => {
+                let parts: Vec<Part> =
+                    arguments.into_iter().map(|argument| self.split(argument)).collect();
+                let value = |part: &Part| {
+                    if let Part::Value(_, value) = part { Some(*value) } else { None }
+                };
+                if let Some(values) = parts.iter().map(value).collect::<Option<Vec<Term>>>() {
+                    let Definitions { algebra, terms, .. } = self.definitions;
+                    return Part::Value(algebra[head].sort, terms.build(algebra, head, &values));
+                }
+                Expr::Construct(head, parts.into_iter().map(|part| self.code_of(part)).collect())
+            }
+            Expr::Call(callee, arguments, span) => Expr::Call(
+                callee,
+                arguments.into_iter().map(|argument| self.code(argument)).collect(),
+                span,
+            ),
+            Expr::Let(variable, value, body) => {
+                Expr::Let(variable, Box::new(self.code(*value)), Box::new(self.code(*body)))
+            }
+            Expr::If(test, then, otherwise) => {
+                Expr::If(test, Box::new(self.code(*then)), Box::new(self.code(*otherwise)))
+            }
+            Expr::Variable(_) => term,
+        })
+    }
+
+    fn code(&mut self, term: Expr) -> Expr {
+        let part = self.split(term);
+        self.code_of(part)
+    }
+
+    fn code_of(&mut self, part: Part) -> Expr {
+        match part {
+            Part::Code(code) => code,
+            Part::Value(sort, value) => {
+                self.inputs.push((sort, value));
+                Expr::Variable(self.variables.len() + self.inputs.len() - 1)
+            }
+        }
+    }
+}

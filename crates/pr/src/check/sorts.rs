@@ -1,0 +1,108 @@
+//! The algebra that the `data` declarations of all modules make together.
+
+use crate::ast::{Data, Module, Name};
+use prstv_algebra::{Algebra, SortId};
+use prstv_syntax::{Diagnostic, Diagnostics, FreshNames, Span, nearest};
+use rustc_hash::FxHashMap;
+
+/// The algebra, and for each sort the modules that declare it.
+pub fn build_algebra(
+    modules: &[Module],
+    diagnostics: &mut Diagnostics,
+) -> (Algebra, Vec<Vec<usize>>) {
+    let mut algebra = Algebra::default();
+    let (mut declarations, mut owners): (Vec<&Data>, Vec<Vec<usize>>) = Default::default();
+    // Imported modules come first, so that a clash is reported in the file that the user wrote.
+    for (index, module) in modules.iter().enumerate().rev() {
+        for data in &module.sorts {
+            let Some(SortId(sort)) = algebra.sort_named(&data.name.text) else {
+                algebra.declare(&data.name.text);
+                declarations.push(data);
+                owners.push(vec![index]);
+                continue;
+            };
+            let (earlier, owners) = (declarations[sort as usize], &mut owners[sort as usize]);
+            if owners.contains(&index) || alternatives(earlier) != alternatives(data) {
+                diagnostics.push(twice("sort", &data.name, earlier.name.span));
+            }
+            owners.push(index);
+        }
+    }
+    let mut constructors = Vec::new();
+    let mut places = FxHashMap::<&str, Span>::default();
+    for (sort, data) in algebra.sorts().zip(&declarations) {
+        let mut resolved = Vec::new();
+        for (name, fields) in &data.constructors {
+            let mut field_sort = |field: &Name| {
+                algebra.sort_named(&field.text).unwrap_or_else(|| {
+                    diagnostics.push(unknown_sort(&algebra, field, diagnostics.is_full()));
+                    sort
+                })
+            };
+            let fields: Vec<SortId> = fields.iter().map(&mut field_sort).collect();
+            match places.insert(&name.text, name.span) {
+                Some(earlier) => diagnostics.push(twice("constructor", name, earlier)),
+                None => resolved.push((name.text.clone(), fields)),
+            }
+        }
+        constructors.push(resolved);
+    }
+    let define = |constructors: &[Vec<(String, Vec<SortId>)>]| {
+        let mut defined = algebra.clone();
+        algebra.sorts().zip(constructors).for_each(|(sort, all)| defined.define(sort, all.clone()));
+        defined
+    };
+    let mut names = FreshNames::default();
+    let functions =
+        modules.iter().flat_map(|module| &module.signatures).map(|s| s.name.text.as_str());
+    places.into_keys().chain(functions).for_each(|name| _ = names.take(name));
+    let had_errors = diagnostics.has_errors();
+    // A sort without constructors gets placeholders first, since that may give others a term.
+    for only_bare in [true, false] {
+        let lowest = define(&constructors).lowest_constructors();
+        for (at, own) in constructors.iter_mut().enumerate() {
+            if lowest[at].is_some() || (only_bare && !own.is_empty()) {
+                continue;
+            }
+            let name = &declarations[at].name;
+            if !modules[owners[at][0]].is_foreign && !had_errors {
+                diagnostics.push(
+                    Diagnostic::fault(format!("the sort `{}` has no finite term", name.text))
+                        .at(name.span)
+                        .hint("add a constructor to start from, such as the `z` of `z | s(Nat)`"),
+                );
+            }
+            let stem = name.text.to_lowercase();
+            let letters = if only_bare { &["a", "b", "c"][..] } else { &["a", "b"] };
+            own.extend(
+                letters.iter().map(|letter| (names.take(&format!("{stem}_{letter}")), Vec::new())),
+            );
+        }
+    }
+    (define(&constructors), owners)
+}
+
+fn alternatives(data: &Data) -> Vec<Vec<&str>> {
+    let words = data.constructors.iter().map(|(name, fields)| [name].into_iter().chain(fields));
+    let mut all: Vec<Vec<&str>> =
+        words.map(|words| words.map(|word| &word.text[..]).collect()).collect();
+    all.sort();
+    all
+}
+
+pub fn twice(what: &str, name: &Name, earlier: Span) -> Diagnostic {
+    Diagnostic::fault(format!("the {what} `{}` is declared twice", name.text))
+        .at(name.span)
+        .also(earlier, "also declared here")
+        .hint("remove or rename one of the two")
+}
+
+pub fn unknown_sort(algebra: &Algebra, Name { text, span }: &Name, spare_hint: bool) -> Diagnostic {
+    let known = algebra.sorts().map(|sort| algebra[sort].name.as_str()).take_while(|_| !spare_hint);
+    let hint = match (nearest(text, known), prstv_library::module_declaring(text)) {
+        (_, Some(module)) => format!("add `use {module}`, or declare it: `data {text} = …`"),
+        (Some(near), _) => format!("did you mean `{near}`?"),
+        _ => format!("declare it: `data {text} = …`"),
+    };
+    Diagnostic::fault(format!("unknown sort `{text}`")).at(*span).hint(hint)
+}

@@ -1,0 +1,220 @@
+//! Checked definitions: every name is resolved, and every term has its sort.
+
+use num_bigint::BigUint;
+use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
+use prstv_syntax::{Diagnostic, Span, nearest};
+use std::ops::Index;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(pub u32);
+
+impl FunctionId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A variable of one equation, by its position in [`Equation::variables`].
+pub type Variable = usize;
+
+#[derive(Debug, Default)]
+pub struct Definitions {
+    pub algebra: Algebra,
+    pub functions: Vec<Function>,
+    /// The term that was asked for, or else those of a REC file's `EVAL`.
+    pub queries: Vec<Query>,
+    /// The values in the queries.
+    pub terms: Terms,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: String,
+    /// What the main file calls it: its name, or `module.name` where that would be ambiguous.
+    pub label: String,
+    pub span: Span,
+    pub origin: Origin,
+    pub parameters: Vec<SortId>,
+    pub result: SortId,
+    pub body: Body,
+    pub measure: Option<Measure>,
+    /// Whether the equations are known to cover every case.
+    pub is_complete: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    MainFile,
+    Imported,
+    /// Made from a query with several calls, so that it can be translated as one function.
+    Query,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Equations(Vec<Equation>),
+    /// Computed by the STV program at `path`, which is relative to the file that holds `span`.
+    Extern {
+        path: String,
+        span: Span,
+    },
+    /// Its rules are outside our job, or have a fault.
+    Unusable(Diagnostic),
+}
+
+#[derive(Debug)]
+pub struct Equation {
+    pub patterns: Vec<Pattern>,
+    pub conditions: Vec<Condition>,
+    pub body: Expr,
+    /// The name of each variable: those of the patterns, then those of `let`.
+    pub variables: Vec<String>,
+    pub span: Span,
+    /// False if earlier equations take all of its cases.
+    pub is_reachable: bool,
+}
+
+/// Its variables are the function's parameters, in order, and then those of `let`.
+#[derive(Debug)]
+pub struct Measure {
+    pub bound: Expr,
+    pub sort: SortId,
+    pub variables: Vec<String>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pattern {
+    Variable(Variable),
+    Wildcard,
+    Constructor(ConstructorId, Vec<Pattern>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Variable(Variable),
+    Construct(ConstructorId, Vec<Expr>),
+    Numeral(SortId, BigUint),
+    Call(FunctionId, Vec<Expr>, Span),
+    Let(Variable, Box<Expr>, Box<Expr>),
+    If(Box<Condition>, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub left: Expr,
+    pub comparison: Comparison,
+    pub right: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    /// Written as the left side alone; the right side is the constant `true`.
+    IsTrue,
+}
+
+/// A closed term, as one call on values.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// `None` if the term has no call, and so is its one argument.
+    pub function: Option<FunctionId>,
+    pub arguments: Vec<Term>,
+    pub sort: SortId,
+    pub span: Span,
+}
+
+impl Definitions {
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.functions.len() as u32).map(FunctionId)
+    }
+
+    /// The functions of the main file; or, if it only has `use` lines, all of them.
+    pub fn own_functions(&self) -> Vec<FunctionId> {
+        let from = |origin| self.function_ids().filter(move |&id| self[id].origin == origin);
+        let own: Vec<FunctionId> = from(Origin::MainFile).collect();
+        if own.is_empty() { from(Origin::Imported).collect() } else { own }
+    }
+
+    pub fn function_named(&self, name: &str) -> Result<FunctionId, Diagnostic> {
+        let named = || self.function_ids().filter(|&id| self[id].origin != Origin::Query);
+        let spelled = prstv_syntax::normalise(name);
+        let unquoted = prstv_syntax::name_of_token(&spelled);
+        if let Some(id) =
+            named().find(|&id| self[id].label == spelled || self[id].label == unquoted)
+        {
+            return Ok(id);
+        }
+        let labels = || named().map(|id| self[id].label.as_str());
+        let namesake = named().find(|&id| self[id].name == name).map(|id| self[id].label.as_str());
+        let hint = match namesake.or_else(|| nearest(name, labels())) {
+            _ if self.algebra.constructor_named(name).is_some() => {
+                format!("`{name}` is a constructor")
+            }
+            _ if name.contains('(') => "give the function's name alone, without arguments".into(),
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "`prstv check` lists the functions".into(),
+        };
+        Err(Diagnostic::fault(format!("there is no function `{name}`")).hint(hint))
+    }
+}
+
+impl Index<FunctionId> for Definitions {
+    type Output = Function;
+    fn index(&self, id: FunctionId) -> &Function {
+        &self.functions[id.index()]
+    }
+}
+
+impl Function {
+    /// All of its equations, as written.
+    pub fn equations(&self) -> &[Equation] {
+        match &self.body {
+            Body::Equations(equations) => equations,
+            _ => &[],
+        }
+    }
+
+    pub fn reachable_equations(&self) -> impl Iterator<Item = &Equation> {
+        self.equations().iter().filter(|equation| equation.is_reachable)
+    }
+}
+
+impl Equation {
+    /// The sides of its conditions, then its body.
+    pub fn terms(&self) -> impl Iterator<Item = &Expr> {
+        self.conditions.iter().flat_map(|c| [&c.left, &c.right]).chain([&self.body])
+    }
+}
+
+impl Expr {
+    /// The terms directly inside this one, in the order of the text.
+    pub fn parts(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Variable(_) | Expr::Numeral(..) => Vec::new(),
+            Expr::Construct(_, arguments) | Expr::Call(_, arguments, _) => {
+                arguments.iter().collect()
+            }
+            Expr::Let(_, value, body) => vec![value, body],
+            Expr::If(test, then, otherwise) => vec![&test.left, &test.right, then, otherwise],
+        }
+    }
+
+    /// This term and all within it, outermost first.
+    pub fn subterms(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts().into_iter().rev());
+            Some(next)
+        })
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.subterms().filter_map(|term| match term {
+            Expr::Call(callee, ..) => Some(*callee),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,335 @@
+//! The format of the Rewrite Engines Competition.
+
+use super::quotable;
+use crate::Files;
+use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature};
+use logos::Logos;
+use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Sources, Span, too_deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\n]+")]
+#[logos(skip(r"#[^\n]*", allow_greedy = true))]
+enum Token {
+    #[regex(r"[^ \t\n(),:;#=<>→≠-]+(-[^ \t\n(),:;#=<>→≠-]+)*")]
+    Word,
+    #[regex("REC-SPEC|SORTS|CONS|OPNS|VARS|RULES|EVAL|END-SPEC")]
+    Section,
+    /// A script that writes terms. It is never run.
+    #[token("META", |lexer| {
+        let script = lexer.remainder();
+        lexer.bump(script.find("END-META").map_or(script.len(), |at| at + "END-META".len()));
+    })]
+    Meta,
+    #[regex("->|→")]
+    Arrow,
+    #[token("=")]
+    Equal,
+    #[regex("<>|≠")]
+    Unequal,
+    #[token(":")]
+    Colon,
+    #[regex("[,;]")]
+    Comma,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    Unknown,
+    End,
+}
+
+/// Reads a file and those that it includes, as one module.
+pub fn read_rec(
+    main: FileId,
+    identity: &str,
+    files: &dyn Files,
+    sources: &mut Sources,
+    diagnostics: &mut Diagnostics,
+) -> Module {
+    let mut specification = Specification {
+        included: [identity.to_owned()].into_iter().collect(),
+        ..Default::default()
+    };
+    specification.read(main, files, sources, diagnostics);
+    specification.into_module()
+}
+
+#[derive(Default)]
+struct Specification {
+    module: Module,
+    included: FxHashSet<String>,
+    constructors: Vec<Signature>,
+    /// Each variable, with the files that declare it.
+    variables: FxHashMap<String, Vec<FileId>>,
+}
+
+impl Specification {
+    fn read(
+        &mut self,
+        file: FileId,
+        files: &dyn Files,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let text = sources.text(file).clone();
+        let token = |(token, range): (Result<Token, ()>, _)| {
+            (token.unwrap_or(Token::Unknown), Span::new(file, range))
+        };
+        let tokens = Token::lexer(&text).spanned().map(token).collect();
+        let mut parser = Parser {
+            text: &text,
+            tokens,
+            position: 0,
+            end: Span::new(file, text.len()..text.len()),
+        };
+        match parser.includes() {
+            Err(fault) => return diagnostics.push(*fault),
+            Ok(includes) => {
+                for Name { text, span } in includes {
+                    match files.read(sources.name(file), &format!("{}.rec", text.to_lowercase())) {
+                        Ok(found) if self.included.insert(found.identity.clone()) => self.read(
+                            sources.add(&found.name, &found.text),
+                            files,
+                            sources,
+                            diagnostics,
+                        ),
+                        Ok(_) => {}
+                        Err(fault) => diagnostics.push(fault.at(span)),
+                    }
+                }
+            }
+        }
+        self.module.queries.clear();
+        let mut section = "";
+        while !parser.at(Token::End) {
+            let (token, span) = parser.peek(0);
+            if parser.eat(Token::Section) {
+                section = &text[span.range()];
+            } else if parser.eat(Token::Meta) {
+                let left_out = Diagnostic::warning("the META block was left out").at(span);
+                diagnostics.push(
+                    left_out.hint("it is a script, and is never run; write its terms under EVAL"),
+                );
+            } else if let Err(fault) = self.item(&mut parser, section) {
+                diagnostics.push(*fault);
+                self.module
+                    .damaged
+                    .extend((token == Token::Word).then(|| text[span.range()].into()));
+                parser.skip_line(span);
+            }
+        }
+    }
+
+    fn item(&mut self, parser: &mut Parser<'_>, section: &str) -> Parsed<()> {
+        match section {
+            "SORTS" => self
+                .module
+                .sorts
+                .push(Data { name: parser.name("a sort is a name")?, constructors: Vec::new() }),
+            "CONS" => self.constructors.push(parser.signature()?),
+            "OPNS" => self.module.signatures.push(parser.signature()?),
+            "VARS" => {
+                let form = "variables are declared as `N M : Nat`";
+                for name in parser.names() {
+                    self.variables.entry(name.text).or_default().push(name.span.file);
+                }
+                parser.expect(Token::Colon, "`:`", form)?;
+                parser.name(form)?;
+            }
+            "RULES" => self.module.equations.push(parser.rule()?),
+            "EVAL" => self.module.queries.push(parser.term(0)?),
+            _ => {
+                return parser.expected(
+                    "a section",
+                    "the sections are SORTS, CONS, OPNS, VARS, RULES and EVAL",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn into_module(mut self) -> Module {
+        let operations = self.module.signatures.iter().chain(&self.constructors);
+        let declared: FxHashSet<String> =
+            operations.map(|signature| signature.name.text.clone()).collect();
+        let is_variable = |name: &Name| {
+            let files = self.variables.get(&name.text);
+            files.is_some_and(|files| {
+                files.contains(&name.span.file) || !declared.contains(&name.text)
+            })
+        };
+        for Equation { patterns, body, conditions, .. } in &mut self.module.equations {
+            let mut pending: Vec<&mut Expr> =
+                patterns.iter_mut().chain(conditions).chain([body]).collect();
+            while let Some(term) = pending.pop() {
+                if let ExprKind::Apply(name, arguments) = &term.kind
+                    && arguments.is_empty()
+                    && is_variable(name)
+                {
+                    term.kind = ExprKind::Variable(name.text.clone());
+                }
+                match &mut term.kind {
+                    ExprKind::Apply(_, arguments) => pending.extend(arguments),
+                    ExprKind::Compare { sides, .. } => pending.extend(sides.iter_mut()),
+                    _ => {}
+                }
+            }
+        }
+        // Included files may each declare the same sort.
+        let mut sorts = FxHashMap::default();
+        self.module.sorts.retain(|data| {
+            let next = sorts.len();
+            *sorts.entry(data.name.text.clone()).or_insert(next) == next
+        });
+        for Signature { name, parameters, result, .. } in self.constructors {
+            let at = *sorts.entry(result.text.clone()).or_insert_with(|| {
+                self.module.sorts.push(Data { name: result, constructors: Vec::new() });
+                self.module.sorts.len() - 1
+            });
+            self.module.sorts[at].constructors.push((name, parameters));
+        }
+        Module { is_foreign: true, ..self.module }
+    }
+}
+
+type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<(Token, Span)>,
+    position: usize,
+    end: Span,
+}
+
+impl Parser<'_> {
+    fn peek(&self, ahead: usize) -> (Token, Span) {
+        self.tokens.get(self.position + ahead).copied().unwrap_or((Token::End, self.end))
+    }
+
+    fn at(&self, token: Token) -> bool {
+        self.peek(0).0 == token
+    }
+
+    fn eat(&mut self, token: Token) -> bool {
+        let found = self.at(token);
+        self.position += usize::from(found);
+        found
+    }
+
+    /// Takes a word that is a keyword unless it is applied, like an operation named `if`.
+    fn eat_word(&mut self, word: &str) -> bool {
+        let found = &self.text[self.peek(0).1.range()] == word && self.peek(1).0 != Token::Open;
+        self.position += usize::from(found);
+        found
+    }
+
+    fn previous(&self) -> Span {
+        self.tokens[self.position - 1].1
+    }
+
+    /// Goes on at the first line after `start` and after all that has been read.
+    fn skip_line(&mut self, start: Span) {
+        let from = self.previous().end.max(start.end) as usize;
+        let line_end = self.text[from..].find('\n').map_or(self.text.len(), |at| from + at);
+        while !self.at(Token::End) && (self.peek(0).1.start as usize) < line_end {
+            self.position += 1;
+        }
+    }
+
+    fn expected<T>(&self, wanted: &str, hint: &str) -> Parsed<T> {
+        let (token, span) = self.peek(0);
+        let found = match token {
+            Token::End => "the end of the file".into(),
+            _ => format!("`{}`", &self.text[span.range()]),
+        };
+        Err(Box::new(
+            Diagnostic::fault(format!("expected {wanted}, found {found}")).at(span).hint(hint),
+        ))
+    }
+
+    fn expect(&mut self, token: Token, wanted: &str, hint: &str) -> Parsed<()> {
+        if self.eat(token) { Ok(()) } else { self.expected(wanted, hint) }
+    }
+
+    fn name(&mut self, hint: &str) -> Parsed<Name> {
+        self.expect(Token::Word, "a name", hint)?;
+        let span = self.previous();
+        Ok(Name {
+            text: quotable(
+                &self.text[span.range()].replace(['’', '′'], "'").replace(['“', '”'], "\""),
+            ),
+            span,
+        })
+    }
+
+    fn names(&mut self) -> Vec<Name> {
+        std::iter::from_fn(|| self.at(Token::Word).then(|| self.name("").ok())?).collect()
+    }
+
+    fn includes(&mut self) -> Parsed<Vec<Name>> {
+        let form = "a REC file starts with `REC-SPEC Name`";
+        if !self.eat_word("REC-SPEC") {
+            return self.expected("`REC-SPEC`", form);
+        }
+        self.name(form)?;
+        Ok(if self.eat(Token::Colon) { self.names() } else { Vec::new() })
+    }
+
+    fn signature(&mut self) -> Parsed<Signature> {
+        let form = "an operation is declared as `plus : Nat Nat -> Nat`";
+        let name = self.name(form)?;
+        self.expect(Token::Colon, "`:`", form)?;
+        let parameters = self.names();
+        self.expect(Token::Arrow, "`->`", form)?;
+        Ok(Signature { name, parameters, result: self.name(form)?, program: None })
+    }
+
+    fn rule(&mut self) -> Parsed<Equation> {
+        let form = "a rule is `f(X) -> t`, perhaps with `if a = b and-if c <> d`";
+        let name = self.name(form)?;
+        let patterns = self.arguments(0)?;
+        self.expect(Token::Arrow, "`->`", form)?;
+        let body = self.term(0)?;
+        let mut conditions = Vec::new();
+        while self.eat_word(if conditions.is_empty() { "if" } else { "and-if" }) {
+            let left = self.term(0)?;
+            let is_equal = self.eat(Token::Equal);
+            if !is_equal {
+                self.expect(Token::Unequal, "`=` or `<>`", form)?;
+            }
+            let right = self.term(0)?;
+            let span = left.span.to(right.span);
+            conditions.push(Expr {
+                kind: ExprKind::Compare { is_equal, sides: Box::new([left, right]) },
+                span,
+            });
+        }
+        Ok(Equation { span: name.span.to(self.previous()), name, patterns, body, conditions })
+    }
+
+    fn term(&mut self, depth: usize) -> Parsed<Expr> {
+        let name = self.name("a term is a name, or a name with arguments: `s(N)`")?;
+        if depth >= MAX_NESTING {
+            return Err(Box::new(too_deep(name.span)));
+        }
+        let arguments = self.arguments(depth + 1)?;
+        Ok(Expr { span: name.span.to(self.previous()), kind: ExprKind::Apply(name, arguments) })
+    }
+
+    fn arguments(&mut self, depth: usize) -> Parsed<Vec<Expr>> {
+        let mut arguments = Vec::new();
+        if self.eat(Token::Open) {
+            arguments = vec![self.term(depth)?];
+            while self.eat(Token::Comma) {
+                arguments.push(self.term(depth)?);
+            }
+            self.expect(
+                Token::Close,
+                "`,` or `)`",
+                "separate the arguments by commas, and close the parenthesis",
+            )?;
+        }
+        Ok(arguments)
+    }
+}

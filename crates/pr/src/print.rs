@@ -1,0 +1,261 @@
+//! Checked definitions as `.pr` text.
+
+use crate::{
+    Analysis, Body, Comparison, Condition, Definitions, Equation, Expr, Function, Pattern,
+};
+use itertools::Itertools;
+use prstv_algebra::{Algebra, ConstructorId, Shape, quote};
+use prstv_syntax::Sources;
+
+/// From this many successors on, a numeral or `n+3` is easier to read than the constructors.
+const SUGAR_FROM: usize = 3;
+
+/// A pattern or a term, as far as printing needs to know it.
+trait Tree: Sized {
+    fn constructor(&self) -> Option<(ConstructorId, &[Self])>;
+}
+
+impl Tree for Pattern {
+    fn constructor(&self) -> Option<(ConstructorId, &[Self])> {
+        if let Pattern::Constructor(head, arguments) = self {
+            Some((*head, arguments))
+        } else {
+            None
+        }
+    }
+}
+
+impl Tree for Expr {
+    fn constructor(&self) -> Option<(ConstructorId, &[Self])> {
+        if let Expr::Construct(head, arguments) = self { Some((*head, arguments)) } else { None }
+    }
+}
+
+struct Writer<'a> {
+    algebra: &'a Algebra,
+    functions: &'a [Function],
+    variables: &'a [String],
+    out: String,
+}
+
+impl Writer<'_> {
+    fn applied<T>(&mut self, name: &str, arguments: &[T], write: fn(&mut Self, &T)) {
+        self.out += &quote(name);
+        for (at, argument) in arguments.iter().enumerate() {
+            self.out += if at == 0 { "(" } else { ", " };
+            write(self, argument);
+        }
+        self.out += if arguments.is_empty() { "" } else { ")" };
+    }
+
+    fn constructed<T: Tree>(
+        &mut self,
+        head: ConstructorId,
+        arguments: &[T],
+        write: fn(&mut Self, &T),
+    ) {
+        let algebra = self.algebra;
+        if let (Shape::Numeral { .. }, [first]) = (algebra[algebra[head].sort].shape, arguments) {
+            let (mut inner, mut successors) = (first, 1);
+            while let Some((_, [below])) = inner.constructor() {
+                (inner, successors) = (below, successors + 1);
+            }
+            if successors >= SUGAR_FROM
+                && inner.constructor().is_some()
+                && self.is_numeral(successors)
+            {
+                return self.out += &successors.to_string();
+            } else if successors >= SUGAR_FROM {
+                write(self, inner);
+                return self.out += &format!("+{successors}");
+            }
+        }
+        self.applied(&algebra[head].name, arguments, write);
+    }
+
+    /// Whether these digits would read back as a numeral, and not as a name.
+    fn is_numeral(&self, value: usize) -> bool {
+        let digits = value.to_string();
+        self.algebra.constructor_named(&digits).is_none()
+            && !self.functions.iter().any(|f| f.name == digits)
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) {
+        match pattern {
+            Pattern::Variable(variable) => self.out += &quote(&self.variables[*variable]),
+            Pattern::Wildcard => self.out.push('_'),
+            Pattern::Constructor(head, arguments) => {
+                self.constructed(*head, arguments, Self::pattern)
+            }
+        }
+    }
+
+    /// A term where `let` and `if`, which reach as far right as they can, must be closed off.
+    fn operand(&mut self, term: &Expr) {
+        let is_open = matches!(term, Expr::Let(..) | Expr::If(..));
+        self.out += if is_open { "(" } else { "" };
+        self.term(term);
+        self.out += if is_open { ")" } else { "" };
+    }
+
+    fn term(&mut self, term: &Expr) {
+        match term {
+            Expr::Variable(variable) => self.out += &quote(&self.variables[*variable]),
+            Expr::Construct(head, arguments) => self.constructed(*head, arguments, Self::operand),
+            Expr::Numeral(_, value) => self.out += &value.to_string(),
+            Expr::Call(callee, arguments, _) => {
+                self.applied(&self.functions[callee.index()].name, arguments, Self::term)
+            }
+            Expr::Let(variable, value, body) => {
+                self.out += &format!("let {} = ", quote(&self.variables[*variable]));
+                self.term(value);
+                self.out += " in ";
+                self.term(body);
+            }
+            Expr::If(test, then, otherwise) => {
+                self.out += "if ";
+                self.condition(test);
+                self.out += " then ";
+                self.term(then);
+                self.out += " else ";
+                self.term(otherwise);
+            }
+        }
+    }
+
+    fn condition(&mut self, Condition { left, comparison, right }: &Condition) {
+        self.operand(left);
+        self.out += match comparison {
+            Comparison::Equal => " == ",
+            Comparison::Unequal => " != ",
+            Comparison::IsTrue => return,
+        };
+        self.operand(right);
+    }
+}
+
+fn writer<'a>(definitions: &'a Definitions, variables: &'a [String]) -> Writer<'a> {
+    Writer {
+        algebra: &definitions.algebra,
+        functions: &definitions.functions,
+        variables,
+        out: String::new(),
+    }
+}
+
+pub fn pattern_text(algebra: &Algebra, pattern: &Pattern, variables: &[String]) -> String {
+    let mut writer = Writer { algebra, functions: &[], variables, out: String::new() };
+    writer.pattern(pattern);
+    writer.out
+}
+
+/// One equation, on one line.
+pub fn equation_text(
+    definitions: &Definitions,
+    function: &Function,
+    equation: &Equation,
+) -> String {
+    let mut writer = writer(definitions, &equation.variables);
+    writer.applied(&function.name, &equation.patterns, Writer::pattern);
+    writer.out += " = ";
+    writer.term(&equation.body);
+    for (at, condition) in equation.conditions.iter().enumerate() {
+        writer.out += if at == 0 { "  when " } else { ", " };
+        writer.condition(condition);
+    }
+    writer.out
+}
+
+/// `add : Nat, Nat -> Nat`
+pub fn signature_text(algebra: &Algebra, function: &Function) -> String {
+    let parameters = function.parameters.iter().map(|&sort| quote(&algebra[sort].name)).join(", ");
+    let arrow = if parameters.is_empty() { "" } else { " -> " };
+    format!(
+        "{} : {parameters}{arrow}{}",
+        quote(&function.name),
+        quote(&algebra[function.result].name)
+    )
+}
+
+/// `measure gcd(x, y) = add(x, y)`
+pub fn measure_text(definitions: &Definitions, function: &Function) -> Option<String> {
+    let measure = function.measure.as_ref()?;
+    let mut writer = writer(definitions, &measure.variables);
+    let parameter = |at: usize| {
+        if measure.variables[at] == "_" { Pattern::Wildcard } else { Pattern::Variable(at) }
+    };
+    let parameters: Vec<Pattern> = (0..function.parameters.len()).map(parameter).collect();
+    writer.applied(&function.name, &parameters, Writer::pattern);
+    writer.out += " = ";
+    writer.term(&measure.bound);
+    Some(format!("measure {}", writer.out))
+}
+
+/// A function's signature, measure and equations, a line each.
+pub fn function_text(definitions: &Definitions, function: &Function) -> String {
+    let signature = signature_text(&definitions.algebra, function);
+    let mut lines = vec![match &function.body {
+        Body::Extern { path, .. } => format!("extern {signature} = \"{path}\""),
+        _ if function.is_complete => signature,
+        _ => format!("partial {signature}"),
+    }];
+    lines.extend(measure_text(definitions, function));
+    lines.extend(function.equations().iter().map(|equation| {
+        let text = equation_text(definitions, function, equation);
+        if equation.is_reachable { text } else { format!("# Never reached: {text}") }
+    }));
+    lines.join("\n") + "\n"
+}
+
+/// The definitions of one REC or ARI file as a tidy `.pr` file. A function that `.pr` cannot
+/// express is named in a comment.
+pub fn export(definitions: &Definitions, analysis: &Analysis) -> String {
+    let algebra = &definitions.algebra;
+    let data = |sort| match algebra.declaration(sort, quote) {
+        long if long.chars().count() > 100 && !long.contains('`') => {
+            long.replace(" | ", "\n    | ")
+        }
+        short => short,
+    };
+    let mut parts = vec![algebra.sorts().map(|sort| data(sort) + "\n").collect::<String>()];
+    for id in definitions.own_functions() {
+        let function = &definitions[id];
+        parts.push(match analysis[id].unusable.map(|culprit| &definitions[culprit]) {
+            Some(Function { name, body: Body::Unusable(why), .. }) => {
+                format!("# `{}` is left out. In `{name}`, {}.\n", function.name, why.message)
+            }
+            _ => function_text(definitions, function),
+        });
+    }
+    let query = |query: &crate::Query| {
+        let printer =
+            prstv_algebra::Printer::new(algebra, &definitions.terms, prstv_algebra::Form::Literals);
+        let Some(function) = query.function.map(|id| &definitions[id]) else {
+            return printer.abridged(query.sort, query.arguments[0], 1 << 20);
+        };
+        let values = function
+            .parameters
+            .iter()
+            .zip(&query.arguments)
+            .map(|(&s, &t)| printer.abridged(s, t, 1 << 20));
+        match function.equations() {
+            [equation] if function.origin == crate::Origin::Query => {
+                let mut writer = writer(definitions, &equation.variables);
+                equation
+                    .variables
+                    .iter()
+                    .zip(values)
+                    .for_each(|(name, value)| writer.out += &format!("let {name} = {value} in "));
+                writer.term(&equation.body);
+                writer.out
+            }
+            _ => printer.call(&function.name, &function.parameters, &query.arguments, 1 << 20),
+        }
+    };
+    if !definitions.queries.is_empty() {
+        let terms = definitions.queries.iter().map(|each| format!("#   {}\n", query(each)));
+        parts.push("# Terms to evaluate:\n".to_owned() + &terms.collect::<String>());
+    }
+    let text = parts.join("\n");
+    crate::format(Sources::default().add("", &text), &text).unwrap_or(text)
+}

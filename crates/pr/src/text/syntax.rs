@@ -1,0 +1,178 @@
+//! The kinds of token and of node in the tree of a `.pr` file.
+
+use logos::Logos;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u16)]
+pub enum Kind {
+    #[regex(r"[ \t\n]+")]
+    Space,
+    #[regex(r"#[^\n]*", allow_greedy = true)]
+    Comment,
+    /// A comment in another language's style.
+    #[regex(r"(//|--|%|/\*|\(\*)[^\n]*", allow_greedy = true)]
+    ForeignComment,
+    #[regex(r"[\p{Alphabetic}\p{N}_][\p{Alphabetic}\p{N}\p{M}_'.’′]*")]
+    #[regex(r"`[^`\n]+`|‘[^‘’\n]+’")]
+    Name,
+    #[regex(r#"["“”][^"“”\n]*["“”]"#)]
+    Text,
+    #[token("_", priority = 5)]
+    Underscore,
+    #[token("let")]
+    Let,
+    #[token("in")]
+    In,
+    #[token("if")]
+    If,
+    #[token("then")]
+    Then,
+    #[token("else")]
+    Else,
+    #[token("when")]
+    When,
+    #[token("=")]
+    Equals,
+    #[token("==")]
+    Equal,
+    #[regex("!=|≠")]
+    Unequal,
+    #[regex("->|→|⟶|−>|–>")]
+    Arrow,
+    #[token(":")]
+    Colon,
+    #[token(",")]
+    Comma,
+    #[token("|")]
+    Bar,
+    #[token("+")]
+    Plus,
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    /// An operator that `.pr` does not have.
+    #[regex(r"[-−*/<>^×≤≥]|<=|>=|<>|/=|&&|\|\||\+\+|::|:=|=>")]
+    Operator,
+    Unknown,
+    /// `data`, `use`, `partial`, `extern` or `measure`, where it opens a declaration.
+    Keyword,
+    End,
+
+    File,
+    /// A declaration with a fault.
+    Damaged,
+    Use,
+    Data,
+    Alternative,
+    Signature,
+    Extern,
+    Partial,
+    Measure,
+    Equation,
+    Apply,
+    Literal,
+    List,
+    Sum,
+    Group,
+    LetIn,
+    IfThenElse,
+    Comparison,
+}
+
+impl Kind {
+    /// Every kind, in the order of its number.
+    const ALL: [Kind; 46] = {
+        use Kind::*;
+        [
+            Space,
+            Comment,
+            ForeignComment,
+            Name,
+            Text,
+            Underscore,
+            Let,
+            In,
+            If,
+            Then,
+            Else,
+            When,
+            Equals,
+            Equal,
+            Unequal,
+            Arrow,
+            Colon,
+            Comma,
+            Bar,
+            Plus,
+            OpenParen,
+            CloseParen,
+            OpenBracket,
+            CloseBracket,
+            Operator,
+            Unknown,
+            Keyword,
+            End,
+            File,
+            Damaged,
+            Use,
+            Data,
+            Alternative,
+            Signature,
+            Extern,
+            Partial,
+            Measure,
+            Equation,
+            Apply,
+            Literal,
+            List,
+            Sum,
+            Group,
+            LetIn,
+            IfThenElse,
+            Comparison,
+        ]
+    };
+
+    pub fn is_trivia(self) -> bool {
+        matches!(self, Kind::Space | Kind::Comment | Kind::ForeignComment)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Pr {}
+
+impl rowan::Language for Pr {
+    type Kind = Kind;
+
+    fn kind_from_raw(raw: rowan::SyntaxKind) -> Kind {
+        Kind::ALL[usize::from(raw.0)]
+    }
+
+    fn kind_to_raw(kind: Kind) -> rowan::SyntaxKind {
+        rowan::SyntaxKind(kind as u16)
+    }
+}
+
+pub type Node = rowan::SyntaxNode<Pr>;
+pub type Token = rowan::SyntaxToken<Pr>;
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The columns that the space before a token takes on its own line, if the token starts the line.
+pub fn indentation(space: &str) -> Option<usize> {
+    let (_, last_line) = space.rsplit_once('\n')?;
+    Some(last_line.chars().map(|c| if c == '\t' { 4 } else { 1 }).sum())
+}
+
+#[test]
+fn kinds_are_listed_in_order() {
+    assert!(Kind::ALL.iter().enumerate().all(|(at, &kind)| kind as usize == at));
+    assert_eq!(Kind::ALL.last(), Some(&Kind::Comparison));
+}
