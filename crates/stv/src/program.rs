@@ -121,6 +121,39 @@ pub enum Topic {
     Source(Span),
 }
 
+impl Id {
+    /// This pointer or unary relation at `argument`.
+    pub fn of(self, argument: impl Into<Term>) -> Term {
+        self.of_all([argument.into()])
+    }
+
+    pub fn of_all(self, arguments: impl IntoIterator<Item = Term>) -> Term {
+        Term { head: self, arguments: arguments.into_iter().collect() }
+    }
+}
+
+impl From<Id> for Term {
+    fn from(token: Id) -> Term {
+        token.of_all([])
+    }
+}
+
+impl From<&Term> for Term {
+    fn from(term: &Term) -> Term {
+        term.clone()
+    }
+}
+
+impl std::ops::Not for Guard {
+    type Output = Guard;
+    fn not(self) -> Guard {
+        match self {
+            Guard::Not(inner) => *inner,
+            guard => Guard::Not(Box::new(guard)),
+        }
+    }
+}
+
 impl Term {
     /// Calls `visit` on every identifier in the term.
     pub fn visit(&self, visit: &mut impl FnMut(Id)) {

@@ -1,0 +1,132 @@
+//! The corollary: an ST program that runs within a primitive recursive time, as STV.
+
+use crate::builder::{Builder, ENUMERATOR, Group, SCRATCH, defined};
+use crate::enumerator::Symbol;
+use crate::expansion::expand;
+use crate::link::rename_apart;
+use crate::rename::{rename_block, renamed_port};
+use crate::tidy::finish;
+use itertools::Itertools;
+use prstv_algebra::Shape;
+use prstv_stv::{Action, Block, Id, Kind, Port, Program, quote};
+use prstv_syntax::Diagnostic;
+
+const CLOCK: Group = "clock";
+
+/// `time` is the translation of the function `time_name`, which bounds the passes of the program's
+/// loops in the number of accessible input nodes.
+pub fn clock(mut program: Program, time: &Program, time_name: &str) -> Result<Program, Diagnostic> {
+    let (Some(input), Some(output)) = (numeral(time, &time.inputs), numeral(time, &time.outputs))
+    else {
+        return Err(Diagnostic::fault(format!(
+            "`{time_name}` is not a function from one number to a number"
+        ))
+        .hint("it takes the number of input nodes, as in `time : Nat -> Nat`"));
+    };
+    let body = std::mem::take(&mut program.body);
+    let vocabulary = program.vocabulary.clone();
+    let given: Vec<Id> = match &program.inputs[..] {
+        [] => vocabulary.ids().filter(|&id| vocabulary[id].kind == Kind::Function).collect(),
+        inputs => inputs.iter().flat_map(Port::ids).unique().collect(),
+    };
+    let results: Vec<Id> = match &program.outputs[..] {
+        [] => vocabulary.ids().filter(|&id| vocabulary[id].arity == 0).collect(),
+        outputs => outputs.iter().map(|output| output.root).collect(),
+    };
+    let mut stv = Builder::extending(program);
+
+    let symbol = |id: Id| Symbol {
+        id,
+        fields: vec![0; vocabulary[id].arity],
+        inverses: Vec::new(),
+        copy: None,
+    };
+    let (first, next) = (stv.token("first", ENUMERATOR), stv.pointer("next", ENUMERATOR));
+    expand(&mut stv, given.into_iter().map(symbol).collect(), Some((first, next)))?;
+
+    let renaming = rename_apart(&mut stv, "time", time);
+    let new = |id: Id| renaming[id.index()];
+    let (root, zero, successor) =
+        (renamed_port(&time.inputs[0], &new).root, new(input.0), new(input.1));
+    stv.phase(
+        "count",
+        "Count the nodes: T(n) has one for each node of the enumerator, and one more.",
+    );
+    let added = stv.token("added", SCRATCH);
+    stv.incept(zero);
+    stv.assign(root, zero);
+    let add_one = stv.block(|stv| {
+        stv.incept(added);
+        stv.extend(successor.of(root), added);
+        stv.assign(root, added);
+        stv.contract(added);
+    });
+    stv.consume_list(first, next, add_one);
+
+    stv.phase("time", &format!("Compute the time allowed: the program for {}.", quote(time_name)));
+    let mut timing = time.body.clone();
+    rename_block(&mut timing, &new);
+    stv.append(timing);
+
+    let clock = Clock {
+        hand: stv.token("hand", CLOCK),
+        ticks: new(output.1),
+        late: stv.token("late", CLOCK),
+    };
+    stv.phase("run", "Run the given program. The time allowed is the variant of its loops.");
+    stv.assign(clock.hand, new(output.0));
+    let body = clock.around_loops(&mut stv, body);
+    stv.append(body);
+
+    stv.phase("collect", "Delete the time that is left. If it ran out, there is no result.");
+    stv.delete_list(clock.hand, clock.ticks);
+    stv.when(defined(clock.late), |stv| results.iter().for_each(|&token| stv.contract(token)));
+    let opening = format!(
+        "The corollary: an ST program under a clock. On an input of n nodes, its loops may make \
+         {}(n) passes in all. If they need more, the token {} ends defined and the result undefined.",
+        quote(time_name),
+        quote(stv.name(clock.late)),
+    );
+    finish(stv.program, &[opening])
+}
+
+/// The zero and the successor of the only port, if it is a numeral.
+fn numeral(program: &Program, ports: &[Port]) -> Option<(Id, Id)> {
+    let [port] = ports else { return None };
+    let Shape::Numeral { zero, successor } = program.algebra[port.sort].shape else { return None };
+    let id = |wanted| port.constructors.iter().find(|&&(c, _)| c == wanted).map(|&(_, id)| id);
+    id(zero).zip(id(successor))
+}
+
+struct Clock {
+    hand: Id,
+    /// The successor function of the time allowed.
+    ticks: Id,
+    late: Id,
+}
+
+impl Clock {
+    /// A loop that has a variant keeps it: it halts already, and may rely on where that stops it.
+    fn around_loops(&self, stv: &mut Builder, block: Block) -> Block {
+        let passed = stv.token("passed", SCRATCH);
+        stv.block(|stv| {
+            for mut statement in block {
+                for inner in statement.blocks_mut() {
+                    *inner = self.around_loops(stv, std::mem::take(inner));
+                }
+                let Action::Do { guard, variant: None, body } = statement.action else {
+                    stv.append(vec![statement]);
+                    continue;
+                };
+                stv.repeat(guard.clone(), &[self.ticks], |stv| {
+                    stv.assign(passed, self.hand);
+                    stv.assign(self.hand, self.ticks.of(passed));
+                    stv.contract(self.ticks.of(passed));
+                    stv.delete(passed);
+                    stv.append(body);
+                });
+                stv.when(guard, |stv| stv.incept(self.late));
+            }
+        })
+    }
+}

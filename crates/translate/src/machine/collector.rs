@@ -1,0 +1,93 @@
+//! Collects garbage between passes, when every live value is an argument, the result, or saved in
+//! a frame.
+
+use super::Control;
+use super::states::States;
+use crate::builder::{Builder, Group, SCRATCH, defined, equal, holds};
+use crate::coder::Coder;
+use crate::store::Store;
+use prstv_stv::{Block, Id};
+
+const COLLECTOR: Group = "collector";
+
+pub struct Collector {
+    /// Moves down the survivors of the last collection, a node for each new one. The next is due
+    /// when it runs off the end, so collecting costs a constant for each node made.
+    pub credit: Id,
+    /// This node and all older ones were there at the start, and stay.
+    floor: Id,
+}
+
+impl Collector {
+    pub fn new(stv: &mut Builder) -> Collector {
+        Collector { credit: stv.token("credit", COLLECTOR), floor: stv.token("floor", COLLECTOR) }
+    }
+
+    pub fn start(&self, stv: &mut Builder, store: &Store<'_>) {
+        stv.assign(self.floor, store.newest);
+        stv.assign(self.credit, store.newest);
+    }
+
+    pub fn collection(&self, coder: &mut Coder<'_>, control: Control, states: &States) -> Block {
+        let Coder { stv, store, .. } = coder;
+        let live = stv.set("Live", COLLECTOR);
+        stv.block(|stv| {
+            stv.when(!defined(self.credit), |stv| {
+                stv.remark(
+                    "Collect garbage. The arguments, the result and what frames hold are live.",
+                );
+                stv.mark(live, control.result);
+                states.parameters.iter().for_each(|&parameter| stv.mark(live, parameter));
+                mark_frames(stv, control, live, states);
+                self.sweep(stv, store, live);
+            });
+        })
+    }
+
+    fn sweep(&self, stv: &mut Builder, store: &Store<'_>, live: Id) {
+        let (node, survivor) = (stv.token("ν", SCRATCH), stv.token("survivor", COLLECTOR));
+        let (Store { newest, older, .. }, newer) = (store, stv.pointer("newer", COLLECTOR));
+        stv.remark(
+            "So are the arguments of a live node. Delete the others, and list the survivors again.",
+        );
+        stv.repeat(!equal(*newest, self.floor), &[*older], |stv| {
+            stv.assign(node, *newest);
+            stv.assign(*newest, older.of(node));
+            stv.contract(older.of(node));
+            let keep = stv.block(|stv| {
+                stv.unmark(live, node);
+                stv.extend(newer.of(node), survivor);
+                stv.assign(survivor, node);
+                stv.new_line();
+                store.mark_arguments(stv, live, node, &store.constructors());
+            });
+            let delete = stv.block(|stv| stv.delete(node));
+            stv.branch(holds(live, node), keep, delete);
+        });
+        let enlist = stv.block(|stv| store.enlist(stv, survivor));
+        stv.consume_list(survivor, newer, enlist);
+        stv.assign(self.credit, *newest);
+    }
+}
+
+/// Walks down the frames in use, and back up to restore the links that the walk consumed.
+fn mark_frames(stv: &mut Builder, control: Control, live: Id, states: &States) {
+    if states.saved.is_empty() {
+        return;
+    }
+    let Control { frame, caller, callee, .. } = control;
+    let (cursor, unlinked) = (stv.token("ν", SCRATCH), stv.set("Unlinked", COLLECTOR));
+    stv.assign(cursor, frame);
+    stv.repeat(defined(caller.of(cursor)), &[caller], |stv| {
+        states.saved.iter().for_each(|saved| stv.mark(live, saved.of(cursor)));
+        stv.new_line();
+        stv.assign(cursor, caller.of(cursor));
+        stv.contract(caller.of(callee.of(cursor)));
+        stv.mark(unlinked, cursor);
+    });
+    stv.repeat(holds(unlinked, cursor), &[unlinked], |stv| {
+        stv.unmark(unlinked, cursor);
+        stv.extend(caller.of(callee.of(cursor)), cursor);
+        stv.assign(cursor, callee.of(cursor));
+    });
+}

@@ -1,0 +1,185 @@
+//! The paper's simulation of a Turing transducer in ST. The tape is the input's own structure: a
+//! symbol is a pointer from one node to the next, `r` leads back, `c` is the cursor, and each state
+//! is a token that is defined while the machine is in it.
+
+mod table;
+
+use crate::builder::{Builder, SCRATCH, all, any, defined};
+use crate::tidy::finish;
+use itertools::Itertools;
+use prstv_algebra::Algebra;
+use prstv_stv::{Block, Id, Kind, Program};
+use prstv_syntax::{Diagnostics, FileId};
+use rustc_hash::FxHashMap;
+use table::{BLANK, Move, Rule, is_halting, read_rules};
+
+/// The program for the machine in `text`. Its words have the symbols of the rules, and `letters`.
+pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Program, Diagnostics> {
+    let rules = read_rules(file, text)?;
+    let mentioned = rules.iter().flat_map(|rule| [rule.read, rule.write]).flatten();
+    let mut symbols: Vec<char> =
+        mentioned.chain(letters.chars()).chain([BLANK]).sorted().dedup().collect();
+    // With the blank alone, words would have the shape of numerals.
+    symbols.extend((symbols.len() == 1).then_some('1'));
+
+    let mut algebra = Algebra::default();
+    let word = algebra.declare("Word");
+    let empty = (if symbols.contains(&'e') { "empty" } else { "e" }.to_owned(), Vec::new());
+    let unary = symbols.iter().map(|symbol| (symbol.to_string(), vec![word]));
+    algebra.define(word, [empty].into_iter().chain(unary).collect());
+    let mut stv = Builder::over(&algebra);
+    let port = stv.port("w", word);
+    (stv.program.inputs, stv.program.outputs) = (vec![port.clone()], vec![port.clone()]);
+
+    let names = rules.iter().map(|rule| rule.state).chain(rules.iter().map(|rule| rule.next));
+    let names: Vec<&str> = names.flatten().unique().collect();
+    let state = |&name| (name, stv.fresh(&format!("q.{name}"), Kind::Function, 0, "states"));
+    let states = names.iter().map(state).collect();
+    let simulation = Simulation {
+        left_end: port.constructors[0].1,
+        right_end: port.root,
+        symbols: symbols
+            .into_iter()
+            .zip(port.constructors[1..].iter().map(|&(_, id)| id))
+            .collect(),
+        cursor: stv.token("c", "tape"),
+        back: stv.pointer("r", "tape"),
+        right: stv.token("right", SCRATCH),
+        stuck: stv.token("stuck", "states"),
+        states,
+    };
+    simulation.start(&mut stv, names[0]);
+    simulation.run(&mut stv, &names, &rules);
+    simulation.trim(&mut stv);
+    let opening = "A Turing transducer, as an ST program. It starts on the first letter of w, and leaves \
+                   the tape in w, without the blanks at its ends. If no rule applies, the result is undefined.";
+    Ok(finish(stv.program, &[opening.into()])?)
+}
+
+struct Simulation<'a> {
+    left_end: Id,
+    right_end: Id,
+    symbols: Vec<(char, Id)>,
+    cursor: Id,
+    back: Id,
+    /// The node after the cursor.
+    right: Id,
+    stuck: Id,
+    states: FxHashMap<&'a str, Id>,
+}
+
+impl Simulation<'_> {
+    fn pointer(&self, symbol: char) -> Id {
+        self.symbols.iter().find(|&&(own, _)| own == symbol).expect("every symbol has a pointer").1
+    }
+
+    fn find_right(&self, stv: &mut Builder) {
+        stv.contract(self.right);
+        self.symbols.iter().for_each(|&(_, symbol)| stv.extend(self.right, symbol.of(self.cursor)));
+        stv.new_line();
+    }
+
+    fn start(&self, stv: &mut Builder, state: &str) {
+        stv.phase("start", "The first configuration: r is the destructor of the input.");
+        stv.assign(self.cursor, self.left_end);
+        let has_symbol = self.symbols.iter().map(|&(_, symbol)| defined(symbol.of(self.cursor)));
+        stv.repeat_freely(any(has_symbol), |stv| {
+            self.find_right(stv);
+            stv.extend(self.back.of(self.right), self.cursor);
+            stv.assign(self.cursor, self.right);
+        });
+        stv.assign(self.cursor, self.left_end);
+        stv.assign(self.states[state], self.cursor);
+    }
+
+    fn run(&self, stv: &mut Builder, names: &[&str], rules: &[Rule<'_>]) {
+        let by_state = rules.iter().into_group_map_by(|rule| rule.state);
+        let stops = names.iter().filter(|name| is_halting(name)).map(|name| self.states[name]);
+        stv.phase("run", "The main loop: a pass for each move, until a state that halts.");
+        stv.repeat_freely(all(stops.chain([self.stuck]).map(|stop| !defined(stop))), |stv| {
+            self.find_right(stv);
+            self.grow_tape(stv);
+            let case = |&name: &&str| {
+                // A rule for this state comes before one for any, and likewise for the symbol.
+                let groups = [Some(name), None].map(|state| by_state.get(&state));
+                let rules = groups.into_iter().flatten().flat_map(|group| {
+                    group.iter().copied().sorted_by_key(|rule| rule.read.is_none())
+                });
+                (defined(self.states[name]), stv.block(|stv| self.choose(stv, name, rules)))
+            };
+            let cases = names.iter().filter(|name| !is_halting(name)).map(case).collect();
+            stv.exhaustive_cases(cases);
+        });
+    }
+
+    fn grow_tape(&self, stv: &mut Builder) {
+        let Simulation { cursor, back, right, left_end, .. } = *self;
+        stv.remark("Keep a cell under the cursor, and one to its left.");
+        stv.when(!defined(right), |stv| {
+            stv.incept(right);
+            stv.extend(self.pointer(BLANK).of(cursor), right);
+            stv.extend(back.of(right), cursor);
+            stv.assign(self.right_end, right);
+        });
+        stv.when(!defined(back.of(cursor)), |stv| {
+            stv.contract(left_end);
+            stv.incept(left_end);
+            stv.extend(self.pointer(BLANK).of(left_end), cursor);
+            stv.extend(back.of(cursor), left_end);
+        });
+    }
+
+    fn choose<'r>(
+        &self,
+        stv: &mut Builder,
+        state: &str,
+        rules: impl Iterator<Item = &'r Rule<'r>>,
+    ) {
+        let mut cases = Vec::new();
+        for rule in rules.unique_by(|rule| rule.read) {
+            let block = stv.block(|stv| self.apply(stv, state, rule));
+            match rule.read.filter(|_| cases.len() + 1 < self.symbols.len()) {
+                Some(symbol) => cases.push((defined(self.pointer(symbol).of(self.cursor)), block)),
+                None => return stv.cases(cases, block),
+            }
+        }
+        let stuck: Block = stv.block(|stv| stv.assign(self.stuck, self.cursor));
+        stv.cases(cases, stuck);
+    }
+
+    fn apply(&self, stv: &mut Builder, state: &str, rule: &Rule<'_>) {
+        let cursor = self.cursor;
+        stv.remark(&rule.text);
+        if let Some(written) = rule.write.filter(|&written| Some(written) != rule.read) {
+            let erased =
+                self.symbols.iter().filter(|&&(own, _)| rule.read.is_none_or(|read| read == own));
+            erased.for_each(|&(_, symbol)| stv.contract(symbol.of(cursor)));
+            stv.extend(self.pointer(written).of(cursor), self.right);
+        }
+        match rule.motion {
+            Move::Left => stv.assign(cursor, self.back.of(cursor)),
+            Move::Right => stv.assign(cursor, self.right),
+            Move::Stay => {}
+        }
+        if let Some(next) = rule.next.filter(|&next| next != state) {
+            stv.contract(self.states[state]);
+            stv.assign(self.states[next], cursor);
+        }
+    }
+
+    fn trim(&self, stv: &mut Builder) {
+        let Simulation { cursor, back, left_end, right_end, .. } = *self;
+        let blank = self.pointer(BLANK);
+        stv.phase("collect", "The output: cut the blanks from both ends.");
+        stv.when(defined(self.stuck), |stv| stv.contract(right_end));
+        for (end, blank_cell, inward) in
+            [(left_end, blank.of(left_end), blank), (right_end, blank.of(back.of(right_end)), back)]
+        {
+            stv.repeat_freely(defined(blank_cell), |stv| {
+                stv.assign(cursor, end);
+                stv.assign(end, inward.of(cursor));
+                stv.delete(cursor);
+            });
+        }
+    }
+}
