@@ -1,1 +1,16 @@
+//! Runs STV programs on terms, and compares them with direct evaluation. This crate knows neither
+//! files nor the terminal.
 
+mod cases;
+mod compare;
+mod externs;
+mod mutate;
+mod report;
+mod runner;
+mod shrink;
+
+pub use compare::{Author, Oracle, Settings, on_all_cores};
+pub use externs::ExternRunners;
+pub use mutate::{Mutant, Mutation, mutants};
+pub use report::{Found, Mismatch, Report, Verdict};
+pub use runner::{Finished, Interpreter, Output, Runner};

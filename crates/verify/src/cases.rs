@@ -1,0 +1,106 @@
+//! The inputs that a function is tried on: the smallest ones in order, then seeded random ones.
+
+use crate::Settings;
+use prstv_algebra::{Algebra, Build, Listing, Sampler, Shape, SortId, Term, Terms};
+use prstv_pr::{Equation, Function, Pattern};
+use rustc_hash::FxHashSet;
+
+const SMALLEST_NUMERALS: usize = 65;
+const SMALLEST_TUPLES: usize = 200;
+/// A random input is kept small enough that its enumerator makes about this many probes at most.
+const MOST_PROBES: u64 = 10_000;
+
+pub struct Cases {
+    pub terms: Terms,
+    pub inputs: Vec<Vec<Term>>,
+    /// How many of the inputs are the smallest ones.
+    pub exhaustive: usize,
+}
+
+impl Cases {
+    pub fn of(algebra: &Algebra, function: &Function, settings: &Settings) -> Cases {
+        let sorts = &function.parameters[..];
+        let most = settings.smallest.unwrap_or(match *sorts {
+            [sort] if matches!(algebra[sort].shape, Shape::Numeral { .. }) => SMALLEST_NUMERALS,
+            _ => SMALLEST_TUPLES,
+        });
+        let mut terms = Terms::default();
+        let mut inputs = Listing::smallest(algebra, &mut terms, sorts, most);
+        let exhaustive = inputs.len();
+        let mut seen: FxHashSet<Vec<Term>> = inputs.iter().cloned().collect();
+        let mut source = Source { algebra, terms, sampler: Sampler::new(algebra, settings.seed) };
+        let equations: Vec<&Equation> = function.reachable_equations().collect();
+        for attempt in 0..settings.random.saturating_mul(3) {
+            if inputs.len() == exhaustive + settings.random {
+                break;
+            }
+            // Every third input fits an equation, which reaches patterns that chance would not.
+            let equation =
+                equations.get(attempt / 3 % equations.len().max(1)).filter(|_| attempt % 3 == 0);
+            let input = source.input(sorts, equation.copied(), attempt);
+            if seen.insert(input.clone()) {
+                inputs.push(input);
+            }
+        }
+        Cases { terms: source.terms, inputs, exhaustive }
+    }
+}
+
+struct Source<'a> {
+    algebra: &'a Algebra,
+    terms: Terms,
+    sampler: Sampler<'a>,
+}
+
+impl Source<'_> {
+    fn input(
+        &mut self,
+        sorts: &[SortId],
+        equation: Option<&Equation>,
+        attempt: usize,
+    ) -> Vec<Term> {
+        let build = [Build::Mixed, Build::Deep, Build::Wide, Build::Shared][attempt % 4];
+        let mut largest = [6, 10, 16, 32, 120][attempt % 5];
+        loop {
+            self.sampler.forget();
+            let argument = |(at, &sort): (usize, &SortId)| {
+                let pattern = equation.map_or(&Pattern::Wildcard, |e| &e.patterns[at]);
+                self.instance(pattern, sort, largest, build)
+            };
+            let input: Vec<Term> = sorts.iter().enumerate().map(argument).collect();
+            if largest <= 1
+                || sorts.iter().zip(&input).all(|(&s, &t)| self.probes(s, t) <= MOST_PROBES)
+            {
+                return input;
+            }
+            largest /= 2;
+        }
+    }
+
+    fn instance(&mut self, pattern: &Pattern, sort: SortId, largest: usize, build: Build) -> Term {
+        let Pattern::Constructor(head, patterns) = pattern else {
+            let size = self.sampler.random.usize(1..=largest);
+            return self.sampler.term(&mut self.terms, sort, size, build);
+        };
+        let algebra = self.algebra;
+        let parts = patterns.iter().zip(&algebra[*head].fields);
+        let arguments: Vec<Term> =
+            parts.map(|(p, &s)| self.instance(p, s, largest, build)).collect();
+        self.terms.build(algebra, *head, &arguments)
+    }
+
+    fn probes(&self, sort: SortId, term: Term) -> u64 {
+        let algebra = self.algebra;
+        let mut census = self.terms.census(algebra, sort, term);
+        for stratum in algebra.strata(sort) {
+            let nodes: u64 = stratum.iter().filter_map(|sort| census.get(sort)).sum();
+            census.extend(stratum.into_iter().map(|sort| (sort, nodes)));
+        }
+        let tuples = |constructor| {
+            let constructor: &prstv_algebra::Constructor = &algebra[constructor];
+            constructor.fields.iter().fold(1, |product: u64, f| product.saturating_mul(census[f]))
+        };
+        let constructors = algebra.constructors_within(sort).into_iter();
+        constructors.map(|c: prstv_algebra::ConstructorId| tuples(c)).fold(0, u64::saturating_add)
+    }
+}

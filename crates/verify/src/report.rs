@@ -1,0 +1,85 @@
+//! What a comparison found.
+
+use prstv_algebra::{Term, Terms};
+use prstv_pr::FunctionId;
+use prstv_vm::Branch;
+
+#[derive(Debug, Default)]
+pub struct Report {
+    /// How many of the cases are the smallest inputs, in order, and how many are random.
+    pub exhaustive: usize,
+    pub random: usize,
+    pub agreed: usize,
+    /// Of those that agreed, how many did so on an undefined result.
+    pub undefined: usize,
+    pub mismatched: usize,
+    /// The cases in which direct evaluation reached its limit, so that the program was not run.
+    pub evaluation_stopped: usize,
+    pub program_stopped: usize,
+    /// The first input on which the program was stopped.
+    pub first_stopped: Option<Vec<Term>>,
+    /// The cases that agreed, but left nodes outside the result.
+    pub with_leftovers: usize,
+    /// The first mismatch, shrunk.
+    pub mismatch: Option<Mismatch>,
+    /// Equations of the function and of all that it calls, each by its position.
+    pub unreached_equations: Vec<(FunctionId, usize)>,
+    pub unreached_branches: Vec<Branch>,
+    /// Holds the terms of this report.
+    pub terms: Terms,
+    pub(crate) stops_are_doubts: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    pub arguments: Vec<Term>,
+    /// `None` is undefined.
+    pub expected: Option<Term>,
+    pub found: Found,
+}
+
+#[derive(Clone, Debug)]
+pub enum Found {
+    Term(Term),
+    /// The output's root is undefined.
+    NoRoot,
+    /// The output is no term structure, for this reason.
+    Malformed(String),
+    /// The right result, and this many other nodes.
+    Leftovers(usize),
+}
+
+/// From the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Passed,
+    /// No mismatch; but no case finished, or a user's program was stopped.
+    Inconclusive,
+    Failed,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Passed => "passed",
+            Verdict::Inconclusive => "inconclusive",
+            Verdict::Failed => "failed",
+        }
+    }
+}
+
+impl Report {
+    pub fn stopped(&self) -> usize {
+        self.evaluation_stopped + self.program_stopped
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        if self.mismatch.is_some() {
+            Verdict::Failed
+        } else if self.agreed == 0 || (self.stops_are_doubts && self.program_stopped > 0) {
+            Verdict::Inconclusive
+        } else {
+            Verdict::Passed
+        }
+    }
+}
