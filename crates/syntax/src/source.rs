@@ -1,7 +1,7 @@
 //! The texts that were read, and places in them.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// One text among [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,26 +38,39 @@ impl Span {
 /// Every text that a diagnostic may point into. Cheap to clone.
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
-    files: Vec<(Arc<str>, Arc<str>)>,
+    files: Vec<Arc<Source>>,
+}
+
+#[derive(Debug)]
+struct Source {
+    name: String,
+    text: Arc<str>,
+    line_ends: OnceLock<Vec<u32>>,
 }
 
 impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> FileId {
-        self.files.push((name.into(), text.into()));
+        let line_ends = OnceLock::new();
+        self.files.push(Arc::new(Source { name: name.into(), text: text.into(), line_ends }));
         FileId(self.files.len() as u32 - 1)
     }
 
     pub fn name(&self, file: FileId) -> &str {
-        &self.files[file.0 as usize].0
+        &self.files[file.0 as usize].name
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|source| source.name.as_str())
     }
 
     pub fn text(&self, file: FileId) -> &Arc<str> {
-        &self.files[file.0 as usize].1
+        &self.files[file.0 as usize].text
     }
 
     /// The line on which `span` starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
-        let before = &self.text(span.file).as_bytes()[..span.start as usize];
-        before.iter().filter(|&&byte| byte == b'\n').count() + 1
+        let Source { text, line_ends, .. } = &*self.files[span.file.0 as usize];
+        let find_ends = || text.match_indices('\n').map(|(at, _)| at as u32).collect();
+        line_ends.get_or_init(find_ends).partition_point(|&end| end < span.start) + 1
     }
 }

@@ -1,0 +1,97 @@
+//! Files on disk, in whatever encoding they were saved.
+
+use itertools::Itertools;
+use prstv_pr::{File, Files};
+use prstv_syntax::{Diagnostic, MAX_SOURCE_BYTES, decode, nearest};
+use std::fs;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+pub fn read_file(path: &Path) -> Result<File, Diagnostic> {
+    let name = path.display().to_string();
+    let mut bytes = Vec::new();
+    let read = fs::File::open(path).and_then(|file| read_limited(file, &mut bytes));
+    read.map_err(|error| unreadable(path, &error))?;
+    let identity =
+        fs::canonicalize(path).map_or_else(|_| name.clone(), |p| p.display().to_string());
+    Ok(File { text: text_of(&name, &bytes)?, name, identity })
+}
+
+pub fn read_standard_input() -> Result<String, Diagnostic> {
+    let (name, mut bytes) = ("standard input", Vec::new());
+    read_limited(io::stdin(), &mut bytes).map_err(|error| unreadable(Path::new(name), &error))?;
+    text_of(name, &bytes)
+}
+
+/// One byte past the limit is enough to refuse a source, however long it goes on.
+fn read_limited(source: impl Read, bytes: &mut Vec<u8>) -> io::Result<usize> {
+    source.take(MAX_SOURCE_BYTES + 1).read_to_end(bytes)
+}
+
+fn text_of(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+    if bytes.len() as u64 > MAX_SOURCE_BYTES {
+        let limit = format!("`{name}` is larger than {} MB", MAX_SOURCE_BYTES >> 20);
+        return Err(Diagnostic::limit(limit).hint("split it into files that `use` each other"));
+    }
+    decode(bytes).ok_or_else(|| {
+        Diagnostic::fault(format!("`{name}` is not a text file"))
+            .hint("save it as plain text, in UTF-8")
+    })
+}
+
+/// A file, or else a module of the built-in library.
+pub fn open_definitions(name: &Path) -> Result<File, Diagnostic> {
+    let module = name.to_str().filter(|_| !name.is_file());
+    if let Some(file) = module.and_then(File::library) {
+        return Ok(file);
+    }
+    read_file(name).map_err(|fault| match name.extension() {
+        None if !name.exists() => {
+            fault.hint(format!("the library's modules are {}", File::library_modules().join(", ")))
+        }
+        _ => fault,
+    })
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let (why, hint) = match error.kind() {
+        ErrorKind::NotFound => ("there is no such file".into(), missing_hint(path)),
+        ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
+        kind => (kind.to_string(), "check that it is a file which you may read".into()),
+    };
+    Diagnostic::usage(format!("cannot read `{}`: {why}", path.display())).hint(hint)
+}
+
+fn missing_hint(path: &Path) -> String {
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(10_000);
+    let names: Vec<String> =
+        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    let with_extension =
+        |name: &&String| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted);
+    let near = names.iter().filter(with_extension).min().map(String::as_str);
+    match near.or_else(|| nearest(&wanted, names.iter().map(String::as_str))) {
+        Some(near) => format!("did you mean `{}`?", path.with_file_name(near).display()),
+        None => "check the name, and the folder that it is relative to".into(),
+    }
+}
+
+/// A path in a file is relative to that file's folder.
+pub struct Disk;
+
+impl Files for Disk {
+    fn read(&self, from: &str, path: &str) -> Result<File, Diagnostic> {
+        let path = Path::new(from).parent().unwrap_or(Path::new("")).join(path);
+        // A file that went through Windows may have changed its case.
+        let in_other_case = || {
+            let folder = path.parent().filter(|f| *f != Path::new("")).unwrap_or(Path::new("."));
+            let mut names = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
+            let wanted = path.file_name()?;
+            names
+                .find(|name| name.eq_ignore_ascii_case(wanted))
+                .map(|name| path.with_file_name(name))
+        };
+        read_file(&if path.exists() { None } else { in_other_case() }.unwrap_or(path))
+    }
+}

@@ -1,0 +1,109 @@
+//! The words for what can go wrong once a program or an evaluation has started.
+
+use prstv_algebra::{Form, MAX_PRINTED_BYTES, Printer, Terms};
+use prstv_pr::{Body, Definitions, Function, Stop, Undefined};
+use prstv_stv::{Limit, Limits, Malformed, Program};
+use prstv_syntax::{Diagnostic, count};
+use prstv_verify::{Found, Mismatch};
+
+/// How much of a term a message shows.
+const SHOWN_BYTES: usize = 400;
+
+pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
+    match limit {
+        Limit::Steps => {
+            Diagnostic::limit(format!("the run was stopped after {}", count(limits.steps, "step")))
+                .hint("allow more with `--max-steps`")
+        }
+        Limit::Nodes => {
+            Diagnostic::limit(format!("the run needs more than {}", count(limits.nodes, "node")))
+                .hint("allow more with `--max-nodes`; a number n takes n + 1 nodes")
+        }
+        Limit::Memory => Diagnostic::limit("the structure has more entries than can be held")
+            .hint("try a smaller input"),
+    }
+}
+
+pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
+    let (what, hint) = match stop {
+        Stop::Steps => {
+            (format!("after {}", count(limits.steps, "equation")), "allow more with `--max-steps`")
+        }
+        Stop::Nodes => {
+            (format!("at {}", count(limits.nodes, "term")), "allow more with `--max-nodes`")
+        }
+        _ => (
+            "because its calls nest too deeply".into(),
+            "try a smaller input, if the function halts at all",
+        ),
+    };
+    Diagnostic::limit(format!("the evaluation was stopped {what}")).hint(hint)
+}
+
+pub fn unprintable() -> Diagnostic {
+    Diagnostic::limit(format!(
+        "the result is too large to print: over {} GB",
+        MAX_PRINTED_BYTES >> 30
+    ))
+    .hint("its subterms are shared, but text cannot share them; ask for its size or a part of it")
+}
+
+pub fn malformed(why: &Malformed) -> Diagnostic {
+    Diagnostic::fault(format!("the output is no term structure: {}", why.0))
+        .hint("`#n` is the node made n-th, inputs first; `--trace` shows each step")
+}
+
+pub fn why_undefined(definitions: &Definitions, terms: &Terms, at: &Undefined) -> Diagnostic {
+    let function = &definitions[at.function];
+    let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
+    let call = printer.call(&function.name, &function.parameters, &at.arguments, 80);
+    let name = &function.name;
+    let (why, span, hint) = match (at.measure.zip(function.measure.as_ref()), &function.body) {
+        (Some((depth, measure)), _) => (
+            format!(
+                "the measure of `{name}` is too small: it is {depth} for `{call}`, whose calls nest deeper"
+            ),
+            measure.span,
+            "make the measure larger, if the recursion does end",
+        ),
+        (None, Body::Extern { span, .. }) => (
+            format!("the program for `{name}` leaves no term on `{call}`"),
+            *span,
+            "run that program alone to see why",
+        ),
+        _ => (
+            format!("no equation applies to `{call}`"),
+            function.span,
+            "add one, if this case should have a value",
+        ),
+    };
+    Diagnostic::fault(format!("the result is undefined: {why}")).at(span).hint(hint)
+}
+
+/// A mismatch in words: the call, what the equations give, and what the program gives.
+pub fn mismatch_lines(
+    program: &Program,
+    function: &Function,
+    terms: &Terms,
+    mismatch: &Mismatch,
+) -> [String; 3] {
+    let printer = Printer::new(&program.algebra, terms, Form::Literals);
+    let show = |term| printer.abridged(function.result, term, SHOWN_BYTES);
+    let expected = mismatch.expected.map_or("undefined".into(), show);
+    let found = match &mismatch.found {
+        Found::Term(term) => show(*term),
+        Found::NoRoot => {
+            format!(
+                "undefined (its root `{}` is missing)",
+                program.vocabulary[program.outputs[0].root].name
+            )
+        }
+        Found::Malformed(why) => format!("no term structure: {why}"),
+        Found::Leftovers(nodes) => format!("{expected}, and {} outside it", count(nodes, "node")),
+    };
+    [
+        printer.call(&function.label, &function.parameters, &mismatch.arguments, SHOWN_BYTES),
+        expected,
+        found,
+    ]
+}

@@ -1,0 +1,117 @@
+use super::console::{Console, Outcome, Status, is_program};
+use super::output::print;
+use clap::Args;
+use itertools::Itertools;
+use prstv_driver::Project;
+use prstv_pr::{FunctionId, Scheme, signature_text};
+use prstv_stv::loop_without_variant;
+use prstv_syntax::{Diagnostics, printable};
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
+
+/// Report faults, and name each function's scheme or say whether a program is STV
+#[derive(Args)]
+#[command(after_help = "Examples:
+  prstv check nat
+  prstv check list --json")]
+pub struct Check {
+    /// Definitions (a .pr, .rec or .ari file, or a library module), or an .stv program
+    file: PathBuf,
+    /// Print the answer as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Check {
+    pub fn execute(self, console: &mut Console) -> Outcome {
+        if is_program(&self.file) {
+            return self.program(console, &self.file);
+        }
+        let (project, mut diagnostics) = console.examine(&self.file, None)?;
+        let functions = project.definitions.own_functions();
+        let has_faults = diagnostics.has_errors();
+        add_refusals(&project, &functions, &mut diagnostics);
+        let status = console.report(diagnostics);
+        if self.json {
+            let rows: Vec<Value> =
+                functions.iter().map(|&id| row_json(&project, id, has_faults)).collect();
+            print(&format!("{:#}\n", json!({ "functions": rows })))?;
+        } else if !has_faults {
+            print(&table(&project, &functions))?;
+        }
+        Ok(status)
+    }
+
+    fn program(&self, console: &mut Console, path: &Path) -> Outcome {
+        let (program, _) = console.program(path)?;
+        let unbounded = loop_without_variant(&program).and_then(|statement| statement.span);
+        let line = unbounded.map(|span| console.sources.line(span));
+        print(&match line {
+            _ if self.json => {
+                format!("{:#}\n", json!({ "language": if line.is_some() { "ST" } else { "STV" } }))
+            }
+            None => format!("{} is STV: every loop has a legal variant\n", path.display()),
+            Some(line) => {
+                format!("{} is only ST: the loop on line {line} has no variant\n", path.display())
+            }
+        })?;
+        Ok(Status::Done)
+    }
+}
+
+fn add_refusals(project: &Project, functions: &[FunctionId], diagnostics: &mut Diagnostics) {
+    let analysis = &project.analysis;
+    let culprits = functions.iter().map(|&id| analysis[id].hardest);
+    for culprit in culprits.unique_by(|&id| analysis[id].component) {
+        // A refusal without a place stands for a fault that is reported already.
+        let refusal = analysis.component(culprit).refusal.as_ref();
+        refusal.filter(|r| r.span.is_some()).into_iter().for_each(|r| diagnostics.push(r.clone()));
+    }
+}
+
+fn row_json(project: &Project, id: FunctionId, has_faults: bool) -> Value {
+    let (function, placement) = (&project.definitions[id], &project.analysis[id]);
+    let sort_name = |&sort| {
+        let sort: &prstv_algebra::Sort = &project.definitions.algebra[sort];
+        sort.name.as_str()
+    };
+    json!({
+        "name": function.label,
+        "scheme": placement.scheme.name(),
+        "translatable": placement.scheme != Scheme::Other && !has_faults,
+        "own_scheme": project.analysis.component(id).scheme.name(),
+        "shrinking": placement.shrinking.iter().map(|at| at + 1).collect_vec(),
+        "parameters": function.parameters.iter().map(|sort: &prstv_algebra::SortId| sort_name(sort)).collect_vec(),
+        "result": sort_name(&function.result),
+    })
+}
+
+fn table(project: &Project, functions: &[FunctionId]) -> String {
+    let Project { definitions, analysis, .. } = project;
+    let signature =
+        |id: FunctionId| printable(&signature_text(&definitions.algebra, &definitions[id]));
+    let widths = functions.iter().map(|&id| signature(id).chars().count());
+    let width = widths.filter(|&width| width <= 56).max().unwrap_or(0);
+    let row = |&id: &FunctionId| {
+        let (placement, own) = (&analysis[id], analysis.component(id).scheme);
+        let positions = placement.shrinking.iter().map(|at| at + 1).join(" and ");
+        let mut remarks = Vec::from_iter(match placement.shrinking.len() {
+            0 if own == Scheme::Other => Some("refused".into()),
+            0 => None,
+            1 => Some(format!("argument {positions} shrinks")),
+            _ => Some(format!("arguments {positions} shrink between them")),
+        });
+        if placement.scheme != own {
+            let cause = printable(&definitions[placement.hardest].label);
+            remarks.push(format!("{} itself, but needs {cause}", own.name()));
+        }
+        let row = format!(
+            "{:width$}  {:12}  {}",
+            signature(id),
+            placement.scheme.name(),
+            remarks.join("; ")
+        );
+        row.trim_end().to_owned() + "\n"
+    };
+    functions.iter().map(row).collect()
+}

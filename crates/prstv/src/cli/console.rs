@@ -1,0 +1,147 @@
+//! What every command needs: its inputs read, its messages shown, and its exit status.
+
+use anstream::{AutoStream, ColorChoice};
+use prstv_driver::{Disk, Project, open_definitions, read_file, read_program, read_standard_input};
+use prstv_stv::{Notation, Program};
+use prstv_syntax::{Diagnostic, Diagnostics, Severity, Sources};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// The exit status. Where several apply, [`Status::and`] decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Done = 0,
+    No = 1,
+    Usage = 2,
+    Limit = 3,
+}
+
+impl Status {
+    /// A definite "no" counts for more than a limit, which leaves the answer open.
+    pub fn and(self, other: Status) -> Status {
+        let order = [Status::Usage, Status::No, Status::Limit];
+        order.into_iter().find(|&status| self == status || other == status).unwrap_or(Status::Done)
+    }
+}
+
+/// Why a command ended early.
+pub enum Failure {
+    Report(Diagnostics),
+    /// The reader of the output has gone, as after `| head`.
+    PipeClosed,
+}
+
+impl Failure {
+    pub fn into_diagnostics(self) -> Diagnostics {
+        match self {
+            Failure::Report(diagnostics) => diagnostics,
+            Failure::PipeClosed => Diagnostics::default(),
+        }
+    }
+}
+
+pub type Outcome<T = Status> = Result<T, Failure>;
+
+impl From<Diagnostics> for Failure {
+    fn from(diagnostics: Diagnostics) -> Failure {
+        Failure::Report(diagnostics)
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Failure {
+        Failure::Report(diagnostic.into())
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Failure::PipeClosed;
+        }
+        let fault = Diagnostic::usage(format!("cannot write the output: {}", error.kind()));
+        fault.hint("check where standard output goes").into()
+    }
+}
+
+#[derive(Default)]
+pub struct Console {
+    pub sources: Sources,
+}
+
+impl Console {
+    /// Shows messages on standard error, and gives the status that they call for.
+    pub fn report(&self, diagnostics: impl Into<Diagnostics>) -> Status {
+        let diagnostics = diagnostics.into();
+        if diagnostics.worst().is_some() {
+            let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
+            note(&(diagnostics.render(&self.sources, colour) + "\n"));
+        }
+        match diagnostics.worst() {
+            None | Some(Severity::Warning) => Status::Done,
+            Some(Severity::Fault) => Status::No,
+            Some(Severity::Limit) => Status::Limit,
+            Some(Severity::Usage) => Status::Usage,
+        }
+    }
+
+    pub fn settle(&self, outcome: Outcome) -> Status {
+        outcome.unwrap_or_else(|failure| self.report(failure.into_diagnostics()))
+    }
+
+    /// Reads definitions with all that is wrong with them.
+    pub fn examine(&mut self, name: &Path, term: Option<&str>) -> Outcome<(Project, Diagnostics)> {
+        if is_program(name) {
+            let wrong = format!("`{}` is a program, and this needs definitions", name.display());
+            let hint = "give a .pr, .rec or .ari file, or a library module such as `nat`";
+            return Err(Diagnostic::usage(wrong).hint(hint).into());
+        }
+        let (file, term) = (open_definitions(name)?, term.map(argument_text).transpose()?);
+        let mut diagnostics = Diagnostics::default();
+        let project =
+            Project::load(file, term.as_deref(), &Disk, &mut self.sources, &mut diagnostics);
+        Ok((project, diagnostics))
+    }
+
+    /// Reads definitions that must have no fault, and shows their warnings.
+    pub fn project(&mut self, name: &Path, term: Option<&str>) -> Outcome<Project> {
+        let (project, diagnostics) = self.examine(name, term)?;
+        if diagnostics.has_errors() {
+            return Err(diagnostics.into());
+        }
+        self.report(diagnostics);
+        Ok(project)
+    }
+
+    pub fn program(&mut self, path: &Path) -> Outcome<(Program, Notation)> {
+        if ["pr", "rec", "ari"].iter().any(|extension| has_extension(path, extension)) {
+            let wrong = format!("`{}` holds definitions, and this needs a program", path.display());
+            let hint = "`prstv translate` makes an .stv program from them";
+            return Err(Diagnostic::usage(wrong).hint(hint).into());
+        }
+        Ok(read_program(&read_file(path)?, &mut self.sources)?)
+    }
+
+    /// The files that have been read.
+    pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
+        self.sources.names().map(PathBuf::from)
+    }
+}
+
+/// Writes to standard error. If that is closed, there is nobody left to tell.
+pub fn note(text: &str) {
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// A term from the command line, where `-` stands for standard input.
+pub fn argument_text(argument: &str) -> Result<String, Diagnostic> {
+    if argument == "-" { read_standard_input() } else { Ok(argument.into()) }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub fn is_program(path: &Path) -> bool {
+    has_extension(path, "stv")
+}

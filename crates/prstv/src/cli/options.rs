@@ -1,0 +1,114 @@
+//! Options that several commands share.
+
+use super::console::{Console, Outcome, Status};
+use super::output::Destination;
+use clap::{Args, ValueEnum};
+use prstv_algebra::Form;
+use prstv_stv::{Limits, Notation, Printer, Program};
+use prstv_syntax::Diagnostic;
+use prstv_translate::{Options, Style, spell_in_ascii};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum StyleName {
+    /// The lemma word for word: each call gets disjoint copies of its arguments
+    Literal,
+    /// The lemma with one store of terms: short listings
+    Shared,
+    /// An ST program under a clock: takes every scheme, in size linear in the source
+    Machine,
+}
+
+#[derive(Args)]
+pub struct StyleOptions {
+    /// How to translate [default: shared where it applies and stays short, else machine]
+    #[arg(long)]
+    style: Option<StyleName>,
+    /// Have the program collect its garbage as it runs (implies the machine style)
+    #[arg(long)]
+    collect: bool,
+}
+
+impl StyleOptions {
+    pub fn options(&self) -> Result<Options, Diagnostic> {
+        let style = self.style.map(|name| match name {
+            StyleName::Literal => Style::Literal,
+            StyleName::Shared => Style::Shared,
+            StyleName::Machine => Style::Machine,
+        });
+        if self.collect && style.is_some_and(|style| style != Style::Machine) {
+            let clash = Diagnostic::usage("only the machine style can collect garbage as it runs");
+            return Err(clash.hint("leave out `--style` or `--collect`"));
+        }
+        Ok(Options { style, collect: self.collect })
+    }
+
+    /// Fails if a style was given for a program that is already written.
+    pub fn refuse(&self) -> Result<(), Diagnostic> {
+        if self.style.is_none() && !self.collect {
+            return Ok(());
+        }
+        Err(Diagnostic::usage(
+            "`--style` and `--collect` apply to a translation, not to a given program",
+        )
+        .hint("leave them out"))
+    }
+
+    /// The options as they would be typed, each after a space.
+    pub fn as_typed(&self) -> String {
+        let style = self.style.and_then(|name| name.to_possible_value());
+        let style = style.map_or(String::new(), |value| format!(" --style {}", value.get_name()));
+        style + if self.collect { " --collect" } else { "" }
+    }
+}
+
+#[derive(Args)]
+pub struct LimitOptions {
+    /// Stop after this many steps; for direct evaluation, equations
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Stop when more than this many nodes exist at once
+    #[arg(long, value_name = "N")]
+    max_nodes: Option<u64>,
+}
+
+impl LimitOptions {
+    pub fn or(&self, default: Limits) -> Limits {
+        Limits {
+            steps: self.max_steps.unwrap_or(default.steps),
+            nodes: self.max_nodes.unwrap_or(default.nodes),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct FormOptions {
+    /// Print results in constructor form: no literals, no spaces
+    #[arg(long)]
+    terms: bool,
+}
+
+impl FormOptions {
+    pub fn form(&self) -> Form {
+        if self.terms { Form::Constructors } else { Form::Literals }
+    }
+}
+
+#[derive(Args)]
+pub struct ListingOptions {
+    /// Write `<-`, `drop`, `new`, `delete`, `not`, `and`, `or` for the paper's signs
+    #[arg(long)]
+    ascii: bool,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl ListingOptions {
+    pub fn write(&self, console: &Console, mut program: Program) -> Outcome {
+        if self.ascii {
+            spell_in_ascii(&mut program);
+        }
+        let notation = if self.ascii { Notation::Ascii } else { Notation::Paper };
+        self.destination.write(console, &Printer::new(&program, notation).listing().text)?;
+        Ok(Status::Done)
+    }
+}

@@ -1,0 +1,97 @@
+//! Where results go: standard output, or a file that is replaced whole or not at all.
+
+use super::console::{Console, Outcome};
+use clap::Args;
+use prstv_algebra::{Algebra, Form, Printer, SortId, Term, Terms};
+use prstv_driver::unprintable;
+use prstv_syntax::Diagnostic;
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+pub struct Destination {
+    /// Write to this file instead of standard output
+    #[arg(short, long = "output", value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+impl Destination {
+    pub fn write(&self, console: &Console, text: &str) -> Outcome<()> {
+        match self.output.as_deref().filter(|path| *path != Path::new("-")) {
+            Some(path) => save(console, path, text),
+            None => print(text),
+        }
+    }
+}
+
+pub fn print(text: &str) -> Outcome<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(text.as_bytes())?;
+    Ok(out.flush()?)
+}
+
+/// Prints a result on a line of its own; `None` is an undefined one.
+pub fn print_result(
+    algebra: &Algebra,
+    terms: &Terms,
+    form: Form,
+    sort: SortId,
+    result: Option<Term>,
+) -> Outcome<()> {
+    let Some(term) = result else { return print("undefined\n") };
+    let printer = Printer::new(algebra, terms, form);
+    if !printer.fits(sort, term) {
+        return Err(unprintable().into());
+    }
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    printer.write(&mut out, sort, term)?;
+    out.write_all(b"\n")?;
+    Ok(out.flush()?)
+}
+
+/// Writes a file that is not one of the command's inputs.
+pub fn save(console: &Console, path: &Path, text: &str) -> Outcome<()> {
+    if let Ok(real) = fs::canonicalize(path)
+        && console.inputs().any(|input| fs::canonicalize(input).is_ok_and(|input| input == real))
+    {
+        let clash = format!("`{}` is an input of this command, and would be lost", path.display());
+        return Err(Diagnostic::usage(clash).hint("write to another file").into());
+    }
+    replace(path, text)
+}
+
+pub fn replace(path: &Path, text: &str) -> Outcome<()> {
+    write_whole(path, text).map_err(|error| {
+        let hint = match error.kind() {
+            io::ErrorKind::NotFound => "its folder does not exist",
+            _ => "a file that was there is unchanged",
+        };
+        Diagnostic::usage(format!("cannot write `{}`: {}", path.display(), error.kind()))
+            .hint(hint)
+            .into()
+    })
+}
+
+/// Writes beside the file and then renames, so that an interruption leaves the old one whole.
+fn write_whole(path: &Path, text: &str) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::write(path, text);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    // A link stays a link.
+    let real = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let create = |path: &Path| fs::File::create_new(path);
+    let folder = real.parent().unwrap_or(Path::new("."));
+    let mut draft = tempfile::Builder::new().prefix(".prstv").make_in(folder, create)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(real)?;
+    Ok(())
+}

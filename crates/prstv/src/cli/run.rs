@@ -1,0 +1,198 @@
+use super::bound::abridged_bound;
+use super::console::{Console, Outcome, Status, argument_text, is_program, note};
+use super::eval::queries;
+use super::options::{FormOptions, LimitOptions, StyleOptions};
+use super::output::{print, print_result};
+use clap::{Args, ValueEnum};
+use itertools::Itertools;
+use prstv_algebra::{Term, Terms};
+use prstv_driver::{malformed, read_arguments, read_file, run_stopped};
+use prstv_stv::{
+    Limits, Program, Structure, input_structure, loop_without_variant, read_structure,
+    write_structure,
+};
+use prstv_syntax::{Diagnostic, Diagnostics};
+use prstv_verify::{Interpreter, Runner};
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+
+/// Without a limit of the user's, a program that may not halt has this one.
+const STEPS_IF_ST: u64 = 1_000_000_000;
+
+/// Translate a term's functions and run the STV program, or run a given program
+#[derive(Args)]
+#[command(after_help = "Examples:
+  prstv run nat 'add(2, 3)'
+  prstv run list 'merge_sort([3, 1, 2])' --stats
+  prstv run add.stv 2 3
+  prstv run enumerator.stv --structure graph.json")]
+pub struct Run {
+    /// Definitions (a .pr, .rec or .ari file, or a library module), or an .stv program
+    file: PathBuf,
+    /// For definitions, one term [default: a REC file's EVAL terms]; for a program, its arguments.
+    /// `-` reads one from standard input
+    #[arg(value_name = "TERM")]
+    arguments: Vec<String>,
+    /// Run the program on this structure, and print the final one
+    #[arg(long, value_name = "S.json", conflicts_with = "arguments")]
+    structure: Option<PathBuf>,
+    #[command(flatten)]
+    style: StyleOptions,
+    #[command(flatten)]
+    form: FormOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+    /// Show the steps, the peak size and its bound, on standard error
+    #[arg(long)]
+    stats: bool,
+    /// Which interpreter runs the program
+    #[arg(long, default_value = "fast")]
+    interpreter: InterpreterName,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InterpreterName {
+    Fast,
+    /// The semantics as the paper gives it; much slower
+    Plain,
+}
+
+impl Run {
+    pub fn execute(self, console: &mut Console) -> Outcome {
+        if !is_program(&self.file) && self.structure.is_none() {
+            return self.definitions(console);
+        }
+        self.style.refuse()?;
+        let (program, _) = console.program(&self.file)?;
+        match &self.structure {
+            Some(path) => self.structure_file(console, program, path),
+            None => self.program(console, &program),
+        }
+    }
+
+    fn definitions(&self, console: &mut Console) -> Outcome {
+        if let [function, arguments @ ..] = &self.arguments[..]
+            && !arguments.is_empty()
+        {
+            let hint = format!(
+                "write the call as one term, in quotes: '{function}({})'",
+                arguments.join(", ")
+            );
+            return Err(Diagnostic::usage("definitions are run on one term").hint(hint).into());
+        }
+        let options = self.style.options()?;
+        let project = console.project(&self.file, self.arguments.first().map(String::as_str))?;
+        let mut status = Status::Done;
+        for query in queries(&project, &self.file)? {
+            let mut terms = project.definitions.terms.clone();
+            let result = match query.function {
+                Some(function) => {
+                    let program = project.translate_query(function, options)?.program;
+                    self.on_terms(&program, &mut terms, &query.arguments)?[0]
+                }
+                None => Some(query.arguments[0]),
+            };
+            print_result(
+                &project.definitions.algebra,
+                &terms,
+                self.form.form(),
+                query.sort,
+                result,
+            )?;
+            if result.is_none() {
+                status = console.report(project.explain_undefined(query, &mut terms));
+            }
+        }
+        Ok(status)
+    }
+
+    fn program(&self, console: &mut Console, program: &Program) -> Outcome {
+        let texts: Vec<String> =
+            self.arguments.iter().map(|text| argument_text(text)).try_collect()?;
+        let mut terms = Terms::default();
+        let arguments = read_arguments(program, &texts, &mut terms, &mut console.sources)?;
+        if program.outputs.is_empty() {
+            let limits = self.limits(program);
+            let input = input_structure(program, &terms, &arguments, limits.nodes);
+            return self.on_structure(
+                program,
+                input.map_err(|limit| run_stopped(limit, limits))?,
+                &[],
+            );
+        }
+        let mut status = Status::Done;
+        for (port, result) in
+            program.outputs.iter().zip(self.on_terms(program, &mut terms, &arguments)?)
+        {
+            print_result(&program.algebra, &terms, self.form.form(), port.sort, result)?;
+            if result.is_none() {
+                let root = &program.vocabulary[port.root].name;
+                let missing = format!(
+                    "the result is undefined: the root `{root}` denotes no node at the end"
+                );
+                status =
+                    console.report(Diagnostic::fault(missing).hint("`--trace` shows each step"));
+            }
+        }
+        Ok(status)
+    }
+
+    fn structure_file(&self, console: &mut Console, mut program: Program, path: &Path) -> Outcome {
+        let file = read_file(path)?;
+        let id = console.sources.add(&file.name, &file.text);
+        let named = read_structure(id, &file.text, &mut program.vocabulary)?;
+        let mut warnings = Diagnostics::default();
+        named.undeclared.into_iter().for_each(|warning| warnings.push(warning));
+        console.report(warnings);
+        self.on_structure(&program, named.structure, &named.names)
+    }
+
+    fn limits(&self, program: &Program) -> Limits {
+        let steps = if loop_without_variant(program).is_some() { STEPS_IF_ST } else { u64::MAX };
+        self.limits.or(Limits { steps, ..Limits::default() })
+    }
+
+    fn runner<'a>(&self, program: &'a Program) -> Runner<'a> {
+        let interpreter = match self.interpreter {
+            InterpreterName::Fast => Interpreter::Fast,
+            InterpreterName::Plain => Interpreter::Plain,
+        };
+        Runner::new(program, interpreter)
+    }
+
+    /// A result for each output.
+    fn on_terms(
+        &self,
+        program: &Program,
+        terms: &mut Terms,
+        arguments: &[Term],
+    ) -> Outcome<Vec<Option<Term>>> {
+        let limits = self.limits(program);
+        let finished = self.runner(program).on_terms(terms, arguments, limits);
+        let finished = finished.map_err(|limit| run_stopped(limit, limits))?;
+        self.show_stats(
+            program,
+            finished.input_size,
+            [finished.steps, finished.peak_size, finished.peak_nodes],
+        );
+        Ok(finished.outputs.into_iter().try_collect().map_err(|why| malformed(&why))?)
+    }
+
+    fn on_structure(&self, program: &Program, input: Structure, names: &[Value]) -> Outcome {
+        let (limits, input_size) = (self.limits(program), input.size(&program.vocabulary));
+        let run = self.runner(program).on_structure(input, limits);
+        let run = run.map_err(|limit| run_stopped(limit, limits))?;
+        self.show_stats(program, input_size, [run.steps, run.peak_size, run.peak_nodes]);
+        print(&write_structure(&run.structure, &program.vocabulary, names))?;
+        Ok(Status::Done)
+    }
+
+    fn show_stats(&self, program: &Program, input_size: u64, [steps, size, nodes]: [u64; 3]) {
+        if self.stats {
+            let bound = abridged_bound(program, input_size);
+            note(&format!(
+                "steps: {steps}\npeak size: {size}\npeak nodes: {nodes}\nbound at input size {input_size}: {bound}\n"
+            ));
+        }
+    }
+}

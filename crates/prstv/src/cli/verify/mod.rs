@@ -1,0 +1,213 @@
+mod row;
+mod table;
+
+use super::console::{Console, Failure, Outcome, Status};
+use super::options::{LimitOptions, StyleOptions};
+use super::output::print;
+use clap::Args;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use itertools::Itertools;
+use prstv_driver::Project;
+use prstv_pr::{FunctionId, Scheme};
+use prstv_stv::loop_without_variant;
+use prstv_syntax::Diagnostic;
+use prstv_translate::{Options, Style, fit_to_function};
+use prstv_verify::{Author, Settings, on_all_cores};
+use rayon::prelude::*;
+use row::{Row, Subject, shell_word};
+use std::path::PathBuf;
+
+/// More cases than this would fill the memory before they showed anything new.
+const MOST_CASES: i64 = 1_000_000;
+
+/// Compare STV runs with direct evaluation, on all small inputs and on seeded random ones
+#[derive(Args)]
+#[command(after_help = "Examples:
+  prstv verify nat add mul
+  prstv verify all
+  prstv verify nat add --against submissions/*.stv")]
+pub struct Verify {
+    /// A .pr, .rec or .ari file, or a library module
+    defs: PathBuf,
+    /// The functions to verify [default: all]
+    #[arg(value_name = "FUNCTION")]
+    functions: Vec<String>,
+    /// Verify these programs in place of the translation
+    #[arg(long, value_name = "P.stv", num_args = 1..)]
+    against: Vec<PathBuf>,
+    #[command(flatten)]
+    style: StyleOptions,
+    /// How many of the smallest inputs to try [default: 65 for one number, else 200]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=MOST_CASES))]
+    cases: Option<u32>,
+    /// How many random inputs to try after those
+    #[arg(long, value_name = "N", default_value_t = Settings::default().random as u32)]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=MOST_CASES))]
+    random: u32,
+    /// The seed of the random inputs
+    #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
+    seed: u64,
+    /// Give a case up when direct evaluation has applied this many equations
+    #[arg(long, value_name = "N", default_value_t = Settings::default().equations)]
+    max_equations: u64,
+    #[command(flatten)]
+    limits: LimitOptions,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Verify {
+    pub fn execute(self, console: &mut Console) -> Outcome {
+        let project = console.project(&self.defs, None)?;
+        let named = self.functions.iter().map(|name| project.definitions.function_named(name));
+        let mut functions: Vec<FunctionId> = named.try_collect()?;
+        if functions.is_empty() {
+            functions = project.definitions.own_functions();
+        }
+        if functions.is_empty() {
+            let empty =
+                Diagnostic::fault(format!("`{}` has no function to verify", self.defs.display()));
+            return Err(empty
+                .hint("a function is given by equations, such as `add(z, y) = y`")
+                .into());
+        }
+        let rows = match self.against[..] {
+            [] => self.translations(console, &project, &functions)?,
+            _ => self.programs(console, &project, &functions)?,
+        };
+        print(&if self.json { row::json(&rows, self.seed) } else { table::table(&rows) })?;
+        Ok(rows.iter().map(Row::status).fold(Status::Done, Status::and))
+    }
+
+    fn settings(&self) -> Settings {
+        Settings {
+            smallest: self.cases.map(|cases| cases as usize),
+            random: self.random as usize,
+            seed: self.seed,
+            equations: self.max_equations,
+            limits: self.limits.or(Settings::default().limits),
+        }
+    }
+
+    fn translations(
+        &self,
+        console: &Console,
+        project: &Project,
+        functions: &[FunctionId],
+    ) -> Outcome<Vec<Row>> {
+        let options = self.style.options()?;
+        let command = format!("prstv run {}", shell_word(&self.defs.to_string_lossy()));
+        let progress = progress(functions.len());
+        let verify = |&function: &FunctionId| {
+            let name = project.definitions[function].label.clone();
+            let row = match project.translate(function, options) {
+                Ok(translation) => {
+                    let report = project
+                        .oracle(function, self.settings())?
+                        .compare(&translation.program, Author::Translator);
+                    let subject = Subject::Translation {
+                        style: translation.style,
+                        command: &command,
+                        options: self.style.as_typed(),
+                    };
+                    Row::of(
+                        project,
+                        &console.sources,
+                        function,
+                        &translation.program,
+                        &subject,
+                        &report,
+                    )
+                }
+                Err(_)
+                    if self.functions.is_empty()
+                        && is_for_another_style(project, function, options) =>
+                {
+                    Row::skipped(name)
+                }
+                Err(refusal) => Row::refused(name, None, refusal.into()),
+            };
+            progress.inc(1);
+            Ok::<Row, Diagnostic>(row)
+        };
+        let rows: Vec<Row> =
+            on_all_cores(|| functions.par_iter().map(verify).collect::<Result<_, _>>())?;
+        progress.finish_and_clear();
+        let refusals = rows
+            .iter()
+            .filter_map(Row::faults)
+            .unique_by(|faults| faults.iter().next().map(|f| f.span));
+        refusals.for_each(|faults| _ = console.report(faults.clone()));
+        Ok(rows)
+    }
+
+    fn programs(
+        &self,
+        console: &mut Console,
+        project: &Project,
+        functions: &[FunctionId],
+    ) -> Outcome<Vec<Row>> {
+        self.style.refuse()?;
+        let &[function] = functions else {
+            let example = format!(
+                "name it before `--against`, as in `{} --against …`",
+                project.definitions[functions[0]].label
+            );
+            return Err(Diagnostic::usage(
+                "`--against` needs the one function that the programs compute",
+            )
+            .hint(example)
+            .into());
+        };
+        let (algebra, declared) = (&project.definitions.algebra, &project.definitions[function]);
+        let mut read = |path: &PathBuf| {
+            let (program, _) = console.program(path)?;
+            let named = |fault: Diagnostic| Diagnostic {
+                message: format!("in `{}`, {}", path.display(), fault.message),
+                ..fault
+            };
+            Ok::<_, Failure>(fit_to_function(&program, algebra, declared).map_err(named)?)
+        };
+        let programs: Vec<_> = self.against.iter().map(&mut read).collect();
+        let progress = progress(programs.len());
+        let rows: Vec<Row> = on_all_cores(|| {
+            let oracle = project.oracle(function, self.settings())?;
+            let verify = |(path, program): (&PathBuf, Outcome<_>)| {
+                let path = path.display().to_string();
+                let row = match program {
+                    Ok(program) => {
+                        let subject = Subject::Program {
+                            path,
+                            is_stv: loop_without_variant(&program).is_none(),
+                        };
+                        let report = oracle.compare(&program, Author::User);
+                        Row::of(project, &console.sources, function, &program, &subject, &report)
+                    }
+                    Err(failure) => {
+                        Row::refused(declared.label.clone(), Some(path), failure.into_diagnostics())
+                    }
+                };
+                progress.inc(1);
+                row
+            };
+            Ok::<_, Diagnostic>(self.against.par_iter().zip(programs).map(verify).collect())
+        })?;
+        progress.finish_and_clear();
+        rows.iter().filter_map(Row::faults).for_each(|faults| _ = console.report(faults.clone()));
+        Ok(rows)
+    }
+}
+
+/// Whether a function that was not asked for by name is beyond only the style that was.
+fn is_for_another_style(project: &Project, function: FunctionId, options: Options) -> bool {
+    project.analysis[function].scheme != Scheme::Other
+        && options.style.is_some_and(|style| style != Style::Machine)
+}
+
+/// It shows only on a terminal.
+fn progress(total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("verifying {bar:40} {pos}/{len}");
+    let bar = ProgressBar::new(total as u64).with_finish(ProgressFinish::AndClear);
+    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}

@@ -1,0 +1,214 @@
+//! One function or one program in the report, in words. The table and the JSON both show this.
+
+use crate::cli::console::Status;
+use itertools::Itertools;
+use prstv_algebra::{Form, Printer, Term};
+use prstv_driver::{Project, mismatch_lines};
+use prstv_pr::{FunctionId, equation_text};
+use prstv_stv::{Notation, Program, Statement, statements};
+use prstv_syntax::{Diagnostics, Severity, Sources};
+use prstv_translate::Style;
+use prstv_verify::{Report, Verdict};
+use serde::Serialize;
+
+/// An argument in a command to repeat is given whole, up to what a command line can hold.
+const COMMAND_BYTES: usize = 100_000;
+
+pub enum Subject<'a> {
+    Translation { style: Style, command: &'a str, options: String },
+    Program { path: String, is_stv: bool },
+}
+
+#[derive(Default, Serialize)]
+pub struct Row {
+    pub function: String,
+    pub program: Option<String>,
+    pub style: Option<&'static str>,
+    pub language: Option<&'static str>,
+    pub verdict: &'static str,
+    pub cases: Counts,
+    pub mismatch: Option<MismatchText>,
+    /// The first call on which the program reached a limit.
+    pub first_stopped: Option<String>,
+    pub unreached_equations: Vec<EquationPlace>,
+    pub unreached_branches: Vec<BranchPlace>,
+    /// Why it was not run.
+    pub reason: Option<String>,
+    #[serde(skip)]
+    faults: Option<Diagnostics>,
+}
+
+#[derive(Default, Serialize)]
+pub struct Counts {
+    pub exhaustive: usize,
+    pub random: usize,
+    pub agreed: usize,
+    pub undefined: usize,
+    pub mismatched: usize,
+    pub stopped: usize,
+    pub program_stopped: usize,
+    pub with_leftovers: usize,
+}
+
+#[derive(Serialize)]
+pub struct MismatchText {
+    pub call: String,
+    pub expected: String,
+    pub found: String,
+    pub repeat: String,
+}
+
+#[derive(Serialize)]
+pub struct EquationPlace {
+    pub file: String,
+    pub line: usize,
+    equation: String,
+}
+
+/// In a translation, the line is that of the listing which `translate` prints.
+#[derive(Serialize)]
+pub struct BranchPlace {
+    pub line: usize,
+    statement: String,
+    pub guard_holds: bool,
+}
+
+pub const REFUSED: &str = "refused";
+pub const SKIPPED: &str = "skipped";
+
+impl Row {
+    pub fn of(
+        project: &Project,
+        sources: &Sources,
+        id: FunctionId,
+        program: &Program,
+        subject: &Subject<'_>,
+        report: &Report,
+    ) -> Row {
+        let (definitions, function) = (&project.definitions, &project.definitions[id]);
+        let printer = Printer::new(&definitions.algebra, &report.terms, Form::Literals);
+        let call = |arguments: &[Term], bytes| {
+            printer.call(&function.label, &function.parameters, arguments, bytes)
+        };
+        let repeat = |arguments: &[Term]| match subject {
+            Subject::Translation { command, options, .. } => {
+                format!("{command} {}{options}", shell_word(&call(arguments, COMMAND_BYTES)))
+            }
+            Subject::Program { path, .. } => {
+                let texts = function
+                    .parameters
+                    .iter()
+                    .zip(arguments)
+                    .map(|(&s, &t)| printer.abridged(s, t, COMMAND_BYTES));
+                format!(
+                    "prstv run {}",
+                    [path.clone()].into_iter().chain(texts).map(|word| shell_word(&word)).join(" ")
+                )
+            }
+        };
+        let mismatch = report.mismatch.as_ref().map(|mismatch| {
+            let [call, expected, found] =
+                mismatch_lines(program, function, &report.terms, mismatch);
+            MismatchText { call, expected, found, repeat: repeat(&mismatch.arguments) }
+        });
+        let equation = |&(id, at): &(FunctionId, usize)| {
+            let equation = &definitions[id].equations()[at];
+            let (file, line) =
+                (sources.name(equation.span.file).into(), sources.line(equation.span));
+            EquationPlace {
+                file,
+                line,
+                equation: equation_text(definitions, &definitions[id], equation),
+            }
+        };
+        let (path, style, is_stv) = match subject {
+            Subject::Translation { style, .. } => (None, Some(style.name()), true),
+            Subject::Program { path, is_stv } => (Some(path.clone()), None, *is_stv),
+        };
+        Row {
+            function: function.label.clone(),
+            program: path,
+            style,
+            language: Some(if is_stv { "STV" } else { "ST" }),
+            verdict: report.verdict().name(),
+            cases: Counts {
+                exhaustive: report.exhaustive,
+                random: report.random,
+                agreed: report.agreed,
+                undefined: report.undefined,
+                mismatched: report.mismatched,
+                stopped: report.stopped(),
+                program_stopped: report.program_stopped,
+                with_leftovers: report.with_leftovers,
+            },
+            mismatch,
+            first_stopped: report.first_stopped.as_ref().map(|arguments| call(arguments, 80)),
+            unreached_equations: report.unreached_equations.iter().map(equation).collect(),
+            unreached_branches: unreached_branches(program, sources, report),
+            ..Row::default()
+        }
+    }
+
+    pub fn refused(function: String, program: Option<String>, faults: Diagnostics) -> Row {
+        let reason = faults.iter().next().map(|first| first.message.clone());
+        Row { function, program, verdict: REFUSED, reason, faults: Some(faults), ..Row::default() }
+    }
+
+    pub fn skipped(function: String) -> Row {
+        Row {
+            function,
+            verdict: SKIPPED,
+            reason: Some("it needs the machine style".into()),
+            ..Row::default()
+        }
+    }
+
+    pub fn faults(&self) -> Option<&Diagnostics> {
+        self.faults.as_ref()
+    }
+
+    pub fn status(&self) -> Status {
+        match self.faults.as_ref().and_then(Diagnostics::worst) {
+            Some(Severity::Usage) => Status::Usage,
+            Some(_) => Status::No,
+            None if self.verdict == Verdict::Failed.name() => Status::No,
+            None if self.verdict == Verdict::Inconclusive.name() => Status::Limit,
+            None => Status::Done,
+        }
+    }
+}
+
+fn unreached_branches(program: &Program, sources: &Sources, report: &Report) -> Vec<BranchPlace> {
+    if report.unreached_branches.is_empty() {
+        return Vec::new();
+    }
+    let printer = prstv_stv::Printer::new(program, Notation::Paper);
+    let (listing, all): (_, Vec<&Statement>) =
+        (printer.listing(), statements(&program.body).collect());
+    let line_ends: Vec<usize> = listing.text.match_indices('\n').map(|(at, _)| at).collect();
+    let place = |number: usize, guard_holds: bool| {
+        let listed = || line_ends.partition_point(|&end| end < listing.places[number].start) + 1;
+        let line = all[number].span.map_or_else(listed, |span| sources.line(span));
+        BranchPlace { line, statement: printer.heading(all[number]), guard_holds }
+    };
+    report
+        .unreached_branches
+        .iter()
+        .map(|branch| place(branch.statement, branch.guard_holds))
+        .collect()
+}
+
+pub fn json(rows: &[Row], seed: u64) -> String {
+    let passed = rows.iter().all(|row| row.status() == Status::Done);
+    format!("{:#}\n", serde_json::json!({ "passed": passed, "seed": seed, "results": rows }))
+}
+
+/// A word as a POSIX shell needs it.
+pub fn shell_word(word: &str) -> String {
+    let is_safe = |c: char| c.is_ascii_alphanumeric() || "_./-".contains(c);
+    if !word.is_empty() && word.chars().all(is_safe) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}

@@ -1,0 +1,91 @@
+//! The report as text.
+
+use super::row::{REFUSED, Row, SKIPPED};
+use itertools::Itertools;
+use prstv_syntax::{count, printable};
+
+/// How many places a line lists. The JSON has all of them.
+const LISTED: usize = 8;
+
+pub fn table(rows: &[Row]) -> String {
+    let name = |row: &Row| printable(row.program.as_ref().unwrap_or(&row.function));
+    let headings =
+        if rows[0].program.is_some() { ["program", "language"] } else { ["function", "style"] };
+    let width = rows.iter().map(|row| name(row).chars().count()).fold(8, usize::max).min(60);
+    let [first, second] = headings;
+    let mut lines =
+        vec![format!("{first:width$}  {second:8}  agreed  undefined  stopped  verdict")];
+    for row in rows {
+        let kind = row.style.or(row.language).unwrap_or("");
+        let counts = match row.verdict {
+            REFUSED | SKIPPED => " ".repeat(26),
+            _ => format!(
+                "{:6}  {:9}  {:7}",
+                row.cases.agreed, row.cases.undefined, row.cases.stopped
+            ),
+        };
+        lines.push(format!("{:width$}  {kind:8}  {counts}  {}", name(row), row.verdict));
+        lines.extend(details(row).iter().map(|detail| format!("    {detail}")));
+    }
+    let verdicts = rows
+        .iter()
+        .counts_by(|row| row.verdict)
+        .into_iter()
+        .sorted_by_key(|&(v, _)| (v != "passed", v));
+    let agreed: usize = rows.iter().map(|row| row.cases.agreed).sum();
+    let verdicts = verdicts.map(|(verdict, number)| format!("{number} {verdict}")).join(", ");
+    lines.push(format!(
+        "{verdicts}: STV and direct evaluation agreed on {}.\n",
+        count(agreed, "case")
+    ));
+    lines.join("\n")
+}
+
+fn details(row: &Row) -> Vec<String> {
+    let mut lines = Vec::from_iter(row.reason.as_deref().map(printable));
+    if row.language == Some("ST") {
+        lines.push("only ST: a loop has no variant, so it ran under the step limit".into());
+    }
+    if let Some(mismatch) = &row.mismatch {
+        lines.extend([
+            format!(
+                "{}; the smallest is {}",
+                count(row.cases.mismatched, "mismatch"),
+                mismatch.call
+            ),
+            format!("  the equations give  {}", mismatch.expected),
+            format!("  the program gives   {}", mismatch.found),
+            format!("  to repeat it        {}", mismatch.repeat),
+        ]);
+        return lines;
+    }
+    if let Some(call) = &row.first_stopped {
+        let cases = count(row.cases.program_stopped, "case");
+        lines.push(format!(
+            "the program reached a limit in {cases}, first on {call}; see `--max-steps`"
+        ));
+    } else if row.cases.agreed == 0 && row.cases.stopped > 0 {
+        lines.push("direct evaluation finished no case; see `--max-equations`".into());
+    }
+    if row.cases.with_leftovers > 0 {
+        let cases = count(row.cases.with_leftovers, "case");
+        lines.push(format!("warning: it leaves nodes outside its result in {cases}"));
+    }
+    let equations =
+        row.unreached_equations.iter().map(|e| format!("{}:{}", printable(&e.file), e.line));
+    lines.extend(listed("equations that no case reached:", equations.collect()));
+    let branches = row.unreached_branches.iter().map(|branch| {
+        format!("{}{}", branch.line, if branch.guard_holds { "" } else { " (else)" })
+    });
+    lines.extend(listed("STV branches that no case reached, by line:", branches.collect()));
+    lines
+}
+
+fn listed(heading: &str, places: Vec<String>) -> Option<String> {
+    let more = match places.len().checked_sub(LISTED) {
+        Some(more @ 1..) => format!(" and {more} more"),
+        _ => String::new(),
+    };
+    (!places.is_empty())
+        .then(|| format!("{heading} {}{more}", places.iter().take(LISTED).join(", ")))
+}
