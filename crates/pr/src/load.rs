@@ -26,6 +26,7 @@ impl Format {
     }
 }
 
+#[derive(Clone)]
 pub struct File {
     /// As messages show it.
     pub name: String,

@@ -5,9 +5,12 @@ use crate::link::Callee;
 use crate::lower::{Address, Body, End, Lowered, Place, RoutineId, Step, Test};
 use crate::store::Store;
 use prstv_algebra::Algebra;
-use prstv_stv::{Block, Guard, Id, Kind, Port, Program, Term, Topic, quote};
+use prstv_stv::{Block, Guard, Id, Kind, Port, Program, Term, Topic};
 use prstv_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// An equation is repeated after each of its calls, so a long one is cut short there.
+const REPEATED_BYTES: usize = 76;
 
 pub struct Coder<'a> {
     pub stv: Builder,
@@ -28,7 +31,7 @@ pub struct Coder<'a> {
     shares_tokens: bool,
     tokens: FxHashMap<(Option<RoutineId>, String), Id>,
     /// The equation whose code is being written.
-    pub equation: Option<Span>,
+    pub equation: Option<(&'a str, Span)>,
 }
 
 impl<'a> Coder<'a> {
@@ -146,7 +149,7 @@ impl<'a> Coder<'a> {
     }
 
     /// Sets `target` to the value of a block. True if that can leave it undefined.
-    pub fn compute(&mut self, steps: &[Step], end: &End, target: &Term) -> bool {
+    pub fn compute(&mut self, steps: &'a [Step], end: &'a End, target: &Term) -> bool {
         for (at, step) in steps.iter().enumerate() {
             let rest = &steps[at + 1..];
             if step.is_last(rest, end) {
@@ -159,7 +162,7 @@ impl<'a> Coder<'a> {
                 return true;
             }
         }
-        let compute = |this: &mut Self, block: &crate::lower::Block| {
+        let compute = |this: &mut Self, block: &'a crate::lower::Block| {
             this.compute(&block.steps, &block.end, target)
         };
         match end {
@@ -205,11 +208,11 @@ impl<'a> Coder<'a> {
 
     /// Writes a step that is not its block's last. Gives the guard under which the block can go
     /// on, if it cannot always.
-    pub fn step(&mut self, step: &Step) -> Option<Guard> {
+    pub fn step(&mut self, step: &'a Step) -> Option<Guard> {
         match step {
             Step::Note(text, place) => {
                 self.stv.comment(place.map_or(Topic::Remark, Topic::Source), text);
-                self.equation = place.or(self.equation);
+                self.equation = place.map(|place| (text.as_str(), place)).or(self.equation);
                 None
             }
             Step::Require(test) => Some(self.guard(test)),
@@ -221,11 +224,9 @@ impl<'a> Coder<'a> {
             _ => {
                 let (token, equation) = (self.define(step.local()?), self.equation);
                 let can_fail = self.perform(step, &token);
-                if let Step::Call(local, ..) = step
-                    && let Place::Local { routine, .. } = self.lowered[*local]
-                {
+                if let Step::Call(..) = step {
                     self.equation = equation;
-                    self.resume_equation(routine);
+                    self.resume_equation();
                 }
                 can_fail.then(|| defined(token))
             }
@@ -233,10 +234,11 @@ impl<'a> Coder<'a> {
     }
 
     /// Says that the code from here on is again that of the equation at hand.
-    pub fn resume_equation(&mut self, routine: RoutineId) {
-        if let Some(place) = self.equation {
-            let name = quote(&self.lowered[routine].name);
-            self.stv.comment(Topic::Source(place), &format!("Back in {name}."));
+    pub fn resume_equation(&mut self) {
+        if let Some((text, place)) = self.equation {
+            let start = &text[..text.floor_char_boundary(REPEATED_BYTES)];
+            let rest = if start.len() < text.len() { " ..." } else { "" };
+            self.stv.comment(Topic::Source(place), &format!("Back in {start}{rest}"));
         }
     }
 
@@ -247,7 +249,7 @@ impl<'a> Coder<'a> {
     }
 
     /// Sets `target` to the step's value. True if that can leave it undefined.
-    fn perform(&mut self, step: &Step, target: &Term) -> bool {
+    fn perform(&mut self, step: &'a Step, target: &Term) -> bool {
         match step {
             Step::Copy(_, value) => {
                 let value = self.term(*value);

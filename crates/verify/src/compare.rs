@@ -168,6 +168,15 @@ impl<'a> Oracle<'a> {
     /// Whether [`Oracle::compare`] would not pass the program. This stops at the first case that
     /// shows it.
     pub fn rejects(&self, program: &Program, author: Author) -> bool {
+        self.finds_fault(program, author, author == Author::User)
+    }
+
+    /// Whether some case has a wrong result, leaves nodes, or is stopped.
+    pub fn differs(&self, program: &Program) -> bool {
+        self.finds_fault(program, Author::Translator, true)
+    }
+
+    fn finds_fault(&self, program: &Program, author: Author, stops_are_faults: bool) -> bool {
         let runner = Runner::new(program, crate::Interpreter::Fast);
         let mut has_agreed = false;
         for task in &self.tasks {
@@ -176,7 +185,7 @@ impl<'a> Oracle<'a> {
                 let Ok(expected) = *expected else { continue };
                 match self.try_case(&runner, author, &mut terms, arguments, expected, &mut []) {
                     Outcome::Agreed { .. } => has_agreed = true,
-                    Outcome::ProgramStopped if author == Author::Translator => {}
+                    Outcome::ProgramStopped if !stops_are_faults => {}
                     Outcome::ProgramStopped | Outcome::Mismatch(_) => return true,
                 }
             }

@@ -67,7 +67,7 @@ impl States {
     }
 }
 
-impl Writer<'_, '_> {
+impl<'b> Writer<'_, 'b> {
     fn entry(&mut self, routine: RoutineId) -> Id {
         *self.entries.entry(routine).or_insert_with(|| {
             self.wanted.push(routine);
@@ -119,7 +119,7 @@ impl Writer<'_, '_> {
     }
 
     /// Writes code up to its calls; what follows each of those becomes another state.
-    fn run(&mut self, steps: &[Step], end: &End, mut now: Activation) {
+    fn run(&mut self, steps: &'b [Step], end: &'b End, mut now: Activation) {
         self.coder.terms.extend(now.unsaved.iter().cloned());
         if let ([], End::Undefined) = (steps, end) {
             self.coder.stv.remark("No equation applies.");
@@ -170,7 +170,13 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn run_calling_step(&mut self, step: &Step, rest: &[Step], end: &End, mut now: Activation) {
+    fn run_calling_step(
+        &mut self,
+        step: &'b Step,
+        rest: &'b [Step],
+        end: &'b End,
+        mut now: Activation,
+    ) {
         if let Some(local) = step.local().filter(|_| !step.is_last(rest, end)) {
             let (heading, is_own) = match step {
                 Step::Call(_, callee, _) => {
@@ -217,7 +223,7 @@ impl Writer<'_, '_> {
         }
         let later = Activation { state, has_frame: true, unsaved: Vec::new(), ..*now };
         self.add_state(state, heading, |this| {
-            this.coder.resume_equation(this.routine);
+            this.coder.resume_equation();
             write(this, later);
         });
 
@@ -245,7 +251,7 @@ impl Writer<'_, '_> {
 
     /// What follows a routine's call of itself, when it has no further call. It runs for one frame
     /// after another, and those are its variant, so it spends no fuel.
-    fn unwind(&mut self, steps: &[Step], end: &End, now: Activation) {
+    fn unwind(&mut self, steps: &'b [Step], end: &'b End, now: Activation) {
         let Control { state, result, frame, caller, resume, .. } = self.control;
         self.coder.terms.extend(now.unsaved.iter().cloned());
         let (code, can_fail) = self.coder.block(|coder| coder.compute(steps, end, &result.into()));

@@ -1,0 +1,44 @@
+# `make` builds target/release/prstv. `make test` needs nothing outside this repository.
+
+PRSTV := target/debug/prstv
+MEASURE := target/release/prstv-measure
+CORPUS_FOLDER = $(or $(CORPUS),$(error name the folder of public definitions: CORPUS=DIR))
+
+.PHONY: release build test lint corpus bench scaling steps mutation properties fuzz test-install
+
+release:
+	cargo build --locked --release -p prstv -p prstv-measure
+
+build:
+	cargo build --locked --workspace
+
+test:
+	cargo test --locked --workspace
+
+lint:
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+# SLOW=1 adds the problems that take more than a few seconds.
+corpus: build
+	target/debug/prstv-measure corpus $(CORPUS_FOLDER) $(if $(SLOW),--slow)
+
+# These take the figures in docs/. `bench` needs Maude, and it and `scaling` need GNU time.
+bench scaling steps: release
+	$(MEASURE) $@ $(CORPUS_FOLDER)
+
+mutation: release
+	$(MEASURE) mutation $(if $(SURVIVORS),--survivors)
+
+CASES ?= 20000
+properties:
+	PROPTEST_CASES=$(CASES) cargo test --locked -p prstv --test properties
+
+SECONDS ?= 120
+fuzz:
+	fuzz/run $(SECONDS)
+
+test-install:
+	tests/install
+
+-include crates/teach/teach.mk
