@@ -2,7 +2,7 @@
 
 use crate::coder::Coder;
 use crate::link::Callee;
-use crate::lower::{Body, ENTRY, Lowered, RoutineId, lower};
+use crate::lower::{Body, ENTRY, Inline, Lowered, RoutineId, lower};
 use crate::tidy::finish;
 use crate::{Externs, machine};
 use prstv_algebra::Algebra;
@@ -43,7 +43,7 @@ impl Style {
 pub struct Options {
     /// `None` lets the translator choose.
     pub style: Option<Style>,
-    /// Whether the program collects its garbage as it goes. Only a machine can.
+    /// A machine for long runs, not for reading: it collects its garbage, and unrolls short loops.
     pub collect: bool,
 }
 
@@ -64,16 +64,16 @@ pub fn translate(
         return Err(refusal);
     }
     let algebra = &definitions.algebra;
-    let lower = |inline: bool| lower(definitions, analysis, externs, function, inline);
+    let lower = |inline: Inline| lower(definitions, analysis, externs, function, inline);
     let is_covered = analysis[function].scheme <= Scheme::Fixed;
     let by_lemma = match options.style {
         Some(Style::Machine) => None,
         Some(style) if !is_covered => {
             return Err(beyond_the_lemma(definitions, analysis, function, style));
         }
-        Some(style) => Some((style, lower(false))),
+        Some(style) => Some((style, lower(Inline::Nothing))),
         None if !is_covered || options.collect => None,
-        None => Some((Style::Shared, lower(false)))
+        None => Some((Style::Shared, lower(Inline::Nothing)))
             .filter(|(_, lowered)| lowered[ENTRY].inlined_weight <= READABLE_WEIGHT),
     };
     let (style, program, method) = match by_lemma {
@@ -97,7 +97,8 @@ pub fn translate(
             (style, program, method)
         }
         None => {
-            let lowered = lower(true);
+            let lowered =
+                lower(if options.collect { Inline::ShortLoops } else { Inline::SmallFunctions });
             let callees = extern_callees(&lowered, externs);
             let program = machine::program(algebra, &lowered, &callees, options.collect);
             (Style::Machine, program, "the paper's corollary, an ST program under a clock")

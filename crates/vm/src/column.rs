@@ -1,21 +1,28 @@
-//! A pointer or a unary relation, as an array indexed by node.
+//! A pointer, as an array indexed by node.
 
 /// The words in a page of memory.
 const PAGE: usize = 1024;
 
 /// Holds 0 wherever there is no entry, and so at every node past its end.
-#[derive(Clone, Default)]
-pub struct Column(Box<[u32]>);
+pub struct Column {
+    values: Box<[u32]>,
+    /// The flag that a node gets with an entry here, so that its deletion knows where to look.
+    pub class: u32,
+}
 
 impl Column {
+    pub fn new(class: u32) -> Column {
+        Column { values: Box::default(), class }
+    }
+
     #[inline(always)]
     pub fn get(&self, node: u32) -> u32 {
-        self.0.get(node as usize).copied().unwrap_or(0)
+        self.values.get(node as usize).copied().unwrap_or(0)
     }
 
     #[inline(always)]
     pub fn slot(&mut self, node: u32) -> Option<&mut u32> {
-        self.0.get_mut(node as usize)
+        self.values.get_mut(node as usize)
     }
 
     /// Makes room for `node`, and gives the bytes of address space that this adds.
@@ -23,17 +30,17 @@ impl Column {
     pub fn grow(&mut self, node: u32) -> usize {
         // Zeroed pages take no memory until they are written, so the empty ones are not copied.
         let mut wider = vec![0; (node as usize + 1).next_power_of_two().max(64)];
-        for (new, old) in wider.chunks_mut(PAGE).zip(self.0.chunks(PAGE)) {
+        for (new, old) in wider.chunks_mut(PAGE).zip(self.values.chunks(PAGE)) {
             if old.iter().fold(0, |any, word| any | word) != 0 {
                 new[..old.len()].copy_from_slice(old);
             }
         }
-        let added = wider.len() - self.0.len();
-        self.0 = wider.into();
+        let added = wider.len() - self.values.len();
+        self.values = wider.into();
         added * size_of::<u32>()
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (u32, u32)> {
-        (0..).zip(self.0.iter().copied()).filter(|&(_, value)| value != 0)
+        (0..).zip(self.values.iter().copied()).filter(|&(_, value)| value != 0)
     }
 }

@@ -1,16 +1,17 @@
 //! From a program to instructions.
 
 use crate::Branch;
-use crate::code::{Code, Instruction, Label, Operation, Register};
-use crate::layout::{Layout, Place};
+use crate::code::{Code, Edge, Load, Operation, Register};
+use crate::fuse::fuse;
+use crate::layout::{Layout, Place, SETS};
 use prstv_stv::{Action, Guard, Id, Program, Revision, Statement, Term};
 
 pub fn compile(program: &Program, coverage: bool) -> Code {
     let layout = Layout::of(program);
-    let (instructions, tuples, variants, branches) = Default::default();
+    let (operations, steps_through, tuples, variants, switches, branches) = Default::default();
     let mut compiler = Compiler {
         next_temporary: layout.registers,
-        code: Code { layout, instructions, tuples, variants, branches },
+        code: Code { layout, operations, steps_through, tuples, variants, switches, branches },
         labels: Vec::new(),
         unplaced_steps: 0,
         statements: 0,
@@ -18,7 +19,9 @@ pub fn compile(program: &Program, coverage: bool) -> Code {
     };
     compiler.block(&program.body);
     compiler.emit(Operation::Halt);
-    compiler.resolve_labels()
+    let mut code = compiler.link();
+    fuse(&mut code);
+    code
 }
 
 struct Compiler {
@@ -34,41 +37,32 @@ struct Compiler {
 
 impl Compiler {
     fn emit(&mut self, operation: Operation) {
-        let steps = std::mem::take(&mut self.unplaced_steps);
-        self.code.instructions.push(Instruction { operation, steps });
+        let before = self.code.steps_through.last().copied().unwrap_or(0);
+        self.code.steps_through.push(before + std::mem::take(&mut self.unplaced_steps));
+        self.code.operations.push(operation);
     }
 
-    fn label(&mut self) -> Label {
+    fn label(&mut self) -> Edge {
         self.labels.push(0);
-        self.labels.len() as Label - 1
+        Edge { to: self.labels.len() as u32 - 1, steps: 0 }
     }
 
-    fn place(&mut self, label: Label) {
+    fn place(&mut self, label: Edge) {
         if self.unplaced_steps > 0 {
             self.emit(Operation::Nothing);
         }
-        self.labels[label as usize] = self.code.instructions.len() as u32;
+        self.labels[label.to as usize] = self.code.operations.len() as u32;
     }
 
-    /// Turns labels into positions. A jump to a jump goes straight on, so that leaving nested
-    /// branches costs one instruction.
-    fn resolve_labels(mut self) -> Code {
-        let instructions = &mut self.code.instructions;
-        for instruction in instructions.iter_mut() {
-            if let Some(target) = instruction.operation.target() {
-                *target = self.labels[*target as usize];
+    /// Turns labels into positions, and gives each jump its difference in steps.
+    fn link(mut self) -> Code {
+        let Code { operations, steps_through, .. } = &mut self.code;
+        for (operation, &taken) in operations.iter_mut().zip(&*steps_through) {
+            for edge in operation.edges() {
+                let to = self.labels[edge.to as usize];
+                let skipped = to.checked_sub(1).map_or(0, |before| steps_through[before as usize]);
+                *edge = Edge { to, steps: taken as i32 - skipped as i32 };
             }
-        }
-        for at in (0..instructions.len()).rev() {
-            let mut instruction = instructions[at];
-            if let Some(target) = instruction.operation.target()
-                && *target as usize > at
-                && let Instruction { operation: Operation::Jump { to }, steps: 0 } =
-                    instructions[*target as usize]
-            {
-                *target = to;
-            }
-            instructions[at] = instruction;
         }
         self.code
     }
@@ -127,7 +121,7 @@ impl Compiler {
         self.jump_when(guard, false, second);
         self.covered_block(number, true, then);
         if otherwise.iter().any(Statement::is_code) {
-            self.emit(Operation::Jump { to: end });
+            self.emit(Operation::Jump(end));
         }
         self.place(second);
         self.covered_block(number, false, otherwise);
@@ -154,25 +148,25 @@ impl Compiler {
         if let (Guard::Defined(term), &[counter]) = (guard, &self.code.variants[cycle as usize][..])
         {
             let node = self.value(term);
-            self.emit(Operation::RepeatIfDefined { node, cycle, counter, to: top });
+            self.emit(Operation::RepeatIfDefined { node, cycle, counter, edge: top, exit: end });
         } else {
             self.jump_when(guard, false, end);
-            self.emit(Operation::Repeat { cycle, to: top });
+            self.emit(Operation::Repeat { cycle, edge: top });
         }
         self.place(end);
     }
 
-    /// Jumps to `to` if the guard's truth is `truth`, and otherwise falls through.
-    fn jump_when(&mut self, guard: &Guard, truth: bool, to: Label) {
+    /// Takes `edge` if the guard's truth is `truth`, and otherwise falls through.
+    fn jump_when(&mut self, guard: &Guard, truth: bool, edge: Edge) {
         match guard {
-            Guard::Not(inner) => self.jump_when(inner, !truth, to),
+            Guard::Not(inner) => self.jump_when(inner, !truth, edge),
             Guard::And(parts) | Guard::Or(parts) => {
                 // The value of a part that settles the whole.
                 let settling = matches!(guard, Guard::Or(_));
                 let past = self.label();
                 for (at, part) in parts.iter().enumerate() {
                     if truth == settling || at + 1 == parts.len() {
-                        self.jump_when(part, truth, to);
+                        self.jump_when(part, truth, edge);
                     } else {
                         self.jump_when(part, settling, past);
                     }
@@ -182,8 +176,8 @@ impl Compiler {
             Guard::Equal(left, right) => {
                 let (left, right) = (self.value(left), self.value(right));
                 self.emit(match truth {
-                    true => Operation::JumpIfEqual { left, right, to },
-                    false => Operation::JumpIfUnequal { left, right, to },
+                    true => Operation::JumpIfEqual { left, right, edge },
+                    false => Operation::JumpIfUnequal { left, right, edge },
                 });
             }
             Guard::Defined(term) | Guard::Holds(term) => {
@@ -191,14 +185,14 @@ impl Compiler {
                 let is_unary = matches!(place, Place::Pointer(_) | Place::Set(_));
                 let at = self.value(if is_unary { &term.arguments[0] } else { term });
                 let operation = match (place, truth) {
-                    (Place::Pointer(pointer), true) => Operation::JumpIfEntry { pointer, at, to },
+                    (Place::Pointer(pointer), true) => Operation::JumpIfEntry { pointer, at, edge },
                     (Place::Pointer(pointer), false) => {
-                        Operation::JumpIfNoEntry { pointer, at, to }
+                        Operation::JumpIfNoEntry { pointer, at, edge }
                     }
-                    (Place::Set(set), true) => Operation::JumpIfMarked { set, at, to },
-                    (Place::Set(set), false) => Operation::JumpIfUnmarked { set, at, to },
-                    (_, true) => Operation::JumpIfDefined { node: at, to },
-                    (_, false) => Operation::JumpIfUndefined { node: at, to },
+                    (Place::Set(set), true) => Operation::JumpIfMarked { set, at, edge },
+                    (Place::Set(set), false) => Operation::JumpIfUnmarked { set, at, edge },
+                    (_, true) => Operation::JumpIfDefined { node: at, edge },
+                    (_, false) => Operation::JumpIfUndefined { node: at, edge },
                 };
                 self.emit(operation);
             }
@@ -220,7 +214,7 @@ impl Compiler {
         let operation = match self.place_of(term.head) {
             Place::Token(from) => Operation::Move { to, from },
             Place::Pointer(pointer) => {
-                Operation::Load { to, pointer, at: self.value(&term.arguments[0]) }
+                Operation::Load(Load { to, pointer, at: self.value(&term.arguments[0]) })
             }
             Place::Set(_) => unreachable!("a relation denotes no node"),
             Place::Table(table) => Operation::Find { to, table, tuple: self.tuple(term) },
@@ -291,13 +285,16 @@ impl Compiler {
     }
 
     fn contract(&mut self, target: &Term, counted: bool) {
+        let counter = self.code.layout.counter(target.head).filter(|_| counted);
         let operation = match self.place_of(target.head) {
             Place::Token(to) => Operation::Move { to, from: self.undefined() },
-            Place::Pointer(pointer) => {
-                Operation::Contract { pointer, at: self.value(&target.arguments[0]) }
-            }
+            Place::Pointer(pointer) => Operation::Contract {
+                pointer,
+                at: self.value(&target.arguments[0]),
+                counter: SETS + pointer,
+            },
             Place::Set(set) => Operation::Unmark { set, at: self.value(&target.arguments[0]) },
-            Place::Table(table) => Operation::Remove { table, tuple: self.tuple(target), counted },
+            Place::Table(table) => Operation::Remove { table, tuple: self.tuple(target), counter },
         };
         self.emit(operation);
     }
@@ -307,10 +304,10 @@ impl Compiler {
         let end = self.label();
         for argument in &target.arguments {
             let node = self.value(argument);
-            self.emit(Operation::JumpIfUndefined { node, to: end });
+            self.emit(Operation::JumpIfUndefined { node, edge: end });
         }
         let node = self.value(target);
-        self.emit(Operation::JumpIfDefined { node, to: end });
+        self.emit(Operation::JumpIfDefined { node, edge: end });
         self.emit(Operation::Incept { to: node });
         self.extend(target, node);
         self.place(end);

@@ -1,6 +1,7 @@
-//! The interpreter's loop.
+//! The interpreter's loop. What is rare or long stays out of line, which leaves the processor's
+//! registers to the rest.
 
-use crate::code::{Code, Operation};
+use crate::code::{Code, Load, Operation};
 use crate::store::Store;
 use prstv_stv::{Limit, Limits};
 
@@ -12,39 +13,32 @@ pub fn execute(
     taken: &mut [bool],
 ) -> Result<u64, Limit> {
     let mut registers = std::mem::take(&mut store.registers);
-    let mut steps = 0;
-    let outcome = interpret(code, store, &mut registers, limits.steps, taken, &mut steps);
+    let max_steps = i64::try_from(limits.steps).unwrap_or(i64::MAX);
+    let (outcome, last, jumped) = interpret(code, store, &mut registers, max_steps, taken);
     store.registers = registers;
     // Steps are only checked between passes, so this decides which limit came first.
+    let steps = (jumped + i64::from(code.steps_through[last])) as u64;
     if steps > limits.steps { Err(Limit::Steps) } else { outcome.map(|()| steps) }
 }
 
+/// Also gives the operation that it stopped at, and the steps that its jumps added.
 #[inline(never)]
 fn interpret(
     code: &Code,
     store: &mut Store,
     registers: &mut [u32],
-    max_steps: u64,
+    max_steps: i64,
     taken: &mut [bool],
-    total_steps: &mut u64,
-) -> Result<(), Limit> {
-    // A pass has consumed its variant if a component was contracted after the pass began.
-    let counters = code.layout.columns as usize + code.layout.tables.len();
-    let contracted_at = &mut vec![0u64; counters][..];
-    let pass_began_at = &mut vec![0u64; code.variants.len()][..];
-    let instructions = &code.instructions[..];
-    let (mut next, mut steps) = (0, 0u64);
+) -> (Result<(), Limit>, usize, i64) {
+    // Each identifier's contractions; then for each loop, those of its variant when its pass began.
+    let cycles = code.layout.counters() as usize;
+    let counters = &mut vec![0u64; cycles + code.variants.len()][..];
+    let operations = &code.operations[..];
+    let (mut next, mut jumped) = (0, 0i64);
 
     macro_rules! register {
         ($register:expr) => {
             registers[$register as usize]
-        };
-    }
-    macro_rules! arguments {
-        ($table:expr, $tuple:expr) => {
-            code.tuples[$tuple as usize..][..store.tables.arity($table)]
-                .iter()
-                .map(|&r| register!(r))
         };
     }
     macro_rules! or_stop {
@@ -55,30 +49,48 @@ fn interpret(
             }
         };
     }
+    macro_rules! load {
+        ($load:expr) => {{
+            let Load { to, pointer, at } = $load;
+            register!(to) = store.get(pointer, register!(at));
+        }};
+    }
+    macro_rules! unmark {
+        ($set:expr, $at:expr) => {
+            counters[$set as usize] += u64::from(store.unmark($set, register!($at)))
+        };
+    }
+    macro_rules! jump {
+        ($edge:expr) => {{
+            jumped += i64::from($edge.steps);
+            next = $edge.to as usize;
+            continue;
+        }};
+    }
     macro_rules! jump_if {
-        ($condition:expr, $to:expr) => {
+        ($condition:expr, $edge:expr) => {
             if $condition {
-                // Keeps this a branch. As a conditional move it would stall the next dispatch.
-                std::hint::cold_path();
-                next = $to as usize;
+                jump!($edge)
             }
         };
     }
     macro_rules! repeat {
-        ($cycle:expr, $to:expr) => {{
-            if steps > max_steps {
-                break Err(Limit::Steps);
+        ($cycle:expr, $contractions:expr, $edge:expr) => {{
+            let contractions = $contractions;
+            if std::mem::replace(&mut counters[cycles + $cycle as usize], contractions)
+                != contractions
+            {
+                if jumped > max_steps {
+                    break Err(Limit::Steps);
+                }
+                jump!($edge)
             }
-            pass_began_at[$cycle as usize] = steps;
-            next = $to as usize;
         }};
     }
+    let are_equal = |left: u32, right: u32| left == right && left != 0;
 
     let outcome = loop {
-        let instruction = &instructions[next];
-        next += 1;
-        steps += u64::from(instruction.steps);
-        match instruction.operation {
+        match operations[next] {
             Operation::Move { to, from } => register!(to) = register!(from),
             Operation::MoveIfUndefined { to, from } => {
                 if register!(to) == 0 {
@@ -97,9 +109,7 @@ fn interpret(
                 }
             }
 
-            Operation::Load { to, pointer, at } => {
-                register!(to) = store.get(pointer, register!(at))
-            }
+            Operation::Load(load) => load!(load),
             Operation::Extend { pointer, at, value } => {
                 let (at, value) = (register!(at), register!(value));
                 if at != 0 && value != 0 && store.get(pointer, at) == 0 {
@@ -111,86 +121,156 @@ fn interpret(
                 (at, 0) => _ = store.contract(pointer, at),
                 (at, value) => or_stop!(store.assign(pointer, at, value)),
             },
-            Operation::Contract { pointer, at } => {
-                if store.contract(pointer, register!(at)) {
-                    contracted_at[pointer as usize] = steps;
-                }
+            Operation::Contract { pointer, at, counter } => {
+                counters[counter as usize] += u64::from(store.contract(pointer, register!(at)));
             }
-            Operation::Mark { set, at } => {
-                if let at @ 1.. = register!(at) {
-                    or_stop!(store.mark(set, at));
-                }
-            }
-            Operation::Unmark { set, at } => {
-                if store.unmark(set, register!(at)) {
-                    contracted_at[set as usize] = steps;
-                }
-            }
+            Operation::Mark { set, at } => store.mark(set, register!(at)),
+            Operation::Unmark { set, at } => unmark!(set, at),
 
             Operation::Find { to, table, tuple } => {
-                let row = store.tables.row(table, arguments!(table, tuple));
-                register!(to) = row.map_or(0, |row| store.tables.value(table, row));
+                register!(to) = find(store, table, &code.tuples[tuple as usize..], registers);
             }
             Operation::Insert { table, tuple, value } => {
-                let (arguments, value) = (arguments!(table, tuple), register!(value));
-                let is_defined = arguments.clone().all(|node| node != 0)
-                    && (value != 0 || !store.tables.has_values(table));
-                if is_defined && store.tables.row(table, arguments.clone()).is_none() {
-                    or_stop!(store.insert(table, arguments.chain([value])));
-                }
+                or_stop!(insert(store, table, &code.tuples[tuple as usize..], registers, value));
             }
-            Operation::Remove { table, tuple, counted } => {
-                if let Some(row) = store.tables.row(table, arguments!(table, tuple)) {
-                    store.remove(table, row);
-                    if counted {
-                        contracted_at[(code.layout.columns + table) as usize] = steps;
-                    }
+            Operation::Remove { table, tuple, counter } => {
+                if remove(store, table, &code.tuples[tuple as usize..], registers) {
+                    counter.into_iter().for_each(|counter| counters[counter as usize] += 1);
                 }
             }
 
-            Operation::Jump { to } => next = to as usize,
-            Operation::JumpIfDefined { node, to } => jump_if!(register!(node) != 0, to),
-            Operation::JumpIfUndefined { node, to } => jump_if!(register!(node) == 0, to),
-            Operation::JumpIfEqual { left, right, to } => {
-                jump_if!(register!(left) == register!(right) && register!(left) != 0, to)
+            Operation::Jump(edge) => jump!(edge),
+            Operation::JumpIfDefined { node, edge } => jump_if!(register!(node) != 0, edge),
+            Operation::JumpIfUndefined { node, edge } => jump_if!(register!(node) == 0, edge),
+            Operation::JumpIfEqual { left, right, edge } => {
+                jump_if!(are_equal(register!(left), register!(right)), edge)
             }
-            Operation::JumpIfUnequal { left, right, to } => {
-                jump_if!(register!(left) != register!(right) || register!(left) == 0, to)
+            Operation::JumpIfUnequal { left, right, edge } => {
+                jump_if!(!are_equal(register!(left), register!(right)), edge)
             }
-            Operation::JumpIfEntry { pointer, at, to } => {
-                jump_if!(store.get(pointer, register!(at)) != 0, to)
+            Operation::JumpIfEntry { pointer, at, edge } => {
+                jump_if!(store.get(pointer, register!(at)) != 0, edge)
             }
-            Operation::JumpIfNoEntry { pointer, at, to } => {
-                jump_if!(store.get(pointer, register!(at)) == 0, to)
+            Operation::JumpIfNoEntry { pointer, at, edge } => {
+                jump_if!(store.get(pointer, register!(at)) == 0, edge)
             }
-            Operation::JumpIfMarked { set, at, to } => {
-                jump_if!(store.is_marked(set, register!(at)), to)
+            Operation::JumpIfMarked { set, at, edge } => {
+                jump_if!(store.marks(register!(at)) >> set & 1 != 0, edge)
             }
-            Operation::JumpIfUnmarked { set, at, to } => {
-                jump_if!(!store.is_marked(set, register!(at)), to)
+            Operation::JumpIfUnmarked { set, at, edge } => {
+                jump_if!(store.marks(register!(at)) >> set & 1 == 0, edge)
             }
 
-            Operation::Enter { cycle } => pass_began_at[cycle as usize] = steps,
-            Operation::Repeat { cycle, to } => {
-                let (variant, began) =
-                    (&code.variants[cycle as usize], pass_began_at[cycle as usize]);
-                if variant.is_empty() || variant.iter().any(|&c| contracted_at[c as usize] > began)
-                {
-                    repeat!(cycle, to);
-                }
+            Operation::Enter { cycle } => {
+                counters[cycles + cycle as usize] =
+                    contractions(code, cycle, counters).unwrap_or(0);
             }
-            Operation::RepeatIfDefined { node, cycle, counter, to } => {
-                if register!(node) != 0
-                    && contracted_at[counter as usize] > pass_began_at[cycle as usize]
-                {
-                    repeat!(cycle, to);
+            Operation::Repeat { cycle, edge } => {
+                // A loop of ST always goes on, so its count is made to move.
+                let moved = counters[cycles + cycle as usize] + 1;
+                repeat!(cycle, contractions(code, cycle, counters).unwrap_or(moved), edge);
+            }
+            Operation::RepeatIfDefined { node, cycle, counter, edge, exit } => {
+                if register!(node) != 0 {
+                    repeat!(cycle, counters[counter as usize], edge);
                 }
+                jump!(exit)
             }
             Operation::Cover { branch } => taken[branch as usize] = true,
             Operation::Nothing => {}
             Operation::Halt => break Ok(()),
+
+            Operation::LoadTwice(first, second) => {
+                load!(first);
+                load!(second);
+                next += 1;
+            }
+            Operation::LoadAndMove { load, to, from } => {
+                load!(load);
+                register!(to) = register!(from);
+                next += 1;
+            }
+            Operation::MoveTwice { to, from } => {
+                register!(to[0]) = register!(from[0]);
+                register!(to[1]) = register!(from[1]);
+                next += 1;
+            }
+            Operation::UnmarkAndLoad { set, at, load } => {
+                unmark!(set, at);
+                load!(load);
+                next += 1;
+            }
+            Operation::MarkAll { set, tuple, count } => {
+                let marked = &code.tuples[tuple as usize..][..count as usize];
+                marked.iter().for_each(|&at| store.mark(set, register!(at)));
+                next += marked.len() - 1;
+            }
+            Operation::LoadAndJumpIfUnequal { load, left, right, edge } => {
+                load!(load);
+                jump_if!(!are_equal(register!(left), register!(right)), edge);
+                next += 1;
+            }
+            Operation::LoadAndJumpIfDefined { load, edge } => {
+                load!(load);
+                jump_if!(register!(load.to) != 0, edge);
+                next += 1;
+            }
+            Operation::Switch { at, shift, mask, first } => {
+                let marks = (store.marks(register!(at)) >> shift) as u32 & mask;
+                let edge = code.switches[(first + marks) as usize];
+                jump!(edge)
+            }
         }
+        next += 1;
     };
-    *total_steps = steps;
-    outcome
+    (outcome, next, jumped)
+}
+
+/// All contractions so far of a loop's variant; `None` if it has none.
+#[inline(always)]
+fn contractions(code: &Code, cycle: u32, counters: &[u64]) -> Option<u64> {
+    code.variants[cycle as usize]
+        .iter()
+        .map(|&counter| counters[counter as usize])
+        .reduce(|a, b| a + b)
+}
+
+/// The nodes in the first registers of `tuple`, as many as the table takes.
+#[inline(always)]
+fn arguments<'a>(
+    store: &Store,
+    table: u32,
+    tuple: &'a [u32],
+    registers: &'a [u32],
+) -> impl ExactSizeIterator<Item = u32> + Clone + use<'a> {
+    tuple[..store.tables.arity(table)].iter().map(|&register| registers[register as usize])
+}
+
+#[inline(never)]
+fn find(store: &Store, table: u32, tuple: &[u32], registers: &[u32]) -> u32 {
+    let row = store.tables.row(table, arguments(store, table, tuple, registers));
+    row.map_or(0, |row| store.tables.value(table, row))
+}
+
+#[inline(never)]
+fn insert(
+    store: &mut Store,
+    table: u32,
+    tuple: &[u32],
+    registers: &[u32],
+    value: u32,
+) -> Result<(), Limit> {
+    let (arguments, value) = (arguments(store, table, tuple, registers), registers[value as usize]);
+    let is_defined =
+        arguments.clone().all(|node| node != 0) && (value != 0 || !store.tables.has_values(table));
+    if is_defined && store.tables.row(table, arguments.clone()).is_none() {
+        store.insert(table, arguments.chain([value]))?;
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn remove(store: &mut Store, table: u32, tuple: &[u32], registers: &[u32]) -> bool {
+    let row = store.tables.row(table, arguments(store, table, tuple, registers));
+    row.inspect(|&row| store.remove(table, row)).is_some()
 }

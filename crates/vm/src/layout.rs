@@ -1,19 +1,20 @@
 //! Where each identifier's entries are kept.
 
 use crate::code::Register;
-use prstv_stv::{Action, Id, Kind, Program};
+use prstv_stv::{Action, Id, Kind, Program, Term};
 use std::cmp::Reverse;
 
 /// A deletion scans at most this many tokens. The others are indexed by the node that they hold.
-const MAX_SCANNED_TOKENS: usize = 512;
+const MAX_SCANNED_TOKENS: usize = 256;
+/// This many unary relations, the busiest, are bits of each node. The others are tables.
+pub const SETS: u32 = u64::BITS;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Place {
     Token(Register),
     Pointer(u32),
-    /// A unary relation.
+    /// A unary relation, as a bit.
     Set(u32),
-    /// A function or relation of higher arity.
     Table(u32),
 }
 
@@ -24,9 +25,7 @@ pub struct Layout {
     /// The registers below this are tokens. The one at it is never defined; then come temporaries.
     pub tokens: u32,
     pub registers: u32,
-    /// The columns below this are pointers, and the rest are sets.
     pub pointers: u32,
-    pub columns: u32,
     /// The arity and kind of each table.
     pub tables: Vec<(usize, Kind)>,
 }
@@ -38,55 +37,82 @@ impl Layout {
             let fits = |&id: &Id| vocabulary[id].kind == kind && vocabulary[id].arity == arity;
             vocabulary.ids().filter(fits).collect()
         };
-        let writes = writes_in_loops(program);
+        let Use { writes, deepest } = Use::of(program);
         let mut tokens = having(Kind::Function, 0);
         tokens.sort_by_key(|id| Reverse(writes[id.index()]));
         let busy = tokens.iter().take_while(|id| writes[id.index()] > 0).count();
-        let scanned = busy.clamp(32, MAX_SCANNED_TOKENS).min(tokens.len());
-        let (pointers, sets) = (having(Kind::Function, 1), having(Kind::Relation, 1));
-        let tables: Vec<Id> = vocabulary.ids().filter(|&id| vocabulary[id].arity > 1).collect();
+        let scanned = busy.clamp(16, MAX_SCANNED_TOKENS).min(tokens.len());
+        let (pointers, mut sets) = (having(Kind::Function, 1), having(Kind::Relation, 1));
+        sets.sort_by_key(|id| Reverse(deepest[id.index()]));
+        let mut tables = sets.split_off(sets.len().min(SETS as usize));
+        tables.extend(vocabulary.ids().filter(|&id| vocabulary[id].arity > 1));
 
         let mut places = vec![Place::Token(0); vocabulary.ids().len()];
-        let mut number = |ids: &[Id], from: usize, place: fn(u32) -> Place| {
-            (from as u32..).zip(ids).for_each(|(at, id)| places[id.index()] = place(at));
+        let mut number = |ids: &[Id], place: fn(u32) -> Place| {
+            (0..).zip(ids).for_each(|(at, id)| places[id.index()] = place(at));
         };
-        number(&tokens, 0, Place::Token);
-        number(&pointers, 0, Place::Pointer);
-        number(&sets, pointers.len(), Place::Set);
-        number(&tables, 0, Place::Table);
+        number(&tokens, Place::Token);
+        number(&pointers, Place::Pointer);
+        number(&sets, Place::Set);
+        number(&tables, Place::Table);
         Layout {
             places,
             scanned_tokens: scanned as u32,
             tokens: tokens.len() as u32,
             registers: tokens.len() as u32 + 1,
             pointers: pointers.len() as u32,
-            columns: (pointers.len() + sets.len()) as u32,
             tables: tables.iter().map(|&id| (vocabulary[id].arity, vocabulary[id].kind)).collect(),
         }
     }
 
-    /// The counter of an identifier's contractions. Only those of positive arity have one.
+    /// The counter of an identifier's contractions. A set's has the set's own number; a token has
+    /// none.
     pub fn counter(&self, id: Id) -> Option<u32> {
         match self.places[id.index()] {
             Place::Token(_) => None,
-            Place::Pointer(column) | Place::Set(column) => Some(column),
-            Place::Table(table) => Some(self.columns + table),
+            Place::Set(set) => Some(set),
+            Place::Pointer(pointer) => Some(SETS + pointer),
+            Place::Table(table) => Some(SETS + self.pointers + table),
         }
+    }
+
+    pub fn counters(&self) -> u32 {
+        SETS + self.pointers + self.tables.len() as u32
     }
 }
 
-/// For each identifier, an estimate of how often it is written: deeper loops count for more.
-fn writes_in_loops(program: &Program) -> Vec<u64> {
-    let mut writes = vec![0; program.vocabulary.ids().len()];
-    let mut pending = vec![(&program.body, 0)];
-    while let Some((block, depth)) = pending.pop() {
-        for statement in block {
-            let is_loop = matches!(statement.action, Action::Do { .. });
-            pending.extend(statement.blocks().map(|block| (block, depth + u64::from(is_loop))));
-            if let Action::Revise(revision) = &statement.action {
-                writes[revision.terms().0.head.index()] += depth * depth;
+/// Estimates of how busy each identifier is.
+struct Use {
+    /// Its revisions, where those in deeper loops count for more.
+    writes: Vec<u64>,
+    /// The depth of the deepest loop that revises or tests it.
+    deepest: Vec<u64>,
+}
+
+impl Use {
+    fn of(program: &Program) -> Use {
+        let none = vec![0; program.vocabulary.ids().len()];
+        let (mut writes, mut deepest) = (none.clone(), none);
+        let mut pending = vec![(&program.body, 0)];
+        while let Some((block, depth)) = pending.pop() {
+            let mut note = |term: &Term| {
+                deepest[term.head.index()] = deepest[term.head.index()].max(depth);
+            };
+            for statement in block {
+                let is_loop = matches!(statement.action, Action::Do { .. });
+                pending.extend(statement.blocks().map(|block| (block, depth + u64::from(is_loop))));
+                match &statement.action {
+                    Action::Revise(revision) => {
+                        note(revision.terms().0);
+                        writes[revision.terms().0.head.index()] += depth * depth;
+                    }
+                    Action::If { guard, .. } | Action::Do { guard, .. } => {
+                        guard.visit_terms(&mut note)
+                    }
+                    Action::Comment(_) | Action::BlankLine => {}
+                }
             }
         }
+        Use { writes, deepest }
     }
-    writes
 }

@@ -6,6 +6,7 @@ mod code;
 mod column;
 mod compile;
 mod execute;
+mod fuse;
 mod layout;
 mod store;
 mod tables;

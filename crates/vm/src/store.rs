@@ -5,7 +5,7 @@
 //! of them goes.
 
 use crate::column::Column;
-use crate::layout::{Layout, Place};
+use crate::layout::{Layout, Place, SETS};
 use crate::tables::Tables;
 use prstv_stv::{Id, Limit, Structure};
 use std::collections::BTreeSet;
@@ -20,12 +20,12 @@ const MAX_TABLE_BYTES: usize = 3 << 30;
 const MAX_COLUMN_BYTES: usize = 12 << 30;
 
 #[derive(Clone, Copy, Default)]
-pub struct NodeState {
+struct NodeState {
+    /// A bit for each set that holds it.
+    marks: u64,
     /// How many pointer entries have this node as their value.
     references: u32,
     flags: u32,
-    /// The head of the chain of table cells that hold it.
-    pub first_cell: u32,
 }
 
 pub struct Store {
@@ -41,12 +41,12 @@ pub struct Store {
     tracked: Vec<u32>,
     holders: BTreeSet<(u32, u32)>,
     scanned_tokens: usize,
-    pointers: u32,
     column_bytes: usize,
     born: u64,
     nodes: u64,
     max_nodes: u64,
-    size: u64,
+    /// How far the size is below its peak. One number is cheaper to keep up than two.
+    headroom: u64,
     pub peak_size: u64,
     pub peak_nodes: u64,
 }
@@ -58,7 +58,9 @@ impl Store {
             return Err(Limit::Nodes);
         }
         let mut store = Store {
-            columns: vec![Column::default(); layout.columns as usize],
+            columns: (0..layout.pointers)
+                .map(|at| Column::new(1 << (at % COLUMN_CLASSES)))
+                .collect(),
             tables: Tables::new(&layout.tables),
             states: vec![NodeState::default(); nodes as usize + 1],
             births: std::iter::once(0).chain(0..nodes).collect(),
@@ -68,12 +70,11 @@ impl Store {
             tracked: vec![0; layout.tokens as usize],
             holders: BTreeSet::new(),
             scanned_tokens: layout.scanned_tokens as usize,
-            pointers: layout.pointers,
             column_bytes: 0,
             born: nodes,
             nodes,
             max_nodes: max_nodes.min(u64::from(u32::MAX / 2)),
-            size: 0,
+            headroom: 0,
             peak_size: 0,
             peak_nodes: nodes,
         };
@@ -90,7 +91,7 @@ impl Store {
                 Place::Pointer(pointer) => {
                     entries.chunks(2).try_for_each(|row| store.assign(pointer, row[0], row[1]))?
                 }
-                Place::Set(set) => entries.iter().try_for_each(|&node| store.mark(set, node))?,
+                Place::Set(set) => entries.iter().for_each(|&node| store.mark(set, node)),
                 Place::Table(table) => {
                     let width =
                         store.tables.arity(table) + usize::from(store.tables.has_values(table));
@@ -111,16 +112,18 @@ impl Store {
         (0..).zip(&alive).for_each(|(position, &node)| positions[node as usize] = position);
         let mut entries = vec![Vec::new(); layout.places.len()];
         for id in wanted {
-            let column = |column: u32| self.columns[column as usize].entries();
             let mut nodes: Vec<u32> = match layout.places[id.index()] {
                 Place::Token(token) => {
                     Vec::from_iter(Some(self.registers[token as usize]).filter(|&n| n != 0))
                 }
-                Place::Pointer(pointer) => column(pointer)
+                Place::Pointer(pointer) => self.columns[pointer as usize]
+                    .entries()
                     .filter(|&(_, to)| !self.is_dead(to))
                     .flat_map(<[u32; 2]>::from)
                     .collect(),
-                Place::Set(set) => column(set).map(|(node, _)| node).collect(),
+                Place::Set(set) => {
+                    alive.iter().copied().filter(|&n| self.marks(n) >> set & 1 != 0).collect()
+                }
                 Place::Table(table) => self.tables.contents(table).collect(),
             };
             nodes.iter_mut().for_each(|node| *node = positions[*node as usize]);
@@ -139,36 +142,30 @@ impl Store {
 
     #[inline(always)]
     fn count_entry(&mut self) {
-        self.size += 1;
-        self.peak_size = self.peak_size.max(self.size);
+        match self.headroom {
+            0 => self.peak_size += 1,
+            _ => self.headroom -= 1,
+        }
     }
 
     #[inline(always)]
     pub fn get(&self, pointer: u32, node: u32) -> u32 {
         let value = self.columns[pointer as usize].get(node);
-        if self.lingering > 0 && self.is_dead(value) { 0 } else { value }
-    }
-
-    /// Writes a column, and gives what it held.
-    #[inline(always)]
-    fn replace(&mut self, column: u32, node: u32, value: u32) -> Result<u32, Limit> {
-        let old = match self.columns[column as usize].slot(node) {
-            Some(slot) => std::mem::replace(slot, value),
-            None => self.grow_and_write(column, node, value)?,
-        };
-        if old == 0 {
-            self.states[node as usize].flags |= 1 << (column % COLUMN_CLASSES);
+        if self.lingering > 0 && self.is_dead(value) {
+            std::hint::cold_path();
+            return 0;
         }
-        Ok(old)
+        value
     }
 
     #[cold]
-    fn grow_and_write(&mut self, column: u32, node: u32, value: u32) -> Result<u32, Limit> {
-        self.column_bytes += self.columns[column as usize].grow(node);
+    #[inline(never)]
+    fn grow_and_assign(&mut self, pointer: u32, node: u32, value: u32) -> Result<(), Limit> {
+        self.column_bytes += self.columns[pointer as usize].grow(node);
         if self.column_bytes > MAX_COLUMN_BYTES {
             return Err(Limit::Memory);
         }
-        self.replace(column, node, value)
+        self.assign(pointer, node, value)
     }
 
     /// Accounts for a pointer entry that no longer leads to `value`. False if there was no entry,
@@ -181,21 +178,33 @@ impl Store {
         let state = &mut self.states[value as usize];
         state.references -= 1;
         if state.flags & DEAD == 0 {
-            self.size -= 1;
+            self.headroom += 1;
             return true;
         }
         if state.references == 0 {
-            self.lingering -= 1;
-            self.free.push(value);
+            self.free_lingering(value);
         }
         false
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn free_lingering(&mut self, node: u32) {
+        self.lingering -= 1;
+        self.free.push(node);
     }
 
     /// Sets a pointer at a defined node to a defined value.
     #[inline(always)]
     pub fn assign(&mut self, pointer: u32, node: u32, value: u32) -> Result<(), Limit> {
-        let old = self.replace(pointer, node, value)?;
+        let column = &mut self.columns[pointer as usize];
+        let class = column.class;
+        let Some(slot) = column.slot(node) else {
+            return self.grow_and_assign(pointer, node, value);
+        };
+        let old = std::mem::replace(slot, value);
         if old != value {
+            self.states[node as usize].flags |= class;
             self.release(old);
             self.states[value as usize].references += 1;
             self.count_entry();
@@ -220,37 +229,41 @@ impl Store {
     }
 
     #[inline(always)]
-    pub fn is_marked(&self, set: u32, node: u32) -> bool {
-        self.columns[set as usize].get(node) != 0
+    pub fn marks(&self, node: u32) -> u64 {
+        self.states[node as usize].marks
     }
 
     #[inline(always)]
-    pub fn mark(&mut self, set: u32, node: u32) -> Result<(), Limit> {
-        if self.replace(set, node, 1)? == 0 {
+    pub fn mark(&mut self, set: u32, node: u32) {
+        let (marks, bit) = (&mut self.states[node as usize].marks, 1 << (set % SETS));
+        if *marks & bit == 0 && node != 0 {
+            *marks |= bit;
             self.count_entry();
         }
-        Ok(())
     }
 
+    /// Whether a mark was removed.
     #[inline(always)]
     pub fn unmark(&mut self, set: u32, node: u32) -> bool {
-        let was_marked = self.take(set, node) != 0;
-        self.size -= u64::from(was_marked);
+        let (marks, bit) = (&mut self.states[node as usize].marks, 1 << (set % SETS));
+        let was_marked = *marks & bit != 0;
+        *marks &= !bit;
+        self.headroom += u64::from(was_marked);
         was_marked
     }
 
     pub fn insert(&mut self, table: u32, row: impl Iterator<Item = u32>) -> Result<(), Limit> {
-        self.tables.insert(table, row, &mut self.states);
+        self.tables.insert(table, row);
         self.count_entry();
         if self.tables.bytes() > MAX_TABLE_BYTES { Err(Limit::Memory) } else { Ok(()) }
     }
 
     pub fn remove(&mut self, table: u32, row: u32) {
-        self.tables.remove(table, row, &mut self.states);
-        self.size -= 1;
+        self.tables.remove(table, row);
+        self.headroom += 1;
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn incept(&mut self) -> Result<u32, Limit> {
         self.nodes += 1;
         if self.nodes > self.max_nodes {
@@ -269,6 +282,7 @@ impl Store {
     }
 
     /// Notes that an unscanned token now holds `node`.
+    #[inline(never)]
     pub fn track(&mut self, token: u32, node: u32) {
         let old = std::mem::replace(&mut self.tracked[token as usize], node);
         self.holders.remove(&(old, token));
@@ -278,6 +292,7 @@ impl Store {
         }
     }
 
+    #[inline(never)]
     pub fn delete(&mut self, registers: &mut [u32], node: u32) {
         for held in &mut registers[..self.scanned_tokens] {
             *held = if *held == node { 0 } else { *held };
@@ -293,18 +308,15 @@ impl Store {
             let mut column = classes.trailing_zeros();
             classes &= classes - 1;
             while (column as usize) < self.columns.len() {
-                _ = if column < self.pointers {
-                    self.contract(column, node)
-                } else {
-                    self.unmark(column, node)
-                };
+                self.contract(column, node);
                 column += COLUMN_CLASSES;
             }
         }
-        self.size -= self.tables.remove_touching(node, &mut self.states);
+        self.headroom += self.tables.remove_touching(node);
         let state = &mut self.states[node as usize];
         state.flags = DEAD;
-        self.size -= u64::from(state.references);
+        self.headroom +=
+            u64::from(state.references + std::mem::take(&mut state.marks).count_ones());
         self.nodes -= 1;
         match state.references {
             0 => self.free.push(node),

@@ -1,8 +1,7 @@
-//! Functions and relations of arity two and more. A row is found by hashing its arguments. Each
+//! Functions and relations that are neither pointers nor bits. A row is found by hashing its arguments. Each
 //! of its cells is also linked to the other cells that hold the same node, so that deleting a node
 //! visits only its own rows.
 
-use crate::store::NodeState;
 use hashbrown::HashTable;
 use prstv_stv::Kind;
 
@@ -28,6 +27,8 @@ struct Table {
 pub struct Tables {
     tables: Vec<Table>,
     cells: Vec<Cell>,
+    /// For each node, the head of the chain of cells that hold it.
+    first_cells: Vec<u32>,
     /// Each position of each table: the table, and the offset in its rows.
     positions: Vec<(u32, u32)>,
 }
@@ -46,8 +47,12 @@ fn nodes_of(cells: &[Cell], row: u32, count: usize) -> impl Iterator<Item = u32>
 
 impl Tables {
     pub fn new(shapes: &[(usize, Kind)]) -> Tables {
-        let mut all =
-            Tables { tables: Vec::new(), cells: vec![Cell::default()], positions: Vec::new() };
+        let mut all = Tables {
+            tables: Vec::new(),
+            cells: vec![Cell::default()],
+            first_cells: Vec::new(),
+            positions: Vec::new(),
+        };
         for (table, &(arity, kind)) in (0..).zip(shapes) {
             let width = arity + usize::from(kind == Kind::Function);
             let first_position = all.positions.len() as u32;
@@ -95,20 +100,18 @@ impl Tables {
     }
 
     /// Adds a row whose arguments have none yet.
-    pub fn insert(
-        &mut self,
-        table: u32,
-        nodes: impl Iterator<Item = u32>,
-        states: &mut [NodeState],
-    ) {
-        let Tables { tables, cells, .. } = self;
+    pub fn insert(&mut self, table: u32, nodes: impl Iterator<Item = u32>) {
+        let Tables { tables, cells, first_cells, .. } = self;
         let Table { arity, width, first_position, rows, spare_rows } = &mut tables[table as usize];
         let row = spare_rows.pop().unwrap_or_else(|| {
             cells.resize(cells.len() + *width, Cell::default());
             (cells.len() - *width) as u32
         });
         for (offset, node) in (0..*width as u32).zip(nodes) {
-            let next = std::mem::replace(&mut states[node as usize].first_cell, row + offset);
+            if first_cells.len() <= node as usize {
+                first_cells.resize(node as usize + 1, 0);
+            }
+            let next = std::mem::replace(&mut first_cells[node as usize], row + offset);
             cells[next as usize].previous = row + offset;
             cells[(row + offset) as usize] =
                 Cell { node, previous: 0, next, position: *first_position + offset };
@@ -117,7 +120,7 @@ impl Tables {
         rows.insert_unique(hash_of(&row), row, hash_of);
     }
 
-    pub fn remove(&mut self, table: u32, row: u32, states: &mut [NodeState]) {
+    pub fn remove(&mut self, table: u32, row: u32) {
         let Table { arity, width, rows, spare_rows, .. } = &mut self.tables[table as usize];
         let hash = hash(nodes_of(&self.cells, row, *arity));
         if let Ok(entry) = rows.find_entry(hash, |&other| other == row) {
@@ -127,7 +130,7 @@ impl Tables {
             let Cell { node, previous, next, .. } = self.cells[at];
             self.cells[next as usize].previous = previous;
             match previous {
-                0 => states[node as usize].first_cell = next,
+                0 => self.first_cells[node as usize] = next,
                 _ => self.cells[previous as usize].next = next,
             }
         }
@@ -136,11 +139,11 @@ impl Tables {
 
     /// Removes every row that holds `node`, and gives their number.
     #[inline]
-    pub fn remove_touching(&mut self, node: u32, states: &mut [NodeState]) -> u64 {
+    pub fn remove_touching(&mut self, node: u32) -> u64 {
         let mut removed = 0;
-        while let cell @ 1.. = states[node as usize].first_cell {
+        while let Some(&cell @ 1..) = self.first_cells.get(node as usize) {
             let (table, offset) = self.positions[self.cells[cell as usize].position as usize];
-            self.remove(table, cell - offset, states);
+            self.remove(table, cell - offset);
             removed += 1;
         }
         removed

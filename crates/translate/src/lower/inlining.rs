@@ -1,5 +1,5 @@
-//! Picks the functions that are cheaper to write out than to call. Each is small with all its own
-//! calls written out, so the program stays linear in the source.
+//! Picks the calls that are cheaper to write out than to make. Each such function is small with all
+//! its own calls written out, so the program stays linear in the source.
 
 use super::Address;
 use super::terms::CLOSED_NUMERAL_BITS;
@@ -7,6 +7,17 @@ use prstv_pr::{Analysis, Definitions, Expr, Function, FunctionId, Pattern, Schem
 use rustc_hash::FxHashMap;
 
 const HEAVIEST: usize = 32;
+/// How many turns of a short loop share one pass of the machine.
+const TURNS_A_PASS: usize = 6;
+
+/// Which calls are replaced by their code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Inline {
+    Nothing,
+    SmallFunctions,
+    /// Those, and the tail call by which a small function repeats itself.
+    ShortLoops,
+}
 
 #[derive(Default)]
 pub struct Inlining {
@@ -14,16 +25,27 @@ pub struct Inlining {
     weights: FxHashMap<FunctionId, usize>,
     /// The closed terms that such functions were found to name.
     pub constants: FxHashMap<FunctionId, Address>,
+    /// For each short loop, how many more times its own call is to be written out.
+    turns: FxHashMap<FunctionId, usize>,
 }
 
 impl Inlining {
-    pub fn of(definitions: &Definitions, analysis: &Analysis, entry: FunctionId) -> Inlining {
+    pub fn of(
+        definitions: &Definitions,
+        analysis: &Analysis,
+        entry: FunctionId,
+        inline: Inline,
+    ) -> Inlining {
         let mut inlining = Inlining::default();
-        for id in analysis.needed_by(entry) {
-            if analysis.component(id).scheme == Scheme::Explicit
-                && let Some(weight) = inlining.weight(&definitions[id])
-            {
-                inlining.weights.insert(id, weight);
+        for id in analysis.needed_by(entry).into_iter().filter(|_| inline != Inline::Nothing) {
+            let function = &definitions[id];
+            match (analysis.component(id).scheme, inlining.weight(function, id)) {
+                (_, None) | (Scheme::Extern | Scheme::Measure, _) => {}
+                (Scheme::Explicit, Some(weight)) => _ = inlining.weights.insert(id, weight),
+                _ if inline == Inline::ShortLoops && is_loop(function, id) => {
+                    inlining.turns.insert(id, TURNS_A_PASS - 1);
+                }
+                _ => {}
             }
         }
         inlining
@@ -33,7 +55,14 @@ impl Inlining {
         self.weights.contains_key(&function)
     }
 
-    fn weight(&self, function: &Function) -> Option<usize> {
+    /// Whether to write out once more a function's call of itself.
+    pub fn takes_turn(&mut self, function: FunctionId) -> bool {
+        let turns = self.turns.get_mut(&function).filter(|turns| **turns > 0);
+        turns.map(|turns| *turns -= 1).is_some()
+    }
+
+    /// `None` if the function is heavy, or calls another that is not written out.
+    fn weight(&self, function: &Function, id: FunctionId) -> Option<usize> {
         let (mut weight, mut is_closed) = (0, function.parameters.is_empty());
         for equation in function.reachable_equations() {
             let mut patterns: Vec<&Pattern> = equation.patterns.iter().collect();
@@ -47,9 +76,9 @@ impl Inlining {
             is_closed &= equation.conditions.is_empty();
             for term in equation.terms().flat_map(Expr::subterms) {
                 let own = match term {
-                    Expr::Call(callee, ..) => *self.weights.get(callee)?,
+                    Expr::Call(callee, ..) if *callee != id => *self.weights.get(callee)?,
                     Expr::Numeral(_, value) if value.bits() > CLOSED_NUMERAL_BITS => return None,
-                    Expr::If(..) => 1,
+                    Expr::If(..) | Expr::Call(..) => 1,
                     _ => 0,
                 };
                 is_closed &= own == 0;
@@ -62,4 +91,13 @@ impl Inlining {
             Some(weight.max(1)).filter(|&w| w <= HEAVIEST)
         }
     }
+}
+
+/// Whether a function calls itself once, as the whole right side of an equation.
+fn is_loop(function: &Function, id: FunctionId) -> bool {
+    let terms = function.reachable_equations().flat_map(|equation| equation.terms());
+    terms.flat_map(Expr::callees).filter(|&callee| callee == id).count() == 1
+        && function
+            .reachable_equations()
+            .any(|e| matches!(e.body, Expr::Call(own, ..) if own == id))
 }

@@ -8,6 +8,7 @@ mod routines;
 mod scope;
 mod terms;
 
+pub use inlining::Inline;
 pub use routines::lower;
 
 use prstv_algebra::{ConstructorId, SortId};

@@ -1,6 +1,6 @@
 //! Decides which routines there are, and lowers each.
 
-use super::inlining::Inlining;
+use super::inlining::{Inline, Inlining};
 use super::scope::Scope;
 use super::{
     Address, Block, Body, End, Lowered, Place, Recurrence, Routine, RoutineId, Step, Test,
@@ -41,22 +41,18 @@ pub struct Lowering<'a> {
     pub allowance: Option<(usize, Address, SortId)>,
 }
 
-/// Lowers `entry` and all that it calls. With `inline`, small calls are replaced by their code.
+/// Lowers `entry` and all that it calls.
 pub fn lower(
     definitions: &Definitions,
     analysis: &Analysis,
     externs: &Externs,
     entry: FunctionId,
-    inline: bool,
+    inline: Inline,
 ) -> Lowered {
     let mut lowering = Lowering {
         definitions,
         analysis,
-        inlining: if inline {
-            Inlining::of(definitions, analysis, entry)
-        } else {
-            Inlining::default()
-        },
+        inlining: Inlining::of(definitions, analysis, entry, inline),
         lowered: Lowered::default(),
         addresses: FxHashMap::default(),
         sources: Vec::new(),
@@ -79,6 +75,10 @@ pub fn lower(
 }
 
 impl Lowering<'_> {
+    pub fn is_lowering(&self, function: FunctionId) -> bool {
+        self.sources[self.routine.0] == Source::Function(function)
+    }
+
     fn routine_id(&mut self, source: Source) -> RoutineId {
         *self.routine_ids.entry(source).or_insert_with(|| {
             self.sources.push(source);

@@ -79,7 +79,13 @@ impl Lowering<'_> {
             Place::Field(parent, ..) => Some(parent),
             _ => None,
         };
-        if std::iter::successors(Some(field), parent).count() <= LONGEST_PATH {
+        let length = std::iter::successors(Some(field), parent).count();
+        if length <= LONGEST_PATH { field } else { self.in_local(field) }
+    }
+
+    /// The same value, where it takes no inverse to reach.
+    pub fn in_local(&mut self, field: Address) -> Address {
+        if !matches!(self.lowered[field], Place::Field(..)) {
             return field;
         }
         let local = self.local(None);

@@ -143,6 +143,10 @@ impl Lowering<'_> {
             if this.inlining.covers(callee) {
                 return this.inline(callee, &arguments, name);
             }
+            if this.is_lowering(callee) && this.inlining.takes_turn(callee) {
+                let arguments: Vec<Address> = arguments.iter().map(|&a| this.in_local(a)).collect();
+                return this.inline(callee, &arguments, name);
+            }
             let own = this.analysis[callee].component;
             let Some((_, mut depth, sort)) = this.allowance.filter(|allowance| allowance.0 == own)
             else {
