@@ -32,7 +32,7 @@ mutation: release
 
 CASES ?= 20000
 properties:
-	PROPTEST_CASES=$(CASES) cargo test --locked -p prstv --test properties
+	PRSTV_CASES=$(CASES) cargo test --locked -p prstv --test properties
 
 SECONDS ?= 120
 fuzz:

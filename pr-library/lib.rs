@@ -1,7 +1,7 @@
 //! The built-in library of definitions.
 
 /// Each module's name and text.
-pub const MODULES: [(&str, &str); 8] = [
+pub const MODULES: [(&str, &str); 9] = [
     ("bool", include_str!("bool.pr")),
     ("nat", include_str!("nat.pr")),
     ("word", include_str!("word.pr")),
@@ -9,6 +9,7 @@ pub const MODULES: [(&str, &str); 8] = [
     ("list", include_str!("list.pr")),
     ("tree", include_str!("tree.pr")),
     ("expr", include_str!("expr.pr")),
+    ("hanoi", include_str!("hanoi.pr")),
     ("all", include_str!("all.pr")),
 ];
 

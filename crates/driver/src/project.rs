@@ -57,13 +57,13 @@ impl Project {
     }
 
     /// The program that runs a query's function. A term with nested calls is a computation rather
-    /// than a listing to read, so with no style it gets the machine that collects its garbage.
+    /// than a listing to read, so with no style it gets the optimised machine.
     pub fn translate_query(
         &self,
         function: FunctionId,
         mut options: Options,
     ) -> Result<Translation, Diagnostic> {
-        options.collect |=
+        options.optimise |=
             options.style.is_none() && self.definitions[function].origin == Origin::Query;
         self.translate(function, options)
     }

@@ -100,7 +100,7 @@ fn verify(
         return Err(report.verdict().name().into());
     }
     let twin = imported.definitions.function_named(&declared.name).map_err(message)?;
-    let machine = Options { style: Some(Style::Machine), collect: true };
+    let machine = Options { style: Some(Style::Machine), optimise: true };
     let program = imported.translate(twin, machine).map_err(message)?.program;
     let program =
         prstv_translate::fit_to_function(&program, &project.definitions.algebra, declared);

@@ -19,7 +19,7 @@ const PROBLEMS: [&str; 8] = [
 ];
 
 pub fn measure(corpus: &Path) -> Checked {
-    println!("| problem | equations | steps an equation | with `--collect` |");
+    println!("| problem | equations | steps an equation | with `--optimise` |");
     println!("| --- | ---: | ---: | ---: |");
     for name in PROBLEMS {
         let project = load(&rec::problem(corpus, name)?.path, None)?;
@@ -34,18 +34,18 @@ pub fn measure(corpus: &Path) -> Checked {
                 evaluator.call(&mut definitions.terms.clone(), function, &query.arguments, budget);
             evaluated.map_err(|stop| format!("{name}: {stop:?}"))?;
             equations += evaluator.steps;
-            for collect in [false, true] {
-                let options = Options { style: Some(Style::Machine), collect };
+            for optimise in [false, true] {
+                let options = Options { style: Some(Style::Machine), optimise };
                 let program = project.translate(function, options).map_err(message)?.program;
                 let runner = Runner::new(&program, Interpreter::Fast);
                 let finished =
                     runner.on_terms(&mut definitions.terms.clone(), &query.arguments, limits);
-                steps[usize::from(collect)] +=
+                steps[usize::from(optimise)] +=
                     finished.map_err(|limit| format!("{name}: {limit:?}"))?.steps;
             }
         }
-        let [keeping, collecting] = steps.map(|steps| steps as f64 / equations as f64);
-        println!("| {name} | {equations} | {keeping:.1} | {collecting:.1} |");
+        let [plain, optimised] = steps.map(|steps| steps as f64 / equations as f64);
+        println!("| {name} | {equations} | {plain:.1} | {optimised:.1} |");
     }
     Ok(())
 }

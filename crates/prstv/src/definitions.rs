@@ -106,7 +106,7 @@ impl Definitions {
         });
         self.attempt(|project| {
             let function = project.definitions.function_named(function)?;
-            let program = project.translate(function, Options { style, collect: false })?.program;
+            let program = project.translate(function, Options { style, optimise: false })?.program;
             Ok(Program { inner: Deep::new(program), author: Author::Translator })
         })
     }

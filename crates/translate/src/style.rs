@@ -44,7 +44,7 @@ pub struct Options {
     /// `None` lets the translator choose.
     pub style: Option<Style>,
     /// A machine for long runs, not for reading: it collects its garbage, and unrolls short loops.
-    pub collect: bool,
+    pub optimise: bool,
 }
 
 pub struct Translation {
@@ -72,7 +72,7 @@ pub fn translate(
             return Err(beyond_the_lemma(definitions, analysis, function, style));
         }
         Some(style) => Some((style, lower(Inline::Nothing))),
-        None if !is_covered || options.collect => None,
+        None if !is_covered || options.optimise => None,
         None => Some((Style::Shared, lower(Inline::Nothing)))
             .filter(|(_, lowered)| lowered[ENTRY].inlined_weight <= READABLE_WEIGHT),
     };
@@ -98,9 +98,9 @@ pub fn translate(
         }
         None => {
             let lowered =
-                lower(if options.collect { Inline::ShortLoops } else { Inline::SmallFunctions });
+                lower(if options.optimise { Inline::ShortLoops } else { Inline::SmallFunctions });
             let callees = extern_callees(&lowered, externs);
-            let program = machine::program(algebra, &lowered, &callees, options.collect);
+            let program = machine::program(algebra, &lowered, &callees, options.optimise);
             (Style::Machine, program, "the paper's corollary, an ST program under a clock")
         }
     };

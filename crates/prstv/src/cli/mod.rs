@@ -25,7 +25,7 @@ use console::{Console, Outcome, Status};
     version,
     after_help = "\
 DEFS is a .pr, .rec or .ari file, or a module of the built-in library:
-bool, nat, word, binary, list, tree, expr, or all.
+bool, nat, word, binary, list, tree, expr, hanoi, or all.
 
 Examples:
   prstv translate nat add

@@ -23,9 +23,9 @@ pub struct StyleOptions {
     /// How to translate [default: shared where it applies and stays short, else machine]
     #[arg(long)]
     style: Option<StyleName>,
-    /// Have the program collect its garbage as it runs (implies the machine style)
+    /// A machine for long runs, not for reading: it collects its garbage and unrolls short loops
     #[arg(long)]
-    collect: bool,
+    optimise: bool,
 }
 
 impl StyleOptions {
@@ -35,20 +35,20 @@ impl StyleOptions {
             StyleName::Shared => Style::Shared,
             StyleName::Machine => Style::Machine,
         });
-        if self.collect && style.is_some_and(|style| style != Style::Machine) {
-            let clash = Diagnostic::usage("only the machine style can collect garbage as it runs");
-            return Err(clash.hint("leave out `--style` or `--collect`"));
+        if self.optimise && style.is_some_and(|style| style != Style::Machine) {
+            let clash = Diagnostic::usage("only the machine style can be optimised");
+            return Err(clash.hint("leave out `--style` or `--optimise`"));
         }
-        Ok(Options { style, collect: self.collect })
+        Ok(Options { style, optimise: self.optimise })
     }
 
     /// Fails if a style was given for a program that is already written.
     pub fn refuse(&self) -> Result<(), Diagnostic> {
-        if self.style.is_none() && !self.collect {
+        if self.style.is_none() && !self.optimise {
             return Ok(());
         }
         Err(Diagnostic::usage(
-            "`--style` and `--collect` apply to a translation, not to a given program",
+            "`--style` and `--optimise` apply to a translation, not to a given program",
         )
         .hint("leave them out"))
     }
@@ -57,7 +57,7 @@ impl StyleOptions {
     pub fn as_typed(&self) -> String {
         let style = self.style.and_then(|name| name.to_possible_value());
         let style = style.map_or(String::new(), |value| format!(" --style {}", value.get_name()));
-        style + if self.collect { " --collect" } else { "" }
+        style + if self.optimise { " --optimise" } else { "" }
     }
 }
 

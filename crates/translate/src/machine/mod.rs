@@ -46,7 +46,7 @@ pub fn program(
     algebra: &Algebra,
     lowered: &Lowered,
     callees: &FxHashMap<RoutineId, Callee>,
-    collect: bool,
+    optimise: bool,
 ) -> Program {
     let mut coder = Coder::new(algebra, lowered, callees, ENTRY, true);
     coder.prepare_walks(ENTRY, false);
@@ -62,7 +62,7 @@ pub fn program(
     }
 
     let control = Control::new(&mut coder.stv);
-    let collector = collect.then(|| Collector::new(&mut coder.stv));
+    let collector = optimise.then(|| Collector::new(&mut coder.stv));
     coder.store.credit = collector.as_ref().map(|collector| collector.credit);
     let states = States::write_all(&mut coder, control);
     coder.store.credit = None;

@@ -33,7 +33,7 @@ pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Program, Diagno
 
     let names = rules.iter().map(|rule| rule.state).chain(rules.iter().map(|rule| rule.next));
     let names: Vec<&str> = names.flatten().unique().collect();
-    let state = |&name| (name, stv.fresh(&format!("q.{name}"), Kind::Function, 0, "states"));
+    let state = |&name| (name, stv.fresh(&format!("q.{name}"), Kind::Function, 0, ""));
     let states = names.iter().map(state).collect();
     let simulation = Simulation {
         left_end: port.constructors[0].1,

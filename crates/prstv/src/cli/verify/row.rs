@@ -191,11 +191,9 @@ fn unreached_branches(program: &Program, sources: &Sources, report: &Report) -> 
         let line = all[number].span.map_or_else(listed, |span| sources.line(span));
         BranchPlace { line, statement: printer.heading(all[number]), guard_holds }
     };
-    report
-        .unreached_branches
-        .iter()
-        .map(|branch| place(branch.statement, branch.guard_holds))
-        .collect()
+    let places =
+        report.unreached_branches.iter().map(|branch| place(branch.statement, branch.guard_holds));
+    places.sorted_by_key(|place| place.line).collect()
 }
 
 pub fn json(rows: &[Row], seed: u64) -> String {

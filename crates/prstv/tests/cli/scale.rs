@@ -1,0 +1,141 @@
+//! Large inputs, and the limits. These count steps and bytes, never seconds.
+
+use crate::{Folder, NAT};
+use itertools::Itertools;
+
+#[test]
+fn ten_times_the_input_takes_ten_times_the_steps() {
+    let folder = Folder::new();
+    for style in ["shared", "machine"] {
+        let steps = |n: u32| {
+            folder.stat(&format!("run nat 'add({n}, {n})' --style {style}"), "steps") as f64
+        };
+        assert!((9.5..10.5).contains(&(steps(100_000) / steps(10_000))), "{style}");
+    }
+    assert_eq!(folder.ok("run nat 'add(1000000, 1000000)'"), "2000000");
+}
+
+#[test]
+fn addition_fits_on_a_page() {
+    assert!(Folder::new().ok("translate nat add").lines().count() <= 72);
+}
+
+fn doubling_chain(functions: usize) -> String {
+    let further = (1..functions).map(|at| format!("f{at}(x) = f{0}(f{0}(x))\n", at - 1));
+    format!("{NAT}f0(x) = s(x)\n{}", further.format(""))
+}
+
+#[test]
+fn the_machine_is_linear_where_inlining_explodes() {
+    let folder = Folder::new();
+    folder.write("chain.pr", doubling_chain(400));
+    let words = |name: &str| {
+        folder.ok(&format!("translate chain.pr {name}")).split_whitespace().count() as f64
+    };
+    assert!((8.0..12.0).contains(&(words("f399") / words("f39"))));
+    assert_eq!(folder.ok("run chain.pr f15(1)"), "32769");
+    for style in ["shared", "literal"] {
+        let refusal = folder.run(&format!("translate chain.pr f399 --style {style}"));
+        assert!(refusal.status == 1 && refusal.err.contains("--style machine"));
+    }
+}
+
+#[test]
+fn the_machine_takes_at_most_25_steps_an_equation_on_addition_and_comparison() {
+    let folder = Folder::new();
+    for (term, equations) in
+        [("mul(300, 300)", 300 * 301), ("at_most(mul(300, 300), mul(300, 300))", 300 * 601)]
+    {
+        let steps = folder.stat(&format!("run nat '{term}' --style machine"), "steps");
+        assert!(steps < 25 * equations, "{term}: {steps}");
+    }
+}
+
+#[test]
+fn tail_calls_take_no_frames() {
+    let folder = Folder::new();
+    assert!(folder.stat("run nat 'at_most(10000, 10000)'", "peak nodes") < 20_200);
+}
+
+#[test]
+fn an_optimised_machine_holds_only_what_is_live() {
+    let folder = Folder::new();
+    let peak = |options: &str| {
+        folder.stat(&format!("run list 'reverse(countdown(600))' {options}"), "peak nodes")
+    };
+    assert!(peak("--style machine") > 150_000 && peak("--optimise") < 15_000 && peak("") < 15_000);
+    let reversed = format!("[{}]", (1..=600).format(", "));
+    assert_eq!(folder.ok("run list 'reverse(countdown(600))'"), reversed);
+}
+
+#[test]
+fn terms_may_nest_100000_deep() {
+    let (folder, depth) = (Folder::new(), 100_000);
+    let nested = |inner: &str| format!("{}{inner}{}", "s(".repeat(depth), ")".repeat(depth));
+    assert_eq!(
+        folder.feed("run nat - --terms", &format!("pred(s({}))", nested("z"))).out,
+        nested("z") + "\n"
+    );
+    folder.write(
+        "deep.pr",
+        format!("{NAT}up(x) = {}\npartial down\ndown({}) = x\n", nested("x"), nested("x")),
+    );
+    for command in ["eval", "run", "run --style shared"] {
+        assert_eq!(folder.ok(&format!("{command} deep.pr down(up(7))")), "7");
+    }
+    folder.ok("fmt deep.pr");
+    let list = format!("[{}]", vec!["1"; depth].join(", "));
+    assert_eq!(folder.feed("run list -", &format!("fast_reverse({list})")).out, list + "\n");
+}
+
+#[test]
+fn blocks_may_nest_10000_deep() {
+    let (folder, depth) = (Folder::new(), 10_000);
+    let header = format!("{NAT}input n : Nat\noutput n : Nat\ntoken c\npointer p\n");
+    let body = format!(
+        "{}c ⇓; n.s(n) ↓ c; n := c{}",
+        "if [!n] { do [!n] [p] { ".repeat(depth / 2),
+        "}".repeat(depth)
+    );
+    folder.write("deep.stv", header + &body);
+    folder.ok("fmt deep.stv");
+    folder.ok("bound deep.stv");
+    for interpreter in ["fast", "plain"] {
+        assert_eq!(folder.ok(&format!("run deep.stv 1 --interpreter {interpreter}")), "2");
+    }
+}
+
+#[test]
+fn a_source_of_16_megabytes_is_read() {
+    let folder = Folder::new();
+    let function =
+        |at| format!("# {}\nf{at}(z) = z\nf{at}(s(n)) = s(f{at}(n))\n", "filler ".repeat(110));
+    let source = NAT.to_owned() + &(0..21_000).map(function).join("");
+    assert!(source.len() > 16 << 20);
+    assert_eq!(folder.write("large.pr", source).ok("run large.pr f20999(3)"), "3");
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused_as_such() {
+    let folder = Folder::new();
+    let header = format!("{NAT}input n : Nat\noutput n : Nat\n");
+    folder
+        .write("deep.pr", format!("{NAT}f(x) = {}x{}", "s(".repeat(200_000), ")".repeat(200_000)));
+    folder.write("deep.stv", header + &"if [!n] {".repeat(200_000));
+    folder.write("deep.ari", "(".repeat(200_000));
+    folder.write("deep.rec", format!("REC-SPEC A\nEVAL\n{}", "s(".repeat(200_000)));
+    folder.write("digits.pr", format!("{NAT}f(x) = {}", "9".repeat(200_000)));
+    folder.write("huge.pr", vec![b' '; 65 << 20]);
+    for (name, words) in [
+        ("deep.pr", "levels deep"),
+        ("deep.stv", "levels deep"),
+        ("deep.ari", "levels deep"),
+        ("deep.rec", "levels deep"),
+        ("digits.pr", "digits"),
+        ("huge.pr", "larger than"),
+    ] {
+        let finished = folder.run(&format!("check {name}"));
+        assert!(finished.status == 3 && finished.err.contains(words), "{name}: {}", finished.err);
+        assert!(finished.err.len() < 3000, "{name}");
+    }
+}
