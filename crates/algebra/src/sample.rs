@@ -24,13 +24,22 @@ pub struct Sampler<'a> {
     made: FxHashMap<SortId, Vec<Term>>,
     lowest_terms: FxHashMap<SortId, Term>,
     pub random: Rng,
+    /// Numbers that are worth trying, however small the term.
+    pub notable: Vec<u32>,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(algebra: &'a Algebra, seed: u64) -> Sampler<'a> {
         let (made, lowest_terms) = Default::default();
         let lowest = algebra.lowest_constructors();
-        Sampler { algebra, lowest, made, lowest_terms, random: Rng::with_seed(seed) }
+        Sampler {
+            algebra,
+            lowest,
+            made,
+            lowest_terms,
+            random: Rng::with_seed(seed),
+            notable: Vec::new(),
+        }
     }
 
     /// Later terms no longer reuse earlier ones.
@@ -51,6 +60,11 @@ impl<'a> Sampler<'a> {
         let fitting: Vec<ConstructorId> =
             constructors.filter(|&c| algebra[c].fields.is_empty() == (size <= 1)).collect();
         let term = match (algebra[sort].shape, self.random.choice(fitting)) {
+            (Shape::Numeral { .. }, _)
+                if !self.notable.is_empty() && self.random.usize(..6) == 0 =>
+            {
+                Term::Small(self.notable[self.random.usize(..self.notable.len())])
+            }
             (Shape::Numeral { .. }, _) => Term::Small(size.saturating_sub(1) as u32),
             (_, Some(head)) => self.apply(terms, head, size, build),
             (_, None) if size <= 1 => self.lowest_term(terms, sort),

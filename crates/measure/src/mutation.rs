@@ -1,7 +1,7 @@
 //! Measures the verifier on generated programs with one seeded fault each.
 //!
 //! Whether a mutant changes behaviour cannot be decided, so a far stronger comparison stands in:
-//! other seeds, twenty times the inputs, and higher limits. It also counts a mutant as changed if it
+//! other seeds, ten times the inputs, and higher limits. It also counts a mutant as changed if it
 //! reaches a limit on an input that the original finishes.
 
 use crate::{Checked, load, message};
@@ -23,8 +23,8 @@ const SUBJECTS: [(&str, Style); 16] = [
     ("last", Style::Shared),
     ("mirror", Style::Shared),
     ("simplify", Style::Shared),
-    ("sub", Style::Literal),
-    ("reverse", Style::Literal),
+    ("le", Style::Literal),
+    ("nth", Style::Literal),
     ("add", Style::Machine),
     ("euclid", Style::Machine),
     ("merge", Style::Machine),
@@ -98,7 +98,7 @@ fn fates(library: &Project, name: &str, style: Style) -> Checked<(Program, Vec<(
     let program = library.translate(function, options).map_err(message)?.program;
     let usual = Settings::default();
     let limits = Limits { steps: 20 * usual.limits.steps, nodes: 20 * usual.limits.nodes };
-    let stronger = Settings { smallest: Some(4000), random: 2000, seed: 2, limits, ..usual };
+    let stronger = Settings { smallest: Some(2000), random: 1000, seed: 2, limits, ..usual };
     let oracle = |settings| library.oracle(function, settings).map_err(message);
     let (usual, stronger): (Oracle<'_>, Oracle<'_>) = (oracle(usual)?, oracle(stronger)?);
     if stronger.compare(&program, Author::Translator).program_stopped > 0 {

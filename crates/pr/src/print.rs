@@ -35,6 +35,8 @@ struct Writer<'a> {
     algebra: &'a Algebra,
     functions: &'a [Function],
     variables: &'a [String],
+    /// The text that stands for each of the last variables.
+    values: Vec<String>,
     out: String,
 }
 
@@ -100,7 +102,12 @@ impl Writer<'_> {
 
     fn term(&mut self, term: &Expr) {
         match term {
-            Expr::Variable(variable) => self.out += &quote(&self.variables[*variable]),
+            Expr::Variable(variable) => {
+                match (variable + self.values.len()).checked_sub(self.variables.len()) {
+                    Some(at) => self.out += &self.values[at],
+                    None => self.out += &quote(&self.variables[*variable]),
+                }
+            }
             Expr::Construct(head, arguments) => self.constructed(*head, arguments, Self::operand),
             Expr::Numeral(_, value) => self.out += &value.to_string(),
             Expr::Call(callee, arguments, _) => {
@@ -139,12 +146,14 @@ fn writer<'a>(definitions: &'a Definitions, variables: &'a [String]) -> Writer<'
         algebra: &definitions.algebra,
         functions: &definitions.functions,
         variables,
+        values: Vec::new(),
         out: String::new(),
     }
 }
 
 pub fn pattern_text(algebra: &Algebra, pattern: &Pattern, variables: &[String]) -> String {
-    let mut writer = Writer { algebra, functions: &[], variables, out: String::new() };
+    let mut writer =
+        Writer { algebra, functions: &[], variables, values: Vec::new(), out: String::new() };
     writer.pattern(pattern);
     writer.out
 }
@@ -241,11 +250,7 @@ pub fn export(definitions: &Definitions, analysis: &Analysis) -> String {
         match function.equations() {
             [equation] if function.origin == crate::Origin::Query => {
                 let mut writer = writer(definitions, &equation.variables);
-                equation
-                    .variables
-                    .iter()
-                    .zip(values)
-                    .for_each(|(name, value)| writer.out += &format!("let {name} = {value} in "));
+                writer.values = values.collect();
                 writer.term(&equation.body);
                 writer.out
             }

@@ -23,7 +23,9 @@ pub fn name_of_token(token: &str) -> String {
 /// The known name that `name` is most likely a slip for.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = name.to_lowercase();
-    let tolerance = name.chars().count().div_ceil(3);
+    // Any one letter is a single slip away from any other.
+    let length = name.chars().count();
+    let tolerance = if length == 1 { 0 } else { length.div_ceil(3) };
     known
         .into_iter()
         .filter(|candidate| name.len() < 100 && candidate.len().abs_diff(name.len()) <= tolerance)

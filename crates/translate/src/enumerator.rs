@@ -95,9 +95,14 @@ impl<'a> Enumerator<'a> {
             families.push(family.copied().collect());
         }
         stv.new_line();
-        stv.contract(self.last);
-        tokens.iter().for_each(|token| self.list_token(stv, own, token));
-        for family in families.iter().filter(|family| !family[0].fields.contains(&own)) {
+        let seeds = || families.iter().filter(|family| !family[0].fields.contains(&own));
+        if tokens.len() != 1 || seeds().count() > 0 {
+            stv.contract(self.last);
+        }
+        for (at, token) in tokens.iter().enumerate() {
+            self.list_token(stv, own, token, at == 0);
+        }
+        for family in seeds() {
             self.probe_tuples(stv, own, family, None, &mut Vec::new());
         }
 
@@ -146,7 +151,7 @@ impl<'a> Enumerator<'a> {
         function.id.of_all(function.inverses.iter().map(|inverse| inverse.of(self.cursor)))
     }
 
-    fn list_token(&self, stv: &mut Builder, own: usize, token: &Symbol) {
+    fn list_token(&self, stv: &mut Builder, own: usize, token: &Symbol, is_first: bool) {
         if let Some(copy) = token.copy {
             stv.extend(copy, token.id);
         }
@@ -161,7 +166,7 @@ impl<'a> Enumerator<'a> {
                 stv.mark(self.listed, token.id);
             }
             stv.extend(self.strata[own].first, token.id);
-            self.append(stv, token.id);
+            if is_first { stv.assign(self.last, token.id) } else { self.append(stv, token.id) }
         });
     }
 

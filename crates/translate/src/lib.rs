@@ -11,6 +11,7 @@ mod interface;
 mod link;
 mod lower;
 mod machine;
+mod prune;
 mod recurrence;
 mod rename;
 mod store;

@@ -5,7 +5,7 @@
 use crate::builder::{Builder, ENUMERATOR, SCRATCH, defined};
 use crate::coder::Coder;
 use crate::lower::{Descent, RoutineId};
-use crate::recurrence::Walk;
+use crate::recurrence::{RECURRENCE, Walk};
 use crate::rename::{rename_block, renamed_port};
 use prstv_algebra::{Algebra, ConstructorId, SortId};
 use prstv_stv::{Action, Block, Id, Port, Program, Revision, Term, quote};
@@ -24,7 +24,10 @@ pub fn rename_apart(stv: &mut Builder, prefix: &str, program: &Program) -> Vec<I
     let declare = |id: Id| {
         let old = &program.vocabulary[id];
         let group = if old.group.is_empty() { "callees" } else { old.group };
-        stv.fresh(&format!("{prefix}.{}", old.name), old.kind, old.arity, group)
+        let own = old.name.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('.'));
+        // The names that are the callee's own already need no second prefix.
+        let own = own.filter(|_| old.group == RECURRENCE).unwrap_or(&old.name);
+        stv.fresh(&format!("{prefix}.{own}"), old.kind, old.arity, group)
     };
     program.vocabulary.ids().map(declare).collect()
 }
@@ -59,7 +62,10 @@ impl Coder<'_> {
         if let Some(ledger) = ledger {
             body = ledger.record_inceptions(&mut self.stv, body);
         }
-        self.stv.phase("call", &format!("Run the program for {name}."));
+        self.stv.phase(
+            "call",
+            &format!("Run the program for {name}, whose identifiers have that prefix here."),
+        );
         self.stv.append(body);
 
         let output = renamed_port(&program.outputs[0], &new);

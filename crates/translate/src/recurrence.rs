@@ -1,14 +1,16 @@
 //! The completeness lemma: list the subterms of the recurrence argument, then scan that list as the
 //! variant, filling the pointer `r`.
 
-use crate::builder::{Builder, ENUMERATOR, SCRATCH, any, defined, holds};
+use crate::builder::{Builder, ENUMERATOR, Group, SCRATCH, any, defined, holds};
 use crate::coder::Coder;
 use crate::lower::{Body, Descent, Recurrence, RoutineId};
 use crate::store::Store;
 use itertools::Itertools;
-use prstv_algebra::{Algebra, SortId};
+use prstv_algebra::{Algebra, ConstructorId, SortId};
 use prstv_stv::{Block, Id, Term, quote};
 use rustc_hash::FxHashSet;
+
+pub const RECURRENCE: Group = "recurrence";
 
 /// A walk over the subterms of a node of the store.
 ///
@@ -26,10 +28,8 @@ impl Walk<'_> {
     }
 
     fn sorts(&self, algebra: &Algebra) -> Vec<SortId> {
-        let ends = |&(c, place): &(_, usize)| {
-            let constructor: &prstv_algebra::Constructor = &algebra[c];
-            [constructor.sort, constructor.fields[place]]
-        };
+        let ends =
+            |&(c, place): &(ConstructorId, usize)| [algebra[c].sort, algebra[c].fields[place]];
         self.descent.iter().flat_map(ends).unique().collect()
     }
 
@@ -159,7 +159,7 @@ impl Coder<'_> {
         let lowered = self.lowered;
         let root = arguments.remove(recurrence.position);
         let name = &lowered[id].name;
-        let cursor = self.stv.token(&format!("{name}.ν"), "recurrence");
+        let cursor = self.stv.token(&format!("{name}.ν"), RECURRENCE);
         let next = self.stv.pointer(&format!("{name}.next"), "lists of subterms");
         let walk = Walk { descent: &recurrence.descent, rank: lowered[id].rank };
         let (shown, argument) = (quote(name), quote(self.stv.name(root.head)));
@@ -169,7 +169,7 @@ impl Coder<'_> {
         walk.list(&mut self.stv, &self.store, &root, cursor, next);
 
         for &member in recurrence.members.iter() {
-            let results = self.stv.pointer(&format!("{}.r", lowered[member].name), "recurrence");
+            let results = self.stv.pointer(&format!("{}.r", lowered[member].name), RECURRENCE);
             let position = lowered[member].recurrence.as_ref().map_or(0, |own| own.position);
             self.results.insert(member, (results, position));
         }

@@ -1,14 +1,15 @@
 //! The inputs that a function is tried on: the smallest ones in order, then seeded random ones.
 
 use crate::Settings;
-use prstv_algebra::{Algebra, Build, Listing, Sampler, Shape, SortId, Term, Terms};
-use prstv_pr::{Equation, Function, Pattern};
+use prstv_algebra::{Algebra, Build, ConstructorId, Listing, Sampler, Shape, SortId, Term, Terms};
+use prstv_pr::{Analysis, Definitions, Equation, Expr, FunctionId, Pattern};
 use rustc_hash::FxHashSet;
 
 const SMALLEST_NUMERALS: usize = 65;
 const SMALLEST_TUPLES: usize = 200;
 /// A random input is kept small enough that its enumerator makes about this many probes at most.
-const MOST_PROBES: u64 = 10_000;
+const MOST_PROBES: u64 = 25_000;
+const LARGEST_NOTABLE: u32 = 20_000;
 
 pub struct Cases {
     pub terms: Terms,
@@ -18,7 +19,13 @@ pub struct Cases {
 }
 
 impl Cases {
-    pub fn of(algebra: &Algebra, function: &Function, settings: &Settings) -> Cases {
+    pub fn of(
+        definitions: &Definitions,
+        analysis: &Analysis,
+        id: FunctionId,
+        settings: &Settings,
+    ) -> Cases {
+        let (algebra, function) = (&definitions.algebra, &definitions[id]);
         let sorts = &function.parameters[..];
         let most = settings.smallest.unwrap_or(match *sorts {
             [sort] if matches!(algebra[sort].shape, Shape::Numeral { .. }) => SMALLEST_NUMERALS,
@@ -29,6 +36,7 @@ impl Cases {
         let exhaustive = inputs.len();
         let mut seen: FxHashSet<Vec<Term>> = inputs.iter().cloned().collect();
         let mut source = Source { algebra, terms, sampler: Sampler::new(algebra, settings.seed) };
+        let notable = notable_numbers(definitions, analysis, id);
         let equations: Vec<&Equation> = function.reachable_equations().collect();
         for attempt in 0..settings.random.saturating_mul(3) {
             if inputs.len() == exhaustive + settings.random {
@@ -37,6 +45,7 @@ impl Cases {
             // Every third input fits an equation, which reaches patterns that chance would not.
             let equation =
                 equations.get(attempt / 3 % equations.len().max(1)).filter(|_| attempt % 3 == 0);
+            source.sampler.notable = if attempt % 2 == 0 { Vec::new() } else { notable.clone() };
             let input = source.input(sorts, equation.copied(), attempt);
             if seen.insert(input.clone()) {
                 inputs.push(input);
@@ -44,6 +53,19 @@ impl Cases {
         }
         Cases { terms: source.terms, inputs, exhaustive }
     }
+}
+
+/// The numerals in the equations with their neighbours, and a few numbers above the usual labels.
+fn notable_numbers(definitions: &Definitions, analysis: &Analysis, id: FunctionId) -> Vec<u32> {
+    let needed = analysis.needed_by(id);
+    let terms = needed.iter().flat_map(|&id| definitions[id].equations()).flat_map(Equation::terms);
+    let numerals = terms.flat_map(Expr::subterms).filter_map(|term| match term {
+        Expr::Numeral(_, value) => {
+            u32::try_from(value).ok().filter(|n| (2..LARGEST_NOTABLE).contains(n))
+        }
+        _ => None,
+    });
+    numerals.take(100).flat_map(|n| [n - 1, n, n, n + 1]).chain(7..=12).collect()
 }
 
 struct Source<'a> {
@@ -74,6 +96,7 @@ impl Source<'_> {
                 return input;
             }
             largest /= 2;
+            self.sampler.notable.retain(|&number| number as usize <= 16 * largest);
         }
     }
 
@@ -96,11 +119,13 @@ impl Source<'_> {
             let nodes: u64 = stratum.iter().filter_map(|sort| census.get(sort)).sum();
             census.extend(stratum.into_iter().map(|sort| (sort, nodes)));
         }
-        let tuples = |constructor| {
-            let constructor: &prstv_algebra::Constructor = &algebra[constructor];
-            constructor.fields.iter().fold(1, |product: u64, f| product.saturating_mul(census[f]))
+        let tuples = |constructor: ConstructorId| {
+            algebra[constructor]
+                .fields
+                .iter()
+                .fold(1, |product: u64, f| product.saturating_mul(census[f]))
         };
         let constructors = algebra.constructors_within(sort).into_iter();
-        constructors.map(|c: prstv_algebra::ConstructorId| tuples(c)).fold(0, u64::saturating_add)
+        constructors.map(tuples).fold(0, u64::saturating_add)
     }
 }

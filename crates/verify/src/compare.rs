@@ -88,7 +88,7 @@ impl<'a> Oracle<'a> {
         settings: Settings,
     ) -> Oracle<'a> {
         let externs = ExternRunners::new(externs, settings.limits);
-        let cases = Cases::of(&definitions.algebra, &definitions[function], &settings);
+        let cases = Cases::of(definitions, analysis, function, &settings);
         let (exhaustive, tasks) = (cases.exhaustive, Vec::new());
         let mut oracle =
             Oracle { definitions, analysis, externs, function, settings, exhaustive, tasks };

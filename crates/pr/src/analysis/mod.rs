@@ -204,7 +204,7 @@ impl Analysis {
         Some(if culprit == id {
             refusal
         } else {
-            refusal.hint(format!("{name} is refused because it needs `{culprit_name}`"))
+            refusal.hint(format!("`{name}` is refused because it needs `{culprit_name}`"))
         })
     }
 

@@ -47,7 +47,7 @@ fn add_function(
         Equation { patterns, conditions: Vec::new(), body, variables, span, is_reachable: true };
     definitions.functions.push(Function {
         name: "term".into(),
-        label: "the term".into(),
+        label: "term".into(),
         span,
         origin: Origin::Query,
         parameters: inputs.iter().map(|&(sort, _)| sort).collect(),

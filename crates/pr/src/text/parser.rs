@@ -217,8 +217,12 @@ impl<'a> Parser<'a> {
                 "a comparison is written `==`, and each equation starts at the margin"
             }
             (_, ";") => "a declaration ends with its line, without `;`",
-            (_, "\"" | "“") => "close the string on the same line",
-            (_, "`") => "close the backquotes on the same line",
+            (_, open) if kind == Kind::Unknown && open.starts_with(['"', '“']) => {
+                "close the string on the same line"
+            }
+            (_, open) if kind == Kind::Unknown && open.starts_with('`') => {
+                "close the backquotes on the same line"
+            }
             _ if kind == Kind::Operator => {
                 "there are no operators but `n+2`; call a function, as in `mul(x, y)`"
             }

@@ -2,6 +2,7 @@ use super::console::{Console, Outcome, Status, is_program};
 use super::output::print;
 use clap::Args;
 use itertools::Itertools;
+use prstv_algebra::SortId;
 use prstv_driver::Project;
 use prstv_pr::{FunctionId, Scheme, signature_text};
 use prstv_stv::loop_without_variant;
@@ -71,17 +72,14 @@ fn add_refusals(project: &Project, functions: &[FunctionId], diagnostics: &mut D
 
 fn row_json(project: &Project, id: FunctionId, has_faults: bool) -> Value {
     let (function, placement) = (&project.definitions[id], &project.analysis[id]);
-    let sort_name = |&sort| {
-        let sort: &prstv_algebra::Sort = &project.definitions.algebra[sort];
-        sort.name.as_str()
-    };
+    let sort_name = |&sort: &SortId| project.definitions.algebra[sort].name.as_str();
     json!({
         "name": function.label,
         "scheme": placement.scheme.name(),
         "translatable": placement.scheme != Scheme::Other && !has_faults,
         "own_scheme": project.analysis.component(id).scheme.name(),
         "shrinking": placement.shrinking.iter().map(|at| at + 1).collect_vec(),
-        "parameters": function.parameters.iter().map(|sort: &prstv_algebra::SortId| sort_name(sort)).collect_vec(),
+        "parameters": function.parameters.iter().map(sort_name).collect_vec(),
         "result": sort_name(&function.result),
     })
 }

@@ -63,13 +63,13 @@ pub fn save(console: &Console, path: &Path, text: &str) -> Outcome<()> {
 
 pub fn replace(path: &Path, text: &str) -> Outcome<()> {
     write_whole(path, text).map_err(|error| {
-        let hint = match error.kind() {
-            io::ErrorKind::NotFound => "its folder does not exist",
-            _ => "a file that was there is unchanged",
+        let (why, hint) = match error.kind() {
+            io::ErrorKind::NotFound => {
+                ("its folder does not exist".into(), "make the folder first")
+            }
+            kind => (kind.to_string(), "a file that was there is unchanged"),
         };
-        Diagnostic::usage(format!("cannot write `{}`: {}", path.display(), error.kind()))
-            .hint(hint)
-            .into()
+        Diagnostic::usage(format!("cannot write `{}`: {why}", path.display())).hint(hint).into()
     })
 }
 

@@ -38,7 +38,7 @@ fn every_saving_gives_the_result_of_the_clean_file() {
         ("a.pr", DEFINITIONS, "'égal(1, 1)'", "\"01\""),
         ("a.stv", PROGRAM, "1", "2"),
         ("a.rec", REC, "", "2"),
-        ("a.ari", ARI, "é(1)", "2"),
+        ("a.ari", ARI, "é(s(z))", "2"),
     ];
     for (name, text, arguments, result) in files {
         folder.write(name.to_uppercase(), text);
@@ -90,7 +90,7 @@ fn definitions_that_may_not_halt_or_are_not_primitive_recursive_are_refused() {
         "f(z, y) = z\nf(s(x), y) = f(x+2, y)",
         "f(z, y) = f(1, y)\nf(s(x), y) = f(x, y)",
         "f(s(x), y) = f(x, s(y))\nf(z, s(y)) = f(s(z), y)\nf(z, z) = z",
-        "f(s(x), s(y)) = f(y+2, y)\nf(x, y) = z",
+        "f(s(x), s(y)) = f(y+2, x+2)\nf(x, y) = z",
         "f(x, y) = z when f(x, y) == z\nf(x, y) = y",
         "f(x, y) = if f(x, z) == z then x else y",
         "f(x, y) = let unused = f(x, y) in x",

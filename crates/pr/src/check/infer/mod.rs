@@ -227,7 +227,7 @@ impl<'a> Inference<'a> {
 
     /// A function such as `first(x, y) = x` fits any sort, but a program needs one.
     fn close_signature(&mut self, id: FunctionId, declared: &Declared<'_>) {
-        let scope = self.scope;
+        let (scope, mut is_warned) = (self.scope, false);
         for slot in self.solution.signatures[id.index()].clone() {
             if self.solution.slots.sort(slot).is_some() || self.solution.defects.contains_key(&id) {
                 continue;
@@ -246,7 +246,10 @@ impl<'a> Inference<'a> {
                 );
             };
             let _ = self.solution.slots.unify(slot, Slots::of(sort));
-            if visible.len() > 1 && !self.diagnostics.has_errors() {
+            if visible.len() > 1
+                && !self.diagnostics.has_errors()
+                && !std::mem::replace(&mut is_warned, true)
+            {
                 let sort = &scope.algebra[sort].name;
                 self.diagnostics.push(
                     Diagnostic::warning(format!(
