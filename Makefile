@@ -1,16 +1,16 @@
 # `make` builds target/release/prstv. `make test` needs nothing outside this repository.
 
 PRSTV := target/debug/prstv
-MEASURE := target/release/prstv-measure
+MEASURE := target/release/examples/measure
 CORPUS_FOLDER = $(or $(CORPUS),$(error name the folder of public definitions: CORPUS=DIR))
 
 .PHONY: release build test lint corpus bench scaling steps mutation properties fuzz test-install
 
 release:
-	cargo build --locked --release -p prstv -p prstv-measure
+	cargo build --locked --release --workspace --bins --examples
 
 build:
-	cargo build --locked --workspace
+	cargo test --locked --workspace --no-run
 
 test:
 	cargo test --locked --workspace
@@ -21,7 +21,7 @@ lint:
 
 # SLOW=1 adds the problems that take more than a few seconds.
 corpus: build
-	target/debug/prstv-measure corpus $(CORPUS_FOLDER) $(if $(SLOW),--slow)
+	target/debug/examples/measure corpus $(CORPUS_FOLDER) $(if $(SLOW),--slow)
 
 # These take the figures in docs/. `bench` needs Maude, and it and `scaling` need GNU time.
 bench scaling steps: release

@@ -24,13 +24,15 @@ const SUBJECTS: [(&str, Style); 16] = [
     ("mirror", Style::Shared),
     ("simplify", Style::Shared),
     ("le", Style::Literal),
-    ("nth", Style::Literal),
+    ("nand", Style::Literal),
     ("add", Style::Machine),
     ("euclid", Style::Machine),
     ("merge", Style::Machine),
     ("quicksort", Style::Machine),
     ("flatten", Style::Machine),
 ];
+
+const MUTANTS_A_SUBJECT: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fate {
@@ -117,6 +119,10 @@ fn fates(library: &Project, name: &str, style: Style) -> Checked<(Program, Vec<(
         };
         (mutant, fate)
     };
-    let fates = mutants(&program, 1).into_par_iter().map(fate).collect();
+    let mut sample = mutants(&program, 1);
+    fastrand::Rng::with_seed(1).shuffle(&mut sample);
+    sample.truncate(MUTANTS_A_SUBJECT);
+    sample.sort_by_key(|mutant| mutant.statement);
+    let fates = sample.into_par_iter().map(fate).collect();
     Ok((program, fates))
 }

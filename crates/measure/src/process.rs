@@ -16,7 +16,7 @@ pub struct Measured {
 
 /// The `prstv` that was built together with this program.
 pub fn prstv() -> Checked<PathBuf> {
-    Ok(std::env::current_exe()?.with_file_name("prstv"))
+    Ok(std::env::current_exe()?.with_file_name("../prstv"))
 }
 
 /// Runs a command under GNU time, with the unlimited stack that Maude needs.

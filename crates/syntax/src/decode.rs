@@ -1,7 +1,7 @@
 //! From the bytes of a file to clean text, whatever editor saved it.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// The largest source file that is read.
 pub const MAX_SOURCE_BYTES: u64 = 64 << 20;
@@ -44,7 +44,7 @@ pub fn normalise(text: &str) -> String {
             _ => clean.push(character),
         }
     }
-    if clean.is_ascii() { clean } else { clean.nfc().collect() }
+    if is_nfc_quick(clean.chars()) == IsNormalized::Yes { clean } else { clean.nfc().collect() }
 }
 
 #[cfg(test)]

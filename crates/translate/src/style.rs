@@ -155,7 +155,7 @@ fn by_the_lemma(
     let mut callees = extern_callees(lowered, externs);
     if style == Style::Literal {
         // Each callee's program is held whole, so all of them share the room.
-        room *= 3;
+        room = 3 * MOST_STATEMENTS;
         let is_called = called_from_outside(lowered);
         let mut sizes = vec![0; lowered.routines.len()];
         for &id in lowered.order.iter().filter(|id| is_called[id.0]) {
@@ -165,7 +165,9 @@ fn by_the_lemma(
                 let linked = members.iter().flat_map(|&m| &lowered[m].callees).map(|c| sizes[c.0]);
                 room.checked_sub(linked.sum())?;
                 let program = finish(inlined(algebra, lowered, &callees, id), &[]).ok()?;
-                sizes[id.0] = statements(&program.body).count() as u64;
+                // Names grow too, by a prefix for each call that they lie within.
+                let letters: usize = program.vocabulary.names().map(str::len).sum();
+                sizes[id.0] = (statements(&program.body).count() + letters / 10) as u64;
                 room = room.checked_sub(sizes[id.0])?;
                 callees.insert(id, Callee { program, is_exact: true });
             }

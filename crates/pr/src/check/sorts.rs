@@ -99,7 +99,10 @@ pub fn twice(what: &str, name: &Name, earlier: Span) -> Diagnostic {
 
 pub fn unknown_sort(algebra: &Algebra, Name { text, span }: &Name, spare_hint: bool) -> Diagnostic {
     let known = algebra.sorts().map(|sort| algebra[sort].name.as_str()).take_while(|_| !spare_hint);
-    let hint = match (nearest(text, known), prstv_library::module_declaring(text)) {
+    let hint = match (
+        nearest(text, known),
+        (!spare_hint).then(|| prstv_library::module_declaring(text)).flatten(),
+    ) {
         (_, Some(module)) => format!("add `use {module}`, or declare it: `data {text} = …`"),
         (Some(near), _) => format!("did you mean `{near}`?"),
         _ => format!("declare it: `data {text} = …`"),

@@ -251,8 +251,11 @@ impl<'a> Inference<'a> {
         if scope.is_damaged(text) {
             return self.spoil();
         }
+        if self.diagnostics.is_full() {
+            return self.report(Diagnostic::fault(format!("unknown name `{text}`")).at(*span));
+        }
         let known = self.variables.keys().copied().chain(scope.names(self.module));
-        let near = nearest(text, known.take_while(|_| !self.diagnostics.is_full()));
+        let near = nearest(text, known);
         let in_library = prstv_library::module_declaring(text)
             .filter(|_| self.function.is_some() && !scope.modules[self.module].is_foreign);
         let mut fault = Diagnostic::fault(format!("unknown name `{text}`")).at(*span);

@@ -1,0 +1,177 @@
+//! What the fuzzer does with an input. It must be read or refused without a panic, every message
+//! must render, and what is accepted must survive printing and translation.
+
+use prstv_algebra::{Listing, Terms};
+use prstv_driver::{Project, read_arguments};
+use prstv_pr::{Budget, Evaluator, File, Files, Stop, export};
+use prstv_stv::{
+    Bound, Limits, Notation, Printer, Program, Structure, Vocabulary, parse, read_structure,
+};
+use prstv_syntax::{Diagnostic, Diagnostics, Sources, decode};
+use prstv_translate::{Options, Style, turing};
+use prstv_verify::{ExternRunners, Interpreter, Runner};
+
+const LIMITS: Limits = Limits { steps: 20_000, nodes: 2_000 };
+
+/// `format` is the extension of a file, or `term` for one on the command line.
+pub fn exercise(format: &str, bytes: &[u8]) {
+    let Some(text) = decode(bytes) else { return };
+    let mut sources = Sources::default();
+    let faults = match format {
+        "stv" => program(&text, &mut sources).err(),
+        "json" => structure(&text, &mut sources).err().map(Diagnostics::from),
+        "tm" => turing(sources.add("input.tm", &text), &text, "").map(|p| reads_back(&p)).err(),
+        "term" => Some(term(&text, &mut sources)),
+        _ => Some(definitions(format, text, &mut sources)),
+    };
+    faults.inspect(|faults| _ = faults.render(&sources, true));
+}
+
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn read(&self, _: &str, path: &str) -> Result<File, Diagnostic> {
+        Err(Diagnostic::usage(format!("cannot read `{path}`")))
+    }
+}
+
+fn load(
+    format: &str,
+    text: String,
+    query: Option<&str>,
+    sources: &mut Sources,
+) -> (Project, Diagnostics) {
+    let (file, mut faults) = (
+        File { name: format!("input.{format}"), identity: String::new(), text },
+        Diagnostics::default(),
+    );
+    (Project::load(file, query, &NoFiles, sources, &mut faults), faults)
+}
+
+fn definitions(format: &str, text: String, sources: &mut Sources) -> Diagnostics {
+    let tidy = |text: &str| prstv_pr::format(Sources::default().add("", text), text).ok();
+    if let Some(formatted) = tidy(&text).filter(|_| format == "pr") {
+        assert_eq!(tidy(&formatted).as_ref(), Some(&formatted));
+    }
+    let (project, mut faults) = load(format, text, None, sources);
+    if !faults.has_errors() {
+        agree(&project);
+        if format != "pr" {
+            let exported = export(&project.definitions, &project.analysis);
+            assert!(
+                !load("pr", exported.clone(), None, &mut Sources::default()).1.has_errors(),
+                "{exported}"
+            );
+        }
+    }
+    project
+        .analysis
+        .components
+        .iter()
+        .filter_map(|c| c.refusal.clone())
+        .for_each(|r| faults.push(r));
+    faults
+}
+
+/// Runs the last function on its smallest inputs, both ways.
+fn agree(project: &Project) {
+    let Project { definitions, analysis, externs } = project;
+    let Some(&id) = definitions.own_functions().last() else { return };
+    let (externs, mut terms) = (ExternRunners::new(externs, LIMITS), Terms::default());
+    let inputs =
+        Listing::smallest(&definitions.algebra, &mut terms, &definitions[id].parameters, 4);
+    for style in [Style::Shared, Style::Machine] {
+        let Ok(translation) =
+            project.translate(id, Options { style: Some(style), optimise: false })
+        else {
+            continue;
+        };
+        reads_back(&translation.program);
+        let runner = Runner::new(&translation.program, Interpreter::Fast);
+        for input in &inputs {
+            let mut evaluator = Evaluator::new(definitions, analysis, &externs);
+            let expected = match evaluator.call(
+                &mut terms,
+                id,
+                input,
+                Budget { steps: 500, nodes: LIMITS.nodes },
+            ) {
+                Ok(value) => Some(value),
+                Err(Stop::Undefined(_)) => None,
+                Err(_) => continue,
+            };
+            if let Ok(finished) = runner.on_terms(&mut terms, input, LIMITS) {
+                assert_eq!((finished.outputs, finished.leftover), (vec![Ok(expected)], 0));
+            }
+        }
+    }
+}
+
+fn term(text: &str, sources: &mut Sources) -> Diagnostics {
+    let data = "data Nat = z | s(Nat)\ndata List = nil | cons(Nat, List)\ndata Word = e | 0(Word) | 1(Word)\n";
+    let (program, _) =
+        parse(sources.add("", ""), &format!("{data}input x : List")).expect("it is a header");
+    if let Err(faults) = read_arguments(&program, &[text], &mut Terms::default(), sources) {
+        faults.render(sources, false);
+    }
+    let source =
+        format!("{data}data Bool = true | false\nf(z, x) = x\nf(s(n), x) = cons(n, f(n, x))\n");
+    let (project, faults) = load("pr", source, Some(text), sources);
+    for query in project.definitions.queries.iter().filter(|_| !faults.has_errors()) {
+        let _ = project.evaluate(query, &mut project.definitions.terms.clone(), LIMITS);
+        query.function.inspect(|&id| {
+            _ = project.translate_query(id, Options::default()).expect("f is plain")
+        });
+    }
+    faults
+}
+
+fn reads_back(program: &Program) {
+    let printed = Printer::new(program, Notation::Paper).listing().text;
+    assert!(parse(Sources::default().add("", &printed), &printed).is_ok(), "{printed}");
+}
+
+fn program(text: &str, sources: &mut Sources) -> Result<(), Diagnostics> {
+    let format =
+        |(program, notation): &(Program, Notation)| Printer::new(program, *notation).listing().text;
+    let read = parse(sources.add("input.stv", text), text)?;
+    let formatted = format(&read);
+    assert_eq!(
+        format(&parse(sources.add("", &formatted), &formatted).expect("it reads back")),
+        formatted
+    );
+    let (program, faults) = (&read.0, prstv_stv::check_variants(&read.0));
+    if faults.has_errors() {
+        return Err(faults);
+    }
+    let _ = Bound::of(program).map(|bound| bound.to_string());
+    let [fast, plain] = [Interpreter::Fast, Interpreter::Plain].map(|interpreter| {
+        let limits = Limits { steps: 500, ..LIMITS };
+        let run = Runner::new(program, interpreter)
+            .on_structure(Structure::empty(&program.vocabulary), limits);
+        run.map(|run| (run.structure.sorted(&program.vocabulary), run.steps, run.peak_size))
+    });
+    assert_eq!(fast, plain);
+    Ok(())
+}
+
+fn structure(text: &str, sources: &mut Sources) -> Result<(), Diagnostic> {
+    let mut vocabulary = Vocabulary::default();
+    let named = read_structure(sources.add("input.json", text), text, &mut vocabulary)?;
+    let written = prstv_stv::write_structure(&named.structure, &vocabulary, &named.names);
+    let again = read_structure(sources.add("", &written), &written, &mut vocabulary)
+        .expect("it reads back");
+    assert_eq!(again.structure, named.structure.sorted(&vocabulary));
+    Ok(())
+}
+
+#[test]
+fn what_the_fuzzer_found_stays_mended() {
+    let findings = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/findings")).unwrap();
+    let paths: Vec<_> = findings.map(|entry| entry.unwrap().path()).collect();
+    assert!(!paths.is_empty());
+    for path in paths {
+        println!("{}", path.display());
+        exercise(path.extension().unwrap().to_str().unwrap(), &std::fs::read(&path).unwrap());
+    }
+}
