@@ -2,52 +2,17 @@
 
 use crate::cases::Cases;
 use crate::shrink::shrink;
-use crate::{ExternRunners, Found, Mismatch, Report, Runner};
+use crate::{Author, ExternRunners, Found, Mismatch, Report, Runner, Settings};
+use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Stop};
-use prstv_stv::{Limits, Program};
-use prstv_syntax::STACK_BYTES;
+use prstv_stv::Program;
 use prstv_translate::Externs;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 /// The cases that one task takes. It does not depend on the cores, so neither does the report.
 const CASES_A_TASK: usize = 25;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    /// How many of the smallest inputs to try; `None` picks by the function's sorts.
-    pub smallest: Option<usize>,
-    pub random: usize,
-    pub seed: u64,
-    /// For each case: the equations that direct evaluation may apply, and the program's limits.
-    pub equations: u64,
-    pub limits: Limits,
-}
-
-impl Default for Settings {
-    fn default() -> Settings {
-        let limits = Limits { steps: 5_000_000, nodes: 1_000_000 };
-        Settings { smallest: None, random: 100, seed: 1, equations: 20_000, limits }
-    }
-}
-
-/// Who wrote a program decides what is asked of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Author {
-    /// It must leave no node outside its result.
-    Translator,
-    /// It may leave nodes; but if it is stopped, it may be one that never halts.
-    User,
-}
-
-/// Runs `work` with a thread for each core, on stacks that have room for deep terms.
-pub fn on_all_cores<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    match rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
-    }
-}
 
 /// A function's cases, with the result of direct evaluation on each.
 pub struct Oracle<'a> {
@@ -144,14 +109,16 @@ impl<'a> Oracle<'a> {
         };
         let results: Vec<_> = self.tasks.par_iter().map(run_task).collect();
 
-        let stops_are_doubts = author == Author::User;
-        let mut report =
-            Report { exhaustive: self.exhaustive, stops_are_doubts, ..Report::default() };
+        let mut report = Report { exhaustive: self.exhaustive, ..Report::default() };
         for (task, (outcomes, _)) in self.tasks.iter().zip(&results) {
             for (case, outcome) in task.cases.iter().zip(outcomes) {
                 self.tally(&mut report, &runner, author, (&task.terms, case), outcome.as_ref());
             }
         }
+        let outcomes = results.iter().flat_map(|(outcomes, _)| outcomes);
+        let stopped: Vec<usize> =
+            outcomes.positions(|o| matches!(o, Some(Outcome::ProgramStopped))).collect();
+        report.is_in_doubt = author.is_in_doubt(&stopped, report.agreed);
         report.random = report.agreed + report.mismatched + report.stopped() - report.exhaustive;
         let is_unreached = |&(at, _): &(usize, _)| !results.iter().any(|(_, taken)| taken[at]);
         let branches = runner.branches().iter().copied().enumerate().filter(is_unreached);
@@ -165,32 +132,46 @@ impl<'a> Oracle<'a> {
         report
     }
 
-    /// Whether [`Oracle::compare`] would not pass the program. This stops at the first case that
-    /// shows it.
+    /// Whether [`Oracle::compare`] would not pass the program. This ends at the first mismatch.
     pub fn rejects(&self, program: &Program, author: Author) -> bool {
-        self.finds_fault(program, author, author == Author::User)
+        let (mut agreed, mut stopped) = (0, Vec::new());
+        self.any_outcome(program, author, |case, outcome| {
+            match outcome {
+                Outcome::Agreed { .. } => agreed += 1,
+                Outcome::ProgramStopped => stopped.push(case),
+                Outcome::Mismatch(_) => return true,
+            }
+            author == Author::User && !stopped.is_empty()
+        }) || agreed == 0
+            || author.is_in_doubt(&stopped, agreed)
     }
 
     /// Whether some case has a wrong result, leaves nodes, or is stopped.
     pub fn differs(&self, program: &Program) -> bool {
-        self.finds_fault(program, Author::Translator, true)
+        self.any_outcome(program, Author::Translator, |_, outcome| {
+            !matches!(outcome, Outcome::Agreed { .. })
+        })
     }
 
-    fn finds_fault(&self, program: &Program, author: Author, stops_are_faults: bool) -> bool {
+    /// Runs the cases in order, each with its number, until `is_found` holds.
+    fn any_outcome(
+        &self,
+        program: &Program,
+        author: Author,
+        mut is_found: impl FnMut(usize, Outcome) -> bool,
+    ) -> bool {
         let runner = Runner::new(program, crate::Interpreter::Fast);
-        let mut has_agreed = false;
-        for task in &self.tasks {
+        self.tasks.iter().zip((0..).step_by(CASES_A_TASK)).any(|(task, first)| {
             let mut terms = task.terms.clone();
-            for (arguments, expected) in &task.cases {
-                let Ok(expected) = *expected else { continue };
-                match self.try_case(&runner, author, &mut terms, arguments, expected, &mut []) {
-                    Outcome::Agreed { .. } => has_agreed = true,
-                    Outcome::ProgramStopped if !stops_are_faults => {}
-                    Outcome::ProgramStopped | Outcome::Mismatch(_) => return true,
-                }
-            }
-        }
-        !has_agreed
+            (first..).zip(&task.cases).any(|(case, (arguments, expected))| {
+                expected.is_ok_and(|expected| {
+                    is_found(
+                        case,
+                        self.try_case(&runner, author, &mut terms, arguments, expected, &mut []),
+                    )
+                })
+            })
+        })
     }
 
     fn try_case(

@@ -7,10 +7,12 @@ mod externs;
 mod mutate;
 mod report;
 mod runner;
+mod settings;
 mod shrink;
 
-pub use compare::{Author, Oracle, Settings, on_all_cores};
+pub use compare::Oracle;
 pub use externs::ExternRunners;
 pub use mutate::{Mutant, Mutation, mutants};
 pub use report::{Found, Mismatch, Report, Verdict};
 pub use runner::{Finished, Interpreter, Output, Runner};
+pub use settings::{Author, Settings, on_all_cores};

@@ -27,7 +27,8 @@ pub struct Report {
     pub unreached_branches: Vec<Branch>,
     /// Holds the terms of this report.
     pub terms: Terms,
-    pub(crate) stops_are_doubts: bool,
+    /// Whether the program was stopped in a way that casts doubt on it.
+    pub(crate) is_in_doubt: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +54,7 @@ pub enum Found {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Passed,
-    /// No mismatch; but no case finished, or a user's program was stopped.
+    /// No mismatch; but no case finished, or the program may be one that never does.
     Inconclusive,
     Failed,
 }
@@ -76,7 +77,7 @@ impl Report {
     pub fn verdict(&self) -> Verdict {
         if self.mismatch.is_some() {
             Verdict::Failed
-        } else if self.agreed == 0 || (self.stops_are_doubts && self.program_stopped > 0) {
+        } else if self.agreed == 0 || self.is_in_doubt {
             Verdict::Inconclusive
         } else {
             Verdict::Passed

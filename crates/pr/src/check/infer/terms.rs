@@ -270,6 +270,7 @@ impl<'a> Inference<'a> {
             let some: Vec<&str> = scope.names(self.module).take(8).collect();
             fault.hints.push(match self.function {
                 Some(_) => "declare it as a constructor, define it, or bind it in a pattern".into(),
+                None if some.is_empty() => "the file declares nothing".into(),
                 None => format!("the known names begin with: {}", some.join(", ")),
             });
         }

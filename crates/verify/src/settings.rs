@@ -1,0 +1,51 @@
+//! How much is tried, and what is asked of a program.
+
+use prstv_stv::Limits;
+use prstv_syntax::STACK_BYTES;
+
+const TINY_CASES: usize = 10;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// How many of the smallest inputs to try; `None` picks by the function's sorts.
+    pub smallest: Option<usize>,
+    pub random: usize,
+    pub seed: u64,
+    /// For each case: the equations that direct evaluation may apply, and the program's limits.
+    pub equations: u64,
+    pub limits: Limits,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        let limits = Limits { steps: 5_000_000, nodes: 1_000_000 };
+        Settings { smallest: None, random: 100, seed: 1, equations: 20_000, limits }
+    }
+}
+
+/// Who wrote a program decides what is asked of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Author {
+    /// It must leave no node outside its result.
+    Translator,
+    /// It may leave nodes; but if it is stopped, it may be one that never halts.
+    User,
+}
+
+impl Author {
+    /// Whether stops on the cases with these numbers cast doubt on a program. A translation can be
+    /// far slower than direct evaluation on large inputs; but not on tiny ones, and on most.
+    pub(crate) fn is_in_doubt(self, stopped: &[usize], agreed: usize) -> bool {
+        stopped.first().is_some_and(|&first| {
+            self == Author::User || (first < TINY_CASES && stopped.len() > agreed)
+        })
+    }
+}
+
+/// Runs `work` with a thread for each core, on stacks that have room for deep terms.
+pub fn on_all_cores<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
+}
