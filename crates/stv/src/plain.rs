@@ -6,6 +6,7 @@ use crate::{
     Term,
 };
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
 
 /// A node, by how many came into being before it.
 pub type Birth = u64;
@@ -41,7 +42,7 @@ pub enum Effect {
 }
 
 /// Is told of each step, with the configuration after it.
-pub type Observer<'a> = dyn FnMut(&Statement, &Effect, &Configuration) + 'a;
+pub type Observer<'a, Answer = ()> = dyn FnMut(&Statement, &Effect, &Configuration) -> Answer + 'a;
 
 impl Configuration {
     pub fn new(program: &Program, input: &Structure) -> Configuration {
@@ -159,6 +160,19 @@ pub fn observe(
     limits: Limits,
     observer: &mut Observer<'_>,
 ) -> Result<Run, Limit> {
+    observe_until(program, input, limits, &mut |statement, effect, now| {
+        observer(statement, effect, now);
+        ControlFlow::Continue(())
+    })
+}
+
+/// An observer that has seen enough ends the run, as a limit on its steps would.
+pub fn observe_until(
+    program: &Program,
+    input: &Structure,
+    limits: Limits,
+    observer: &mut Observer<'_, ControlFlow<()>>,
+) -> Result<Run, Limit> {
     let (size, peak_nodes) = (input.size(&program.vocabulary), input.node_count() as u64);
     if peak_nodes > limits.nodes {
         return Err(Limit::Nodes);
@@ -178,7 +192,7 @@ struct Interpreter<'a, 'b> {
     size: u64,
     so_far: Run,
     limits: Limits,
-    observer: &'a mut Observer<'b>,
+    observer: &'a mut Observer<'b, ControlFlow<()>>,
 }
 
 impl Interpreter<'_, '_> {
@@ -243,7 +257,6 @@ impl Interpreter<'_, '_> {
         if run.peak_nodes > self.limits.nodes {
             return Err(Limit::Nodes);
         }
-        (self.observer)(statement, &effect, &self.now);
-        Ok(())
+        (self.observer)(statement, &effect, &self.now).continue_value().ok_or(Limit::Steps)
     }
 }
