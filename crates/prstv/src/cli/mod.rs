@@ -4,13 +4,18 @@ mod bound;
 mod check;
 mod clock;
 mod console;
+mod draw;
 mod eval;
+mod exercises;
+mod explain;
 mod fmt;
 mod generate;
 mod import;
 mod options;
 mod output;
 mod run;
+mod subject;
+mod trace;
 mod translate;
 mod verify;
 
@@ -31,6 +36,7 @@ Examples:
   prstv translate nat add
   prstv run nat 'add(2, 3)'
   prstv verify nat add
+  prstv explain nat 'add(2, 3)' -o add.html
 
 Exit status: 0 done; 1 the answer is no; 2 wrong usage or an unreadable file; 3 a limit was reached."
 )]
@@ -46,6 +52,9 @@ enum Command {
     Run(run::Run),
     Eval(eval::Eval),
     Verify(verify::Verify),
+    Explain(explain::Explain),
+    Draw(draw::Draw),
+    Exercises(exercises::Exercises),
     Import(import::Import),
     Fmt(fmt::Fmt),
     Generate(generate::Generate),
@@ -68,6 +77,9 @@ impl Cli {
             Command::Run(command) => command.execute(&mut console),
             Command::Eval(command) => command.execute(&mut console),
             Command::Verify(command) => command.execute(&mut console),
+            Command::Explain(command) => command.execute(&mut console),
+            Command::Draw(command) => command.execute(&mut console),
+            Command::Exercises(command) => command.execute(&mut console),
             Command::Import(command) => command.execute(&mut console),
             Command::Fmt(command) => command.execute(&mut console),
             Command::Generate(command) => command.execute(&mut console),

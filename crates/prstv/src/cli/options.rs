@@ -4,9 +4,13 @@ use super::console::{Console, Outcome, Status};
 use super::output::Destination;
 use clap::{Args, ValueEnum};
 use prstv_algebra::Form;
-use prstv_stv::{Limits, Notation, Printer, Program};
+use prstv_stv::{Limits, Notation, Printer, Program, loop_without_variant};
 use prstv_syntax::Diagnostic;
+use prstv_teach::{Wrapping, latex_listing};
 use prstv_translate::{Options, Style, spell_in_ascii};
+
+/// Without a limit of the user's, a program that may not halt has this one.
+const STEPS_IF_ST: u64 = 1_000_000_000;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum StyleName {
@@ -72,6 +76,11 @@ pub struct LimitOptions {
 }
 
 impl LimitOptions {
+    pub fn for_program(&self, program: &Program) -> Limits {
+        let steps = if loop_without_variant(program).is_some() { STEPS_IF_ST } else { u64::MAX };
+        self.or(Limits { steps, ..Limits::default() })
+    }
+
     pub fn or(&self, default: Limits) -> Limits {
         Limits {
             steps: self.max_steps.unwrap_or(default.steps),
@@ -98,6 +107,12 @@ pub struct ListingOptions {
     /// Write `<-`, `drop`, `new`, `delete`, `not`, `and`, `or` for the paper's signs
     #[arg(long)]
     ascii: bool,
+    /// Print a LaTeX document that sets the program as the paper does
+    #[arg(long, conflicts_with = "ascii")]
+    latex: bool,
+    /// Print the LaTeX without a document around it, for `\input`
+    #[arg(long, requires = "latex")]
+    fragment: bool,
     #[command(flatten)]
     destination: Destination,
 }
@@ -108,7 +123,15 @@ impl ListingOptions {
             spell_in_ascii(&mut program);
         }
         let notation = if self.ascii { Notation::Ascii } else { Notation::Paper };
-        self.destination.write(console, &Printer::new(&program, notation).listing().text)?;
+        let text = match self.latex {
+            true => latex_listing(&program, wrapping(self.fragment)),
+            false => Printer::new(&program, notation).listing().text,
+        };
+        self.destination.write(console, &text)?;
         Ok(Status::Done)
     }
+}
+
+pub fn wrapping(is_fragment: bool) -> Wrapping {
+    if is_fragment { Wrapping::Fragment } else { Wrapping::Document }
 }

@@ -3,27 +3,25 @@ use super::console::{Console, Outcome, Status, argument_text, is_program, note};
 use super::eval::queries;
 use super::options::{FormOptions, LimitOptions, StyleOptions};
 use super::output::{print, print_result};
+use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_driver::{malformed, read_arguments, read_file, run_stopped};
 use prstv_stv::{
-    Limits, Program, Structure, input_structure, loop_without_variant, read_structure,
-    write_structure,
+    NamedStructure, Program, Structure, input_structure, read_structure, write_structure,
 };
-use prstv_syntax::{Diagnostic, Diagnostics};
+use prstv_syntax::{Diagnostic, Diagnostics, Sources};
 use prstv_verify::{Interpreter, Runner};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
-
-/// Without a limit of the user's, a program that may not halt has this one.
-const STEPS_IF_ST: u64 = 1_000_000_000;
 
 /// Translate a term's functions and run the STV program, or run a given program
 #[derive(Args)]
 #[command(after_help = "Examples:
   prstv run nat 'add(2, 3)'
   prstv run list 'merge_sort([3, 1, 2])' --stats
+  prstv run nat 'add(2, 3)' --trace --trace-steps 1..20
   prstv run add.stv 2 3
   prstv run enumerator.stv --structure graph.json")]
 pub struct Run {
@@ -45,6 +43,8 @@ pub struct Run {
     /// Show the steps, the peak size and its bound, on standard error
     #[arg(long)]
     stats: bool,
+    #[command(flatten)]
+    trace: TraceOptions,
     /// Which interpreter runs the program
     #[arg(long, default_value = "fast")]
     interpreter: InterpreterName,
@@ -71,25 +71,25 @@ impl Run {
     }
 
     fn definitions(&self, console: &mut Console) -> Outcome {
-        if let [function, arguments @ ..] = &self.arguments[..]
-            && !arguments.is_empty()
-        {
-            let hint = format!(
-                "write the call as one term, in quotes: '{function}({})'",
-                arguments.join(", ")
-            );
-            return Err(Diagnostic::usage("definitions are run on one term").hint(hint).into());
-        }
         let options = self.style.options()?;
-        let project = console.project(&self.file, self.arguments.first().map(String::as_str))?;
+        let project = console.project(&self.file, one_term(&self.arguments)?)?;
         let mut status = Status::Done;
         for query in queries(&project, &self.file)? {
             let mut terms = project.definitions.terms.clone();
             let result = match query.function {
                 Some(function) => {
-                    let program = project.translate_query(function, options)?.program;
+                    // A trace is to be read, beside the listing and the lesson of the same term.
+                    let program = match self.trace.is_wanted() {
+                        true => project.translate(function, options)?.program,
+                        false => project.translate_query(function, options)?.program,
+                    };
+                    self.trace(&program, None, &terms, &query.arguments)?;
+                    if self.trace.trace_only {
+                        continue;
+                    }
                     self.on_terms(&program, &mut terms, &query.arguments)?[0]
                 }
+                None if self.trace.trace_only => continue,
                 None => Some(query.arguments[0]),
             };
             print_result(
@@ -111,8 +111,12 @@ impl Run {
             self.arguments.iter().map(|text| argument_text(text)).try_collect()?;
         let mut terms = Terms::default();
         let arguments = read_arguments(program, &texts, &mut terms, &mut console.sources)?;
+        self.trace(program, Some(&console.sources), &terms, &arguments)?;
+        if self.trace.trace_only {
+            return Ok(Status::Done);
+        }
         if program.outputs.is_empty() {
-            let limits = self.limits(program);
+            let limits = self.limits.for_program(program);
             let input = input_structure(program, &terms, &arguments, limits.nodes);
             return self.on_structure(
                 program,
@@ -138,18 +142,33 @@ impl Run {
     }
 
     fn structure_file(&self, console: &mut Console, mut program: Program, path: &Path) -> Outcome {
-        let file = read_file(path)?;
-        let id = console.sources.add(&file.name, &file.text);
-        let named = read_structure(id, &file.text, &mut program.vocabulary)?;
-        let mut warnings = Diagnostics::default();
-        named.undeclared.into_iter().for_each(|warning| warnings.push(warning));
-        console.report(warnings);
+        let named = read_structure_file(console, &mut program, path)?;
+        let limits = self.limits.for_program(&program);
+        self.trace.show(&program, Some(&console.sources), (&named.structure, limits))?;
+        if self.trace.trace_only {
+            return Ok(Status::Done);
+        }
         self.on_structure(&program, named.structure, &named.names)
     }
 
-    fn limits(&self, program: &Program) -> Limits {
-        let steps = if loop_without_variant(program).is_some() { STEPS_IF_ST } else { u64::MAX };
-        self.limits.or(Limits { steps, ..Limits::default() })
+    /// Shows the steps of a run on terms, if they are wanted.
+    fn trace(
+        &self,
+        program: &Program,
+        sources: Option<&Sources>,
+        terms: &Terms,
+        arguments: &[Term],
+    ) -> Outcome<()> {
+        if !self.trace.is_wanted() {
+            return Ok(());
+        }
+        let limits = self.limits.for_program(program);
+        let input = input_structure(program, terms, arguments, limits.nodes);
+        self.trace.show(
+            program,
+            sources,
+            (&input.map_err(|limit| run_stopped(limit, limits))?, limits),
+        )
     }
 
     fn runner<'a>(&self, program: &'a Program) -> Runner<'a> {
@@ -167,7 +186,7 @@ impl Run {
         terms: &mut Terms,
         arguments: &[Term],
     ) -> Outcome<Vec<Option<Term>>> {
-        let limits = self.limits(program);
+        let limits = self.limits.for_program(program);
         let finished = self.runner(program).on_terms(terms, arguments, limits);
         let finished = finished.map_err(|limit| run_stopped(limit, limits))?;
         self.show_stats(
@@ -179,7 +198,8 @@ impl Run {
     }
 
     fn on_structure(&self, program: &Program, input: Structure, names: &[Value]) -> Outcome {
-        let (limits, input_size) = (self.limits(program), input.size(&program.vocabulary));
+        let (limits, input_size) =
+            (self.limits.for_program(program), input.size(&program.vocabulary));
         let run = self.runner(program).on_structure(input, limits);
         let run = run.map_err(|limit| run_stopped(limit, limits))?;
         self.show_stats(program, input_size, [run.steps, run.peak_size, run.peak_nodes]);
@@ -195,4 +215,28 @@ impl Run {
             ));
         }
     }
+}
+
+/// The term that definitions are run on, if one is given.
+pub fn one_term(arguments: &[String]) -> Result<Option<&str>, Diagnostic> {
+    match arguments {
+        [] | [_] => Ok(arguments.first().map(String::as_str)),
+        [function, rest @ ..] => Err(Diagnostic::usage("definitions are run on one term").hint(
+            format!("write the call as one term, in quotes: '{function}({})'", rest.join(", ")),
+        )),
+    }
+}
+
+pub fn read_structure_file(
+    console: &mut Console,
+    program: &mut Program,
+    path: &Path,
+) -> Outcome<NamedStructure> {
+    let file = read_file(path)?;
+    let id = console.sources.add(&file.name, &file.text);
+    let mut named = read_structure(id, &file.text, &mut program.vocabulary)?;
+    let mut warnings = Diagnostics::default();
+    named.undeclared.drain(..).for_each(|warning| warnings.push(warning));
+    console.report(warnings);
+    Ok(named)
 }

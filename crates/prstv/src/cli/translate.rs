@@ -7,7 +7,8 @@ use std::path::PathBuf;
 #[derive(Args)]
 #[command(after_help = "Examples:
   prstv translate nat add
-  prstv translate list merge_sort --ascii")]
+  prstv translate list merge_sort --ascii
+  prstv translate nat add --latex -o add.tex")]
 pub struct Translate {
     /// A .pr, .rec or .ari file, or a library module
     defs: PathBuf,

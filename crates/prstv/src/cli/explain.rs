@@ -1,0 +1,37 @@
+use super::console::{Console, Outcome};
+use super::output::Destination;
+use super::subject::SubjectOptions;
+use clap::Args;
+use prstv_syntax::Diagnostics;
+use prstv_teach::Lesson;
+
+/// Write a lesson: one HTML page that steps through a run, and works offline
+#[derive(Args)]
+#[command(after_help = "Examples:
+  prstv explain nat 'add(2, 3)' -o add.html
+  prstv explain nat 'mul(2, 2)' --style literal -o mul.html
+  prstv explain add.stv 2 3 -o add.html")]
+pub struct Explain {
+    #[command(flatten)]
+    subject: SubjectOptions,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Explain {
+    pub fn execute(self, console: &mut Console) -> Outcome {
+        let subject = self.subject.load(console)?;
+        let lesson = Lesson {
+            title: &subject.title,
+            program: &subject.program,
+            origin: subject.origin(),
+            input: &subject.input,
+            limits: subject.limits,
+        };
+        let (page, remarks) = lesson.page();
+        self.destination.write(console, &page)?;
+        let mut diagnostics = Diagnostics::default();
+        remarks.into_iter().for_each(|remark| diagnostics.push(remark));
+        Ok(console.report(diagnostics))
+    }
+}

@@ -1,0 +1,106 @@
+//! The run that `explain` and `draw` show: a translation on a term, or a given program on its input.
+
+use super::console::{Console, Outcome, argument_text, is_program};
+use super::eval::queries;
+use super::options::{LimitOptions, StyleOptions};
+use super::run::{one_term, read_structure_file};
+use clap::Args;
+use itertools::Itertools;
+use prstv_algebra::Terms;
+use prstv_driver::{Project, read_arguments, run_stopped};
+use prstv_stv::{Limits, Program, Structure, input_structure};
+use prstv_syntax::Diagnostic;
+use prstv_teach::Origin;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct SubjectOptions {
+    /// Definitions (a .pr, .rec or .ari file, or a library module), or an .stv program
+    file: PathBuf,
+    /// For definitions, one term; for a program, its arguments. `-` reads one from standard input
+    #[arg(value_name = "TERM")]
+    arguments: Vec<String>,
+    /// Run the program on this structure
+    #[arg(long, value_name = "S.json", conflicts_with = "arguments")]
+    structure: Option<PathBuf>,
+    #[command(flatten)]
+    style: StyleOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+pub struct Subject {
+    pub title: String,
+    pub program: Program,
+    pub input: Structure,
+    pub limits: Limits,
+    /// `None` for a given program.
+    project: Option<Project>,
+}
+
+impl Subject {
+    pub fn origin(&self) -> Origin<'_> {
+        self.project.as_ref().map_or(Origin::Written, |project| {
+            Origin::Translated(project, &project.definitions.queries[0])
+        })
+    }
+}
+
+impl SubjectOptions {
+    pub fn load(&self, console: &mut Console) -> Outcome<Subject> {
+        if !is_program(&self.file) && self.structure.is_none() {
+            return self.translated(console);
+        }
+        self.style.refuse()?;
+        let (mut program, _) = console.program(&self.file)?;
+        let limits = self.limits.for_program(&program);
+        let name = |path: &PathBuf| path.file_name().unwrap_or_default().display().to_string();
+        let (input, words) = match &self.structure {
+            Some(path) => {
+                (read_structure_file(console, &mut program, path)?.structure, vec![name(path)])
+            }
+            None => {
+                let texts: Vec<String> =
+                    self.arguments.iter().map(|text| argument_text(text)).try_collect()?;
+                let mut terms = Terms::default();
+                let arguments = read_arguments(&program, &texts, &mut terms, &mut console.sources)?;
+                let input = input_structure(&program, &terms, &arguments, limits.nodes);
+                (input.map_err(|limit| run_stopped(limit, limits))?, texts)
+            }
+        };
+        let title = title(&format!("{} {}", name(&self.file), words.join(" ")));
+        Ok(Subject { title, program, input, limits, project: None })
+    }
+
+    fn translated(&self, console: &mut Console) -> Outcome<Subject> {
+        let options = self.style.options()?;
+        let project = console.project(&self.file, one_term(&self.arguments)?)?;
+        let [query] = queries(&project, &self.file)? else {
+            let hint = "give the one to show after the file, in quotes";
+            return Err(Diagnostic::usage("the file does not have exactly one term")
+                .hint(hint)
+                .into());
+        };
+        let Some(function) = query.function else {
+            return Err(Diagnostic::usage(
+                "the term calls no function, so there is no program to run",
+            )
+            .at(query.span)
+            .hint("apply a function to it; `prstv draw` shows its input unless told otherwise")
+            .into());
+        };
+        let program = project.translate(function, options)?.program;
+        let limits = self.limits.for_program(&program);
+        let input =
+            input_structure(&program, &project.definitions.terms, &query.arguments, limits.nodes);
+        let input = input.map_err(|limit| run_stopped(limit, limits))?;
+        let title = title(&console.sources.text(query.span.file)[query.span.range()]);
+        Ok(Subject { title, program, input, limits, project: Some(project) })
+    }
+}
+
+fn title(text: &str) -> String {
+    const LONGEST: usize = 200;
+    let line = text.split_whitespace().join(" ");
+    line.char_indices().nth(LONGEST).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}

@@ -1,0 +1,135 @@
+// Which part of the picture is in view. It moves as seldom as it can: never, if the whole run fits;
+// else at each phase; else when the step acts outside the view.
+
+import { EDIT } from "./recording.js";
+
+/** @typedef {{left: number, top: number, right: number, bottom: number}} Area */
+
+/** Scales are in units of the page's type size, so that a projector gets a larger picture. */
+const SCALE = { largest: 1.45, whole: 0.8, phase: 0.56, following: 0.85, least: 0.1, most: 4 };
+/** Room around a node for its tags and its arcs. */
+const MARGIN = { side: 26, top: 62, bottom: 48 };
+
+/**
+ * @param {Iterable<number>} nodes
+ * @param {import("./recording.js").Place[]} places
+ * @returns {Area}
+ */
+function areaOf(nodes, places) {
+  const area = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
+  for (const node of nodes) {
+    const { x, y, width } = places[node];
+    area.left = Math.min(area.left, x - width / 2 - MARGIN.side);
+    area.right = Math.max(area.right, x + width / 2 + MARGIN.side);
+    area.top = Math.min(area.top, y - MARGIN.top);
+    area.bottom = Math.max(area.bottom, y + MARGIN.bottom);
+  }
+  return area.left < area.right ? area : { left: 0, top: 0, right: 1, bottom: 1 };
+}
+
+export class Camera {
+  x = 0;
+  y = 0;
+  scale = 1;
+  /** Whether the reader has zoomed or dragged. */
+  isManual = false;
+  #width = 1;
+  #height = 1;
+  #unit = 1;
+  /** @type {Map<number, Area>} */
+  #partAreas = new Map();
+
+  /**
+   * @param {import("./replay.js").Replay} replay
+   * @param {Element} stage
+   */
+  constructor(replay, stage) {
+    this.replay = replay;
+    this.stage = stage;
+    this.whole = areaOf(replay.recording.nodes.keys(), replay.recording.nodes);
+  }
+
+  /** @returns {Area} */
+  get view() {
+    const [across, down] = [this.#width / this.scale / 2, this.#height / this.scale / 2];
+    return { left: this.x - across, top: this.y - down, right: this.x + across, bottom: this.y + down };
+  }
+
+  /** Settles the view for the current step. */
+  aim() {
+    const { replay } = this;
+    this.#width = Math.max(1, this.stage.clientWidth);
+    this.#height = Math.max(1, this.stage.clientHeight);
+    this.#unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
+    if (this.isManual || this.#fits(this.whole, SCALE.whole)) return;
+    const isAtEnd = replay.step === 0 || replay.step === replay.last;
+    const area = isAtEnd ? areaOf(replay.nodes, replay.recording.nodes) : this.#partArea();
+    if (!this.#fits(area, SCALE.phase)) this.#follow();
+  }
+
+  /** Around every node that exists at some step of the current phase. */
+  #partArea() {
+    const { replay } = this;
+    const known = this.#partAreas.get(replay.part);
+    if (known) return known;
+    const { first, last } = replay.recording.outline[replay.part];
+    const nodes = new Set(replay.nodes);
+    for (const { edits } of replay.recording.steps.slice(first, last + 1)) {
+      for (const { kind, target } of edits) {
+        if (kind === EDIT.addNode || kind === EDIT.removeNode) nodes.add(target);
+      }
+    }
+    const area = areaOf(nodes, replay.recording.nodes);
+    this.#partAreas.set(replay.part, area);
+    return area;
+  }
+
+  /**
+   * Takes in all of `area`, unless that needs a scale below `least`.
+   * @param {Area} area
+   * @param {number} least
+   */
+  #fits({ left, top, right, bottom }, least) {
+    const scale = Math.min(this.#width / (right - left), this.#height / (bottom - top));
+    if (scale < least * this.#unit) return false;
+    this.scale = Math.min(scale, SCALE.largest * this.#unit);
+    [this.x, this.y] = [(left + right) / 2, (top + bottom) / 2];
+    return true;
+  }
+
+  #follow() {
+    const { replay } = this;
+    const places = replay.recording.nodes;
+    this.scale = SCALE.following * this.#unit;
+    const { left, top, right, bottom } = this.view;
+    /** @param {number} node */
+    const isInView = (node) => {
+      const own = areaOf([node], places);
+      return own.left >= left && own.right <= right && own.top >= top && own.bottom <= bottom;
+    };
+    const named = replay.step === replay.last ? [] : replay.named();
+    const wanted = named.length > 0 ? named : [...replay.nodes];
+    if (wanted.length === 0 || wanted.some(isInView)) return;
+    // Centre on the node, but show no more empty space than the edge of the picture needs.
+    const { x, y } = places[wanted[0]];
+    const [across, down] = [(right - left) / 2, (bottom - top) / 2];
+    this.x = Math.max(this.whole.left + across, Math.min(this.whole.right - across, x));
+    this.y = Math.max(this.whole.top + down, Math.min(this.whole.bottom - down, y));
+  }
+
+  /** @param {number} factor */
+  zoom(factor) {
+    this.isManual = true;
+    this.scale = Math.max(SCALE.least, Math.min(SCALE.most, this.scale * factor));
+  }
+
+  /**
+   * @param {number} across
+   * @param {number} down
+   */
+  drag(across, down) {
+    this.isManual = true;
+    this.x -= across / this.scale;
+    this.y -= down / this.scale;
+  }
+}

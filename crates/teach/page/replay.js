@@ -1,0 +1,157 @@
+// The structure at any step, reached by doing or undoing the recorded edits.
+
+import { EDIT, NO_LABEL } from "./recording.js";
+
+/**
+ * One test of a loop's guard. `full` is how many entries its variant had when the loop began.
+ * @typedef {{step: number, passes: number, full: number, continues: boolean}} Test
+ */
+
+export class Replay {
+  step = -1;
+  /** @type {Set<number>} */
+  nodes = new Set();
+  /** @type {Set<number>} */
+  entries = new Set();
+  /** The paper's size: the entries of positive arity. */
+  size = 0;
+  /** @type {number[]} The size after each step. */
+  sizes = [];
+  /** @type {Map<number, Test[]>} By the number of the loop. */
+  #tests = new Map();
+
+  /** @param {import("./recording.js").Recording} recording */
+  constructor(recording) {
+    this.recording = recording;
+    this.last = recording.steps.length - 1;
+    this.labels = new Int32Array(recording.nodes.length).fill(NO_LABEL);
+    /** How many entries each identifier has. */
+    this.counts = new Int32Array(recording.identifiers.length);
+    recording.steps.forEach(({ form }, step) => {
+      this.seek(step);
+      this.sizes.push(this.size);
+      if (form && form.continues !== null) this.#noteTest(form.statement, form.continues);
+    });
+    this.seek(0);
+  }
+
+  /**
+   * @param {number} loop
+   * @param {boolean} continues
+   */
+  #noteTest(loop, continues) {
+    const tests = this.#tests.get(loop) ?? [];
+    const before = tests.at(-1);
+    const { passes, full } = before?.continues
+      ? { passes: before.passes + 1, full: before.full }
+      : { passes: 0, full: this.variantLeft(loop) };
+    tests.push({ step: this.step, passes, full, continues });
+    this.#tests.set(loop, tests);
+  }
+
+  /** @param {number} step */
+  seek(step) {
+    const { steps } = this.recording;
+    const goal = Math.max(0, Math.min(this.last, Math.round(step) || 0));
+    while (this.step < goal) {
+      for (const edit of steps[++this.step].edits) this.#apply(edit, true);
+    }
+    while (this.step > goal) {
+      const { edits } = steps[this.step--];
+      for (let at = edits.length - 1; at >= 0; at--) this.#apply(edits[at], false);
+    }
+  }
+
+  /**
+   * @param {import("./recording.js").Edit} edit
+   * @param {boolean} forwards
+   */
+  #apply({ kind, target, label, oldLabel }, forwards) {
+    if (kind === EDIT.relabel) {
+      this.labels[target] = forwards ? label : oldLabel;
+      return;
+    }
+    const adds = (kind === EDIT.addNode || kind === EDIT.addEntry) === forwards;
+    const isNode = kind === EDIT.addNode || kind === EDIT.removeNode;
+    (isNode ? this.nodes : this.entries)[adds ? "add" : "delete"](target);
+    if (isNode) return;
+    const { id } = this.recording.entries[target];
+    this.counts[id] += adds ? 1 : -1;
+    if (this.recording.identifiers[id].arity > 0) this.size += adds ? 1 : -1;
+  }
+
+  get now() {
+    return this.recording.steps[this.step];
+  }
+
+  /** The statement of the current step; at the input there is none. */
+  get statement() {
+    return this.now.form && this.recording.statements[this.now.form.statement];
+  }
+
+  /** The place of the current step in the outline; -1 at the input. */
+  get part() {
+    return this.recording.outline.findLastIndex(({ first }) => first <= this.step);
+  }
+
+  /** @param {number} kind */
+  edited(kind) {
+    return new Set(this.now.edits.filter((edit) => edit.kind === kind).map((edit) => edit.target));
+  }
+
+  /** The nodes that the current step's sentence names. */
+  named() {
+    const blanks = this.now.form?.words.filter((word) => !("text" in word)) ?? [];
+    return this.now.values.filter((_, at) => blanks[at].is === "node");
+  }
+
+  /** @param {number} node */
+  label(node) {
+    const [short, full] = this.recording.labels[this.labels[node]] ?? [];
+    return { short: short ?? `#${node}`, title: `node #${node}${short ? `: ${full ?? short}` : ""}` };
+  }
+
+  /** @param {number} loop */
+  variantLeft(loop) {
+    const variant = this.recording.statements[loop].variant ?? [];
+    return variant.reduce((sum, id) => sum + this.counts[id], 0);
+  }
+
+  /** The loops that the current step belongs to, outermost first, each with its latest test. */
+  loops() {
+    const { form } = this.now;
+    const { statements } = this.recording;
+    const loops = [];
+    let loop = form && (form.continues === null ? statements[form.statement].within : form.statement);
+    for (; loop !== null; loop = statements[loop].within) {
+      const test = this.#tests.get(loop)?.findLast(({ step }) => step <= this.step);
+      if (test) loops.unshift({ loop, ...test });
+    }
+    return loops;
+  }
+
+  /** The step that stops the loop that is about to begin, or else the innermost running one. */
+  endOfLoop() {
+    const running = this.loops().findLast(({ continues }) => continues);
+    const next = this.recording.steps[this.step + 1]?.form;
+    const isAtTest = running?.step === this.step;
+    const loop = !isAtTest && next && next.continues !== null ? next.statement : running?.loop;
+    if (loop === undefined) return this.step + 1;
+    const stop = this.#tests.get(loop)?.find(({ step, continues }) => step > this.step && !continues);
+    return stop?.step ?? this.last;
+  }
+
+  /**
+   * The next step whose statement is wanted, starting over at the end; or the current step.
+   * @param {(statement: number) => boolean} isWanted
+   */
+  nextStepAt(isWanted) {
+    const { steps } = this.recording;
+    for (let ahead = 1; ahead < steps.length; ahead++) {
+      const step = (this.step + ahead) % steps.length;
+      const { form } = steps[step];
+      if (form && isWanted(form.statement)) return step;
+    }
+    return this.step;
+  }
+}

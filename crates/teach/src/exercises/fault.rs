@@ -1,0 +1,75 @@
+//! Find the fault in a mutated program.
+
+use super::sheet::{listing, paragraph, verbatim};
+use super::subject::Subject;
+use super::{Attempt, Posed};
+use crate::listing::line_numbers;
+use prstv_driver::mismatch_lines;
+use prstv_stv::{Notation, Printer, Program, Statement, check_variants, statements};
+use prstv_verify::{Author, Mutation, mutants};
+
+pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
+    let Subject { definition, program } = Subject::drawn(attempt)?;
+    let seed = attempt.random.u64(..);
+    let mutant = attempt.random.choice(mutants(&program, seed))?;
+    let faulty = mutant.apply(&program);
+    let oracle = definition.oracle()?;
+    if check_variants(&faulty).has_errors()
+        || oracle.rejects(&definition.fitted(&program)?, Author::User)
+    {
+        return None;
+    }
+    let fitted = definition.fitted(&faulty)?;
+    let report = oracle.compare(&fitted, Author::User);
+    // From level 2 on, the program is right on some input, so that the first try may not show it.
+    if attempt.level > 1 && report.agreed == 0 && attempt.patience < 20 {
+        return None;
+    }
+    let mismatch = report.mismatch.as_ref()?;
+    let [call, expected, found] =
+        mismatch_lines(&fitted, definition.function(), &report.terms, mismatch);
+
+    let printer = Printer::new(&program, Notation::Paper);
+    let heading =
+        |program: &Program| Some(printer.heading(statements(&program.body).nth(mutant.statement)?));
+    let lines = line_numbers(&Printer::new(&faulty, Notation::Paper).listing());
+    let right = heading(&program)?;
+    let mend = if mutant.mutation == Mutation::DropRevision {
+        let (side, neighbour, number) = neighbour(&program, mutant.statement)?;
+        let wording = format!("The statement § is missing {side} § on line {}.", lines[number]);
+        paragraph(&wording, &[&right, &printer.heading(neighbour)])
+    } else {
+        let wording = format!("On line {}, § should be §.", lines[mutant.statement]);
+        paragraph(&wording, &[&heading(&faulty)?, &right])
+    };
+    let question = vec![
+        paragraph(
+            "The program below should compute §, but one statement is changed or missing. Find an \
+             input on which it goes wrong, and mend it.",
+            &[&definition.function().name],
+        ),
+        verbatim(&definition.text),
+        listing(&faulty),
+    ];
+    let witness = paragraph(
+        "For §, the equations give §, but the program gives §.",
+        &[&call, &expected, &found],
+    );
+    Some((question, vec![witness, mend]))
+}
+
+/// A statement next to a dropped one in its block: on which side of it the gap is, and its number
+/// once the other is gone.
+fn neighbour(program: &Program, dropped: usize) -> Option<(&'static str, &Statement, usize)> {
+    let all: Vec<&Statement> = statements(&program.body).collect();
+    let mut blocks = all.iter().flat_map(|statement| statement.blocks()).chain([&program.body]);
+    let (block, at) = blocks.find_map(|block| {
+        Some((block, block.iter().position(|statement| std::ptr::eq(statement, all[dropped]))?))
+    })?;
+    let is_revision =
+        |statement: &&Statement| statement.is_code() && statement.blocks().count() == 0;
+    match at.checked_sub(1).map(|before| &block[before]).filter(is_revision) {
+        Some(before) => Some(("after", before, dropped - 1)),
+        None => Some(("before", block.get(at + 1).filter(|next| next.is_code())?, dropped)),
+    }
+}

@@ -1,0 +1,42 @@
+//! Write the STV program for a recurrence.
+
+use super::sheet::{bare_listing, paragraph, verbatim};
+use super::subject::Subject;
+use super::{Attempt, Posed};
+use prstv_verify::{Author, Verdict};
+
+pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
+    let Subject { definition, program } = Subject::drawn(attempt)?;
+    let report = definition.oracle()?.compare(&definition.fitted(&program)?, Author::User);
+    if report.verdict() != Verdict::Passed {
+        return None;
+    }
+    let (name, number) = (&definition.function().name, attempt.number);
+    let (source, answer) = (format!("exercise{number}.pr"), format!("answer{number}.stv"));
+    let command = format!("prstv verify {source} {} --against {answer}", shell_word(name));
+    let question = vec![
+        paragraph(
+            "Write an STV program that computes §. Every loop needs a legal variant.",
+            &[name],
+        ),
+        verbatim(&definition.text),
+        paragraph(
+            "Declare an § for each argument, in order, and one §. To mark your work, save the \
+             definitions as § and your program as §, and run:",
+            &["input", "output", &source, &answer],
+        ),
+        verbatim(&command),
+    ];
+    let wording = format!(
+        "One solution. It agrees with the equations on the {} smallest inputs.",
+        report.agreed
+    );
+    Some((question, vec![paragraph(&wording, &[]), bare_listing(&program)]))
+}
+
+fn shell_word(name: &str) -> String {
+    match name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        true => name.into(),
+        false => format!("'{}'", name.replace('\'', r"'\''")),
+    }
+}

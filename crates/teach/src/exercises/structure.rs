@@ -1,0 +1,88 @@
+//! Draw T(w).
+
+use super::sheet::{Block, code, paragraph, plain, verbatim};
+use super::subject::{LIMITS, read_program};
+use super::{Attempt, Posed, invention};
+use crate::picture::{Drawing, Moments, Step};
+use crate::run::{Guide, Recording, Room, State};
+use itertools::Itertools;
+use prstv_algebra::{Algebra, Build, Form, Printer, Sampler, SortId, Terms};
+use prstv_stv::{Program, Structure, input_structure, quote};
+use prstv_syntax::count;
+
+pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
+    let (data, sort) = if attempt.pool.invents && attempt.random.usize(..3) > 0 {
+        (invention::algebra(attempt.random, attempt.level), "T".into())
+    } else {
+        let algebra = &attempt.pool.project.definitions.algebra;
+        let sort = attempt.random.choice(algebra.sorts().collect_vec())?;
+        (declarations(algebra, sort), quote(&algebra[sort].name))
+    };
+    let program = read_program(&format!("{data}input w : {sort}\n"))?;
+    let (sort, mut terms) = (program.inputs[0].sort, Terms::default());
+    let mut sampler = Sampler::new(&program.algebra, attempt.random.u64(..));
+    let (most, build) =
+        (attempt.allowing([5, 7, 9]), [Build::Mixed, Build::Shared][attempt.level / 2]);
+    let least = (2 * attempt.level + 1).saturating_sub(attempt.patience / 8).max(2);
+    let term = (0..20).find_map(|_| {
+        sampler.forget();
+        let term = sampler.term(&mut terms, sort, attempt.random.usize(least..=2 * most), build);
+        let nodes = terms.census(&program.algebra, sort, term).values().sum::<u64>() as usize;
+        (least..=most).contains(&nodes).then_some(term)
+    })?;
+    let [written, spelled] = [Form::Literals, Form::Constructors]
+        .map(|form| Printer::new(&program.algebra, &terms, form).abridged(sort, term, 100));
+    if spelled.ends_with('…') {
+        return None;
+    }
+    let input = input_structure(&program, &terms, &[term], LIMITS.nodes).ok()?;
+    let question = vec![
+        paragraph("Take these constructors:", &[]),
+        verbatim(&data),
+        paragraph(
+            "Draw the structure T(w) for §. How many nodes has it, and what is its size?",
+            &[&format!("w = {written}")],
+        ),
+    ];
+    let summary = format!(
+        "It has {}, one for each distinct subterm of §. Its size is {}: the entries of positive \
+         arity. The root token § denotes node #{}.",
+        count(input.node_count(), "node"),
+        input.size(&program.vocabulary),
+        input.token(program.inputs[0].root)?
+    );
+    let mut answer =
+        vec![paragraph(&summary, &[&spelled.replace(',', ", "), "w"]), table(&program, &input)];
+    answer.extend(figure(&program, &input, Step::After(0)));
+    Some((question, answer))
+}
+
+fn declarations(algebra: &Algebra, sort: SortId) -> String {
+    let sorts = algebra.sorts_within([sort]).into_iter();
+    sorts.map(|sort| algebra.declaration(sort, quote) + "\n").collect()
+}
+
+fn table(program: &Program, input: &Structure) -> Block {
+    let room = Room { steps: 0, edits: 0 };
+    let recording = Recording::of(&Guide::new(program), (input, LIMITS), room, |_, _, _| {});
+    let mut state = State::default();
+    state.apply(recording.all_edits());
+    let entries = recording.entries.iter().filter(|entry| entry.id != program.inputs[0].root);
+    let rows = entries.sorted_by_key(|entry| entry.nodes.last()).filter_map(|entry| {
+        let (node, arguments) = entry.nodes.split_last()?;
+        let mut address = program.vocabulary[entry.id].name.clone();
+        if !arguments.is_empty() {
+            address +=
+                &format!("({})", arguments.iter().map(|below| format!("#{below}")).join(", "));
+        }
+        let term = &recording.labels[*state.labels.get(node)?].full;
+        Some(vec![plain(format!("#{node}")), code(address), code(term)])
+    });
+    Block::Table { heads: vec!["node", "is the value of", "and denotes"], rows: rows.collect() }
+}
+
+pub fn figure(program: &Program, input: &Structure, step: Step) -> Option<Block> {
+    let moments = Moments::Steps(vec![step]);
+    let drawing = Drawing { program, input, limits: LIMITS, moments, show: &[], hide: &[] };
+    Some(Block::Figure { figure: drawing.figures().ok()?.pop()? })
+}

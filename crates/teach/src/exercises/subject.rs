@@ -1,0 +1,150 @@
+//! What an exercise is about: a function, as text that stands alone, and a program for it.
+
+use super::Attempt;
+use super::invention::walker;
+use itertools::Itertools;
+use prstv_algebra::{Form, Listing, Printer, Term, Terms, quote};
+use prstv_driver::Project;
+use prstv_pr::{File, Files, Function, FunctionId, Scheme, function_text};
+use prstv_stv::{Limits, Notation, Program, parse};
+use prstv_syntax::{Diagnostic, Diagnostics, Sources};
+use prstv_translate::{Options, Style, fit_to_function};
+use prstv_verify::{Oracle, Settings};
+
+/// For each run on a small input.
+pub const LIMITS: Limits = Limits { steps: 20_000, nodes: 2_000 };
+/// How many of the smallest inputs a program is tried on.
+pub const INPUTS: usize = 40;
+
+pub struct Pool<'a> {
+    pub project: &'a Project,
+    pub functions: Vec<FunctionId>,
+    /// Whether invented definitions may be mixed in.
+    pub invents: bool,
+}
+
+/// A function with all that it needs, read back from the very text that the student sees.
+pub struct Definition {
+    pub text: String,
+    pub project: Project,
+    pub id: FunctionId,
+}
+
+pub struct Subject {
+    pub definition: Definition,
+    pub program: Program,
+}
+
+struct NoFiles;
+
+impl Files for NoFiles {
+    fn read(&self, _: &str, path: &str) -> Result<File, Diagnostic> {
+        Err(Diagnostic::fault(format!("an exercise cannot need the file `{path}`")))
+    }
+}
+
+fn load(file: File) -> Option<Project> {
+    let mut diagnostics = Diagnostics::default();
+    let project = Project::load(file, None, &NoFiles, &mut Sources::default(), &mut diagnostics);
+    (!diagnostics.has_errors()).then_some(project)
+}
+
+pub fn library() -> Project {
+    File::library("all").and_then(load).expect("the library has no fault")
+}
+
+pub fn read_program(text: &str) -> Option<Program> {
+    parse(Sources::default().add("exercise.stv", text), text).ok().map(|(program, _)| program)
+}
+
+impl<'a> Pool<'a> {
+    pub fn new(project: &'a Project, invents: bool) -> Pool<'a> {
+        let mut functions = project.definitions.own_functions();
+        functions.retain(|&id| project.check_usable(id).is_ok());
+        Pool { project, functions, invents }
+    }
+}
+
+impl Definition {
+    pub fn read(text: String, name: &str) -> Option<Definition> {
+        let file = File { name: "exercise.pr".into(), identity: String::new(), text: text.clone() };
+        let project = load(file)?;
+        let id = project.definitions.function_named(name).ok()?;
+        Some(Definition { text, project, id })
+    }
+
+    /// One of the pool's functions whose scheme `fits`, if it is short enough for the level.
+    pub fn borrowed(
+        attempt: &mut Attempt<'_>,
+        fits: impl Fn(Scheme) -> bool,
+    ) -> Option<Definition> {
+        let Project { definitions, analysis, .. } = attempt.pool.project;
+        let most_equations = attempt.allowing([3, 6, 9]);
+        let is_fit = |&id: &FunctionId| {
+            let equations = |id| definitions[id].equations().len();
+            fits(analysis[id].scheme)
+                && analysis.needed_by(id).into_iter().map(equations).sum::<usize>()
+                    <= most_equations
+        };
+        let id = attempt
+            .random
+            .choice(attempt.pool.functions.iter().copied().filter(is_fit).collect_vec())?;
+        let needed = analysis.needed_by(id).into_iter().map(|id| &definitions[id]).collect_vec();
+        let sorts = needed.iter().flat_map(|f| f.parameters.iter().copied().chain([f.result]));
+        let algebra = &definitions.algebra;
+        let sorts = algebra.sorts_within(sorts).into_iter();
+        let data = sorts.map(|sort| algebra.declaration(sort, quote) + "\n").join("");
+        let functions = needed.iter().map(|function| function_text(definitions, function));
+        Definition::read([data].into_iter().chain(functions).join("\n"), &definitions[id].name)
+    }
+
+    pub fn function(&self) -> &Function {
+        &self.project.definitions[self.id]
+    }
+
+    /// The program over this definition's own algebra, as the oracle needs it.
+    pub fn fitted(&self, program: &Program) -> Option<Program> {
+        fit_to_function(program, &self.project.definitions.algebra, self.function()).ok()
+    }
+
+    pub fn oracle(&self) -> Option<Oracle<'_>> {
+        let settings =
+            Settings { smallest: Some(INPUTS), random: 0, limits: LIMITS, ..Settings::default() };
+        self.project.oracle(self.id, settings).ok()
+    }
+}
+
+impl Subject {
+    /// An invented recurrence with a short program; or, more often as the level rises, a
+    /// translation.
+    pub fn drawn(attempt: &mut Attempt<'_>) -> Option<Subject> {
+        if attempt.pool.invents && (attempt.level < 3 || attempt.random.bool()) {
+            let invented = walker(attempt.random, attempt.level);
+            let definition = Definition::read(invented.definition, invented.name)?;
+            let program = read_program(&invented.program)?;
+            return Some(Subject { definition, program });
+        }
+        let definition =
+            Definition::borrowed(attempt, |s| matches!(s, Scheme::Plain | Scheme::Fixed))?;
+        let options = Options { style: Some(Style::Shared), collect: false };
+        let program = definition.project.translate(definition.id, options).ok()?.program;
+        let lines =
+            prstv_stv::Printer::new(&program, Notation::Paper).listing().text.lines().count();
+        (lines <= attempt.allowing([55, 62, 70])).then_some(Subject { definition, program })
+    }
+
+    pub fn smallest_inputs(&self, terms: &mut Terms) -> Vec<Vec<Term>> {
+        let sorts = self.program.inputs.iter().map(|port| port.sort).collect_vec();
+        Listing::smallest(&self.program.algebra, terms, &sorts, INPUTS)
+    }
+
+    /// `w = 2, y = 3`
+    pub fn input_text(&self, terms: &Terms, arguments: &[Term]) -> String {
+        let printer = Printer::new(&self.program.algebra, terms, Form::Literals);
+        let describe = |(port, &term): (&prstv_stv::Port, &Term)| {
+            let root = &self.program.vocabulary[port.root].name;
+            format!("{root} = {}", printer.abridged(port.sort, term, 200))
+        };
+        self.program.inputs.iter().zip(arguments).map(describe).join(", ")
+    }
+}

@@ -1,0 +1,94 @@
+//! Trace a program by hand.
+
+use super::sheet::{Block, Text, code, listing, paragraph, plain};
+use super::structure::figure;
+use super::subject::{LIMITS, Subject};
+use super::{Attempt, Posed};
+use crate::listing::line_numbers;
+use crate::picture::Step;
+use crate::run::{Denotations, Guide, Narrator};
+use prstv_algebra::{Form, Terms};
+use prstv_stv::plain::{Configuration, Effect, observe};
+use prstv_stv::{Action, Notation, Printer, input_structure, read_term};
+use prstv_syntax::count;
+
+const MOST_ROWS: usize = 26;
+
+pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
+    let subject = Subject::drawn(attempt)?;
+    let (program, mut terms) = (&subject.program, Terms::default());
+    let inputs = subject.smallest_inputs(&mut terms);
+    // The very smallest inputs leave the loops nothing to do.
+    let has_work = |arguments: &&Vec<_>| {
+        let (port, nodes) = (&program.inputs[0], attempt.level as u64 / 2 + 3);
+        terms.census(&program.algebra, port.sort, arguments[0]).values().sum::<u64>() >= nodes
+            || attempt.patience > 20
+    };
+    let arguments =
+        attempt.random.choice(inputs.iter().filter(has_work).take(8).collect::<Vec<_>>())?;
+    let input = input_structure(program, &terms, arguments, LIMITS.nodes).ok()?;
+
+    let (guide, narrator) = (Guide::new(program), Narrator::new(program));
+    let printer = Printer::new(program, Notation::Paper);
+    let lines = line_numbers(&printer.listing());
+    let mut denotations = Denotations::new(program, &Configuration::new(program, &input));
+    let (mut steps, mut tests) = (Vec::<Vec<Text>>::new(), Vec::new());
+    let run = observe(program, &input, LIMITS, &mut |statement, effect, now| {
+        if let Effect::Revised(changes) = effect {
+            denotations.update(changes, now);
+        }
+        let (step, line) = (plain(steps.len() + 1), plain(lines[guide.number(statement)]));
+        let sentence =
+            narrator.sentence(statement, effect, now).filled(|node| denotations.name(node));
+        if let (Action::Do { variant, .. }, &Effect::Looped { holds, consumed, .. }) =
+            (&statement.action, effect)
+        {
+            let left: usize = variant.iter().flatten().map(|id| now.graphs[id.index()].len()).sum();
+            let row = vec![
+                step.clone(),
+                line.clone(),
+                plain(left),
+                plain(now.nodes.len()),
+                sentence.clone(),
+            ];
+            tests.push((holds && consumed, row));
+        }
+        steps.push(vec![step, line, code(printer.heading(statement)), sentence]);
+    });
+    let run = run.ok().filter(|run| run.steps as usize <= attempt.allowing([60, 120, 200]))?;
+    let port = &program.outputs[0];
+    let (result, _) = read_term(program, port, &run.structure, &mut terms).ok()??;
+    let result = prstv_algebra::Printer::new(&program.algebra, &terms, Form::Literals)
+        .abridged(port.sort, result, 200);
+
+    let counts = "how many entries the loop's variant has, and how many nodes exist.";
+    let heads = vec!["step", "line", "variant", "nodes", "what happens"];
+    let (task, heads, rows) = if attempt.level == 1 && steps.len() <= MOST_ROWS {
+        let heads = vec!["step", "line", "statement", "what happens"];
+        ("Say what each step does.".into(), heads, steps)
+    } else if tests.len() <= MOST_ROWS {
+        let rows = tests.into_iter().map(|(_, row)| row).collect();
+        (format!("At each test of a loop's guard, say {counts}"), heads, rows)
+    } else {
+        let rows = tests.into_iter().filter(|(continues, _)| !continues).map(|(_, row)| row);
+        (
+            format!("Each time a loop stops, say after how many passes, {counts}"),
+            heads,
+            rows.collect(),
+        )
+    };
+    let wording = format!(
+        "Run this program on §. {task} What is the result, and how many steps does it take? Each \
+         revision, assignment and test of a guard is one step."
+    );
+    let question =
+        vec![paragraph(&wording, &[&subject.input_text(&terms, arguments)]), listing(program)];
+    let summary = format!(
+        "The result is §, after {}. Nodes are numbered as they come into being, the input's first, \
+         and the term that a node denotes follows its number.",
+        count(run.steps, "step")
+    );
+    let mut answer = vec![paragraph(&summary, &[&result]), Block::Table { heads, rows }];
+    answer.extend(figure(program, &input, Step::End));
+    Some((question, answer))
+}

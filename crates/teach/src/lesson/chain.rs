@@ -1,0 +1,131 @@
+//! Direct evaluation as a chain of equations, each with its variables filled in.
+
+use itertools::Itertools;
+use prstv_algebra::{Form, Printer, Shape, SortId, Term, Terms, quote};
+use prstv_driver::Project;
+use prstv_pr::{
+    Application, Budget, Comparison, Definitions, Evaluator, Expr, Pattern, Query, Stop,
+};
+use prstv_stv::Limits;
+use prstv_verify::ExternRunners;
+use serde::Serialize;
+
+const MOST_LINKS: usize = 200;
+const SHOWN_BYTES: usize = 80;
+
+#[derive(Default, Serialize)]
+pub struct Chain {
+    links: Vec<Link>,
+    /// How many more equations were applied.
+    left_out: u64,
+}
+
+/// `add(2, 3) = s(add(1, 3)) = 5`
+#[derive(Serialize)]
+struct Link {
+    depth: usize,
+    call: String,
+    body: String,
+    value: Option<String>,
+}
+
+/// The query's value, which may be undefined; or `None` if evaluation was stopped.
+pub fn evaluate(
+    project: &Project,
+    query: &Query,
+    terms: &mut Terms,
+    limits: Limits,
+) -> (Option<Option<Term>>, Chain) {
+    let Some(function) = query.function else {
+        return (Some(Some(query.arguments[0])), Chain::default());
+    };
+    let externs = ExternRunners::new(&project.externs, limits);
+    let mut evaluator = Evaluator::new(&project.definitions, &project.analysis, &externs);
+    evaluator.trace_limit = MOST_LINKS;
+    // A program computes each value once, where the equations may take exponentially many steps.
+    let budget = Budget { steps: limits.steps.min(50_000_000), nodes: limits.nodes };
+    let value = match evaluator.call(terms, function, &query.arguments, budget) {
+        Ok(term) => Some(Some(term)),
+        Err(Stop::Undefined(_)) => Some(None),
+        Err(Stop::Steps | Stop::Nodes | Stop::Depth) => None,
+    };
+    let links =
+        evaluator.trace.iter().map(|used| link(&project.definitions, terms, used)).collect_vec();
+    (value, Chain { left_out: evaluator.steps - links.len() as u64, links })
+}
+
+fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Link {
+    let function = &definitions[used.function];
+    let equation = &function.equations()[used.equation];
+    let variables = equation.variables.iter().map(|name| quote(name)).collect();
+    let mut instance = Instance { definitions, terms, variables };
+    for (at, pattern) in equation.patterns.iter().enumerate() {
+        instance.bind(pattern, function.parameters[at], used.arguments[at]);
+    }
+    let body = instance.text(&equation.body);
+    let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
+    let value = used.result.map(|term| printer.abridged(function.result, term, SHOWN_BYTES));
+    Link {
+        depth: used.depth,
+        call: printer.call(&function.name, &function.parameters, &used.arguments, SHOWN_BYTES),
+        value: value.filter(|value| *value != body),
+        body,
+    }
+}
+
+struct Instance<'a> {
+    definitions: &'a Definitions,
+    terms: &'a mut Terms,
+    /// The text of each variable's value; for those of `let`, its name.
+    variables: Vec<String>,
+}
+
+impl Instance<'_> {
+    fn bind(&mut self, pattern: &Pattern, sort: SortId, term: Term) {
+        let algebra = &self.definitions.algebra;
+        match pattern {
+            Pattern::Wildcard => {}
+            Pattern::Variable(variable) => {
+                let printer = Printer::new(algebra, self.terms, Form::Literals);
+                self.variables[*variable] = printer.abridged(sort, term, SHOWN_BYTES);
+            }
+            Pattern::Constructor(head, patterns) => {
+                let arguments = match (algebra[sort].shape, term) {
+                    (Shape::Numeral { .. }, _) => Vec::from_iter(self.terms.predecessor(term)),
+                    (_, Term::Node(node)) => self.terms.node(node).1.to_vec(),
+                    _ => Vec::new(),
+                };
+                for (at, argument) in arguments.into_iter().enumerate() {
+                    self.bind(&patterns[at], algebra[*head].fields[at], argument);
+                }
+            }
+        }
+    }
+
+    fn text(&self, term: &Expr) -> String {
+        let applied = |name: &str, arguments: &[Expr]| match arguments {
+            [] => quote(name),
+            _ => format!("{}({})", quote(name), arguments.iter().map(|a| self.text(a)).join(", ")),
+        };
+        match term {
+            Expr::Variable(variable) => self.variables[*variable].clone(),
+            Expr::Numeral(_, value) => value.to_string(),
+            Expr::Construct(head, parts) => applied(&self.definitions.algebra[*head].name, parts),
+            Expr::Call(callee, parts, _) => applied(&self.definitions[*callee].name, parts),
+            Expr::Let(variable, value, body) => {
+                let name = &self.variables[*variable];
+                format!("let {name} = {} in {}", self.text(value), self.text(body))
+            }
+            Expr::If(test, then, otherwise) => {
+                let [left, right, then, otherwise] =
+                    [&test.left, &test.right, &**then, &**otherwise].map(|part| self.text(part));
+                let test = match test.comparison {
+                    Comparison::Equal => format!("{left} == {right}"),
+                    Comparison::Unequal => format!("{left} != {right}"),
+                    Comparison::IsTrue => left,
+                };
+                format!("if {test} then {then} else {otherwise}")
+            }
+        }
+    }
+}

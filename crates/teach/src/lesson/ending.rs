@@ -1,0 +1,106 @@
+//! How a run ends. It may be far longer than its recording, so the fast interpreter makes it.
+
+use super::chain::{Chain, evaluate};
+use super::{Lesson, Origin};
+use prstv_algebra::{Form, Printer, Term, Terms};
+use prstv_driver::{malformed, run_stopped};
+use prstv_stv::{Malformed, Port, Structure, read_term};
+use prstv_syntax::{Diagnostic, count};
+use prstv_verify::{Interpreter, Runner};
+use serde::Serialize;
+
+/// How much of a term the page shows.
+const SHOWN_BYTES: usize = 2_000;
+
+#[derive(Default, Serialize)]
+pub struct Ending {
+    /// `None` if the run was stopped.
+    pub steps: Option<u64>,
+    /// Each root with its term.
+    inputs: Vec<(String, String)>,
+    outputs: Vec<(String, String)>,
+    summary: String,
+    direct: Option<Direct>,
+    /// Why there is no result, or a wrong one.
+    #[serde(skip)]
+    pub trouble: Option<Diagnostic>,
+}
+
+#[derive(Serialize)]
+struct Direct {
+    value: String,
+    /// `None` if the run or the evaluation was stopped.
+    agrees: Option<bool>,
+    chain: Chain,
+}
+
+type Reading = Result<Option<Term>, Malformed>;
+
+impl Ending {
+    pub fn of(lesson: &Lesson<'_>) -> Ending {
+        let program = lesson.program;
+        let mut terms = match lesson.origin {
+            Origin::Translated(project, _) => project.definitions.terms.clone(),
+            Origin::Written => Terms::default(),
+        };
+        let mut read = |ports: &[Port], structure: &Structure| -> Vec<Reading> {
+            let read = |port| Ok(read_term(program, port, structure, &mut terms)?.map(|(t, _)| t));
+            ports.iter().map(read).collect()
+        };
+        let inputs = read(&program.inputs, lesson.input);
+        let run = Runner::new(program, Interpreter::Fast)
+            .on_structure(lesson.input.clone(), lesson.limits);
+        let outputs = run.as_ref().map_or(Vec::new(), |run| read(&program.outputs, &run.structure));
+        let mut ending = Ending::default();
+        match run {
+            Ok(run) => {
+                ending.steps = Some(run.steps);
+                ending.summary = format!(
+                    "The run takes {}, and ends with {}. The structure's size is at most {}.",
+                    count(run.steps, "step"),
+                    count(run.structure.node_count(), "node"),
+                    run.peak_size
+                );
+                ending.trouble = outputs.iter().find_map(|output| match output {
+                    Ok(Some(_)) => None,
+                    Ok(None) => Some(
+                        Diagnostic::fault("the result is undefined").hint("the lesson shows why"),
+                    ),
+                    Err(why) => Some(malformed(why)),
+                });
+            }
+            Err(limit) => {
+                let stopped = run_stopped(limit, lesson.limits);
+                ending.summary = format!("There is no result: {}.", stopped.message);
+                ending.trouble = Some(stopped);
+            }
+        }
+        if let Origin::Translated(project, query) = lesson.origin {
+            let (value, chain) = evaluate(project, query, &mut terms, lesson.limits);
+            let agrees = outputs.first().zip(value).map(|(found, value)| *found == Ok(value));
+            if agrees == Some(false) {
+                let differs = Diagnostic::fault("the run and direct evaluation differ");
+                ending.trouble = Some(differs.hint("`prstv verify` finds the smallest such input"));
+            }
+            let printer = Printer::new(&program.algebra, &terms, Form::Literals);
+            let value = match value {
+                Some(Some(term)) => printer.abridged(query.sort, term, SHOWN_BYTES),
+                Some(None) => "undefined".into(),
+                None => "stopped at a limit".into(),
+            };
+            ending.direct = Some(Direct { value, agrees, chain });
+        }
+        let printer = Printer::new(&program.algebra, &terms, Form::Literals);
+        let show = |(port, reading): (&Port, Reading)| {
+            let text = match reading {
+                Ok(Some(term)) => printer.abridged(port.sort, term, SHOWN_BYTES),
+                Ok(None) => "undefined".into(),
+                Err(why) => format!("no term: {}", why.0),
+            };
+            (program.vocabulary[port.root].name.clone(), text)
+        };
+        ending.inputs = program.inputs.iter().zip(inputs).map(show).collect();
+        ending.outputs = program.outputs.iter().zip(outputs).map(show).collect();
+        ending
+    }
+}

@@ -1,0 +1,134 @@
+//! A run as one HTML page. The page replays a recording; it has no interpreter.
+
+mod chain;
+mod ending;
+mod packed;
+mod replay;
+
+use crate::listing::lines;
+use crate::markup::render;
+use crate::run::Guide;
+use ending::Ending;
+use itertools::Itertools;
+use minijinja::context;
+use prstv_driver::Project;
+use prstv_pr::{Query, equation_text, measure_text, signature_text};
+use prstv_stv::{Limits, Notation, Printer, Program, Structure};
+use prstv_syntax::{Diagnostic, Span, count};
+use replay::Replay;
+use serde::Serialize;
+
+const MOST_STEPS: usize = 100_000;
+const MOST_INPUT_NODES: usize = 20_000;
+const MOST_BYTES: usize = 5_000_000;
+/// However long the listing is, the recording may take this much.
+const LEAST_RECORDING_BYTES: usize = 1_000_000;
+
+/// The modules of the page's script, each after those that it imports.
+const SCRIPT: [&str; 8] = [
+    include_str!("../../page/dom.js"),
+    include_str!("../../page/recording.js"),
+    include_str!("../../page/replay.js"),
+    include_str!("../../page/camera.js"),
+    include_str!("../../page/picture.js"),
+    include_str!("../../page/panes.js"),
+    include_str!("../../page/controls.js"),
+    include_str!("../../page/main.js"),
+];
+
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    /// The program is the translation of the query's function.
+    Translated(&'a Project, &'a Query),
+    Written,
+}
+
+pub struct Lesson<'a> {
+    pub title: &'a str,
+    pub program: &'a Program,
+    pub origin: Origin<'a>,
+    pub input: &'a Structure,
+    pub limits: Limits,
+}
+
+/// A line of the pane of equations.
+#[derive(Serialize)]
+struct SourceLine {
+    text: String,
+    is_heading: bool,
+    #[serde(skip)]
+    span: Span,
+}
+
+impl Lesson<'_> {
+    /// The page, and what its reader should be told: that steps are left out, or that the run has
+    /// no result.
+    pub fn page(&self) -> (String, Vec<Diagnostic>) {
+        let guide = Guide::new(self.program);
+        let (ending, equations) = (Ending::of(self), self.equations());
+        let spans: Vec<Span> = equations.iter().map(|line| line.span).collect();
+        let lines = lines(&Printer::new(self.program, Notation::Paper).listing());
+        let script_lines = SCRIPT.iter().flat_map(|module| module.lines());
+        let script = script_lines.filter(|line| !line.starts_with("import ")).join("\n");
+        let style = include_str!("../../page/style.css");
+
+        let nothing = Structure::empty(&self.program.vocabulary);
+        let is_too_large = self.input.node_count() > MOST_INPUT_NODES;
+        let (input, mut room) = if is_too_large { (&nothing, 0) } else { (self.input, MOST_STEPS) };
+        loop {
+            let replay = Replay::of(&guide, &spans, (input, self.limits), room);
+            let left_out = match (replay.step_count, ending.steps) {
+                _ if is_too_large => Some(format!(
+                    "No step is recorded, as the input has more than {MOST_INPUT_NODES} nodes."
+                )),
+                (kept, Some(all)) if kept < all => Some(format!(
+                    "Only the first {kept} of the run's {all} steps are recorded; {} left out.",
+                    if all - kept == 1 { "1 is".into() } else { format!("{} are", all - kept) }
+                )),
+                (kept, None) => Some(format!(
+                    "The run was stopped at a limit. This recording has its first {}.",
+                    count(kept, "step")
+                )),
+                _ => None,
+            };
+            // In a script element, only a `<` can end the text.
+            let data =
+                serde_json::to_string(&replay).expect("it has no map").replace('<', "\\u003c");
+            let title = self.title;
+            let page = render(
+                "lesson.html",
+                context! { title, equations, lines, ending, left_out, data, script, style },
+            );
+            if page.len() < MOST_BYTES || data.len() < LEAST_RECORDING_BYTES || room == 0 {
+                let left_out = left_out.filter(|_| ending.steps.is_some()).map(|text| {
+                    Diagnostic::warning("the lesson does not hold the whole run").hint(text)
+                });
+                return (page, left_out.into_iter().chain(ending.trouble).collect());
+            }
+            room = replay.step_count as usize * 2 / 3;
+        }
+    }
+
+    /// The query's function, then all that it calls.
+    fn equations(&self) -> Vec<SourceLine> {
+        let Origin::Translated(project, query) = self.origin else { return Vec::new() };
+        let definitions = &project.definitions;
+        let needed = query.function.map(|id| project.analysis.needed_by(id)).unwrap_or_default();
+        let mut lines = Vec::new();
+        for id in needed.into_iter().rev().sorted_by_key(|&id| Some(id) != query.function) {
+            let function = &definitions[id];
+            let mut add =
+                |text, span, is_heading| lines.push(SourceLine { text, is_heading, span });
+            add(signature_text(&definitions.algebra, function), function.span, true);
+            if let Some((text, measure)) =
+                measure_text(definitions, function).zip(function.measure.as_ref())
+            {
+                add(text, measure.span, false);
+            }
+            for equation in function.equations() {
+                add(equation_text(definitions, function, equation), equation.span, false);
+            }
+        }
+        lines
+    }
+}

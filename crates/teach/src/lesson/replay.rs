@@ -1,0 +1,180 @@
+//! The data that the page's script reads. `page/recording.js` states the same types.
+
+use super::packed::Packed;
+use crate::listing::line_numbers;
+use crate::picture::{Layout, Point, Route, routes};
+use crate::run::{Edit, Guide, Label, Narrator, Place, Recording, Room, Word, constructors};
+use itertools::Itertools;
+use prstv_stv::plain::Effect;
+use prstv_stv::{Action, Id, Kind, Limits, Notation, Printer, Structure};
+use prstv_syntax::Span;
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+use serde_json::{Value, json};
+use std::collections::{BTreeMap, BTreeSet};
+
+const MOST_EDITS: usize = 600_000;
+/// With more terms than this, the page has only their short forms.
+const MOST_FULL_LABELS: usize = 5_000;
+
+#[derive(Serialize)]
+pub struct Replay {
+    #[serde(skip)]
+    pub step_count: u64,
+    identifiers: Vec<Value>,
+    /// Those that the recording reaches, by their numbers.
+    statements: BTreeMap<usize, Value>,
+    phases: Vec<Value>,
+    outline: Vec<Value>,
+    forms: Vec<Form>,
+    labels: Vec<Vec<String>>,
+    /// For each node: x, y and width.
+    nodes: Packed,
+    /// For each entry: its identifier, its nodes, and the points of its route.
+    entries: Packed,
+    /// For each step from 1: its form, then the nodes and numbers of its sentence.
+    steps: Packed,
+    /// For each step from 0: how many edits it has, then each of them.
+    edits: Packed,
+}
+
+/// What many steps have in common.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
+struct Form {
+    statement: usize,
+    words: Vec<Word>,
+    /// For the test of a loop, whether a pass follows.
+    continues: Option<bool>,
+}
+
+impl Replay {
+    /// `sources` has the place of each line in the pane of equations.
+    pub fn of(
+        guide: &Guide<'_>,
+        sources: &[Span],
+        run: (&Structure, Limits),
+        steps: usize,
+    ) -> Replay {
+        let (program, narrator) = (guide.program, Narrator::new(guide.program));
+        let room = Room { steps, edits: MOST_EDITS };
+        let (mut forms, mut steps) = (FxHashMap::<Form, usize>::default(), Packed::default());
+        let recording = Recording::of(guide, run, room, |statement, effect, now| {
+            let sentence = narrator.sentence(statement, effect, now);
+            let continues = match *effect {
+                Effect::Looped { holds, consumed, .. } => Some(holds && consumed),
+                _ => None,
+            };
+            let form =
+                Form { statement: guide.number(statement), words: sentence.words, continues };
+            let next = forms.len();
+            steps.push(*forms.entry(form).or_insert(next));
+            sentence.values.into_iter().for_each(|value| steps.push(value as usize));
+        });
+        let layout = Layout::of(program, &recording, &vec![true; recording.node_lives.len()]);
+        let mut nodes = Packed::default();
+        for area in &layout.boxes {
+            area.centre().rounded().into_iter().for_each(|number| nodes.push_signed(number));
+            nodes.push(area.size().x.round() as usize);
+        }
+        let constructors = constructors(program);
+        let identifier = |id: Id| {
+            let identifier = &program.vocabulary[id];
+            let is_constructor = constructors[id.index()].is_some();
+            json!({
+                "name": identifier.name,
+                "arity": identifier.arity,
+                "isRelation": identifier.kind == Kind::Relation,
+                "isConstructor": is_constructor,
+                "group": if is_constructor { "" } else { identifier.group },
+            })
+        };
+        let phases =
+            guide.phases.iter().map(|p| json!({ "name": p.name, "description": p.description }));
+        let outline = recording.outline(guide).into_iter().map(
+            |(phase, steps)| json!({ "phase": phase, "first": steps.start(), "last": steps.end() }),
+        );
+        let label = |Label { short, full }: &Label| {
+            let has_full = short != full && recording.labels.len() <= MOST_FULL_LABELS;
+            [short].into_iter().chain(has_full.then_some(full)).cloned().collect()
+        };
+        Replay {
+            step_count: recording.steps.len() as u64,
+            identifiers: program.vocabulary.ids().map(identifier).collect(),
+            statements: statements(guide, sources, &recording),
+            phases: phases.collect(),
+            outline: outline.collect(),
+            forms: forms.into_iter().sorted_by_key(|&(_, at)| at).map(|(form, _)| form).collect(),
+            labels: recording.labels.iter().map(label).collect(),
+            nodes,
+            entries: entries(&recording, &layout, &routes(program, &recording, &layout, |_| true)),
+            steps,
+            edits: edits(&recording),
+        }
+    }
+}
+
+fn statements(
+    guide: &Guide<'_>,
+    sources: &[Span],
+    recording: &Recording,
+) -> BTreeMap<usize, Value> {
+    let lines = line_numbers(&Printer::new(guide.program, Notation::Paper).listing());
+    // Where a function's place is that of its first equation, the equation is meant.
+    let equations: FxHashMap<Span, usize> = sources.iter().copied().zip(0..).collect();
+    let numbers = |ids: &[Id]| ids.iter().map(|id| id.0).collect_vec();
+    let describe = |number: usize| {
+        let Place { statement, scope } = guide.places[number];
+        let variant = match &statement.action {
+            Action::Do { variant, .. } => variant.as_deref().map(numbers),
+            _ => None,
+        };
+        json!({
+            "line": lines[number],
+            "phase": scope.phase,
+            "equation": scope.source.and_then(|span| equations.get(&span)),
+            "within": scope.within,
+            "variant": variant,
+            "inUse": numbers(&guide.in_use(number)),
+        })
+    };
+    let reached: BTreeSet<usize> = recording.steps.iter().map(|step| step.statement).collect();
+    reached.into_iter().map(|number| (number, describe(number))).collect()
+}
+
+fn entries(recording: &Recording, layout: &Layout, routes: &[Option<Route>]) -> Packed {
+    let mut packed = Packed::default();
+    for (entry, route) in recording.entries.iter().zip(routes) {
+        packed.push(entry.id.index());
+        entry.nodes.iter().for_each(|&node| packed.push(node));
+        let Some(route) = route else { continue };
+        // Points are told from the entry's last node, which keeps them short.
+        let [left, top] = layout.boxes[entry.nodes[entry.nodes.len() - 1]].centre().rounded();
+        let strokes = route.strokes().flat_map(|stroke| [stroke.from, stroke.control, stroke.to]);
+        let numbers = route.lines.iter().map(|&(_, at)| at);
+        for [x, y] in [route.name_at].into_iter().chain(strokes).chain(numbers).map(Point::rounded)
+        {
+            packed.push_signed(x - left);
+            packed.push_signed(y - top);
+        }
+    }
+    packed
+}
+
+fn edits(recording: &Recording) -> Packed {
+    let mut packed = Packed::default();
+    for step in 0..=recording.steps.len() {
+        let edits = recording.edits(step..step + 1);
+        packed.push(edits.len());
+        for &edit in edits {
+            let (kind, target, label) = match edit {
+                Edit::AddNode(node) => (0, node, None),
+                Edit::RemoveNode(node) => (1, node, None),
+                Edit::AddEntry(entry) => (2, entry, None),
+                Edit::RemoveEntry(entry) => (3, entry, None),
+                Edit::Relabel { node, label } => (4, node, Some(label)),
+            };
+            [kind, target].into_iter().chain(label).for_each(|number| packed.push(number));
+        }
+    }
+    packed
+}

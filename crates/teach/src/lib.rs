@@ -1,0 +1,17 @@
+//! Teaching material: lessons, figures, traces, LaTeX listings and exercises. This crate knows
+//! neither files nor the terminal, and computes nothing of a run itself: it watches the plain
+//! interpreter.
+
+mod exercises;
+mod lesson;
+mod listing;
+mod markup;
+mod picture;
+mod run;
+
+pub use exercises::{Exercises, Kind, Part, Sheet, SheetFormat};
+pub use lesson::{Lesson, Origin};
+pub use listing::latex_listing;
+pub use markup::Wrapping;
+pub use picture::{Drawing, Figure, FigureFormat, Moments, Step, render_figures};
+pub use run::{TraceFormat, trace};

@@ -1,0 +1,209 @@
+//! The term that each node denotes, kept up as a run goes. A node keeps its term when the entry
+//! that gave it is contracted: programs consume their inputs, and the reader still needs to know
+//! which node was which.
+
+use itertools::Itertools;
+use prstv_algebra::{ConstructorId, Form, Printer, Shape, SortId, Term, Terms, quote};
+use prstv_stv::plain::{Birth, Change, Configuration};
+use prstv_stv::{Action, Id, Kind, Program, Revision, statements};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+
+/// How many characters of its term a node shows, and how many bytes its tooltip does.
+const SHORT: usize = 20;
+const FULL: usize = 120;
+/// A term higher than this is named by its head alone, since even its start is slow to print.
+const HIGHEST_PRINTED: u32 = 200;
+
+/// For each identifier, the constructor that it stands for: in an input or an output, or in the
+/// vocabulary of a store or a callee, which only its name gives away.
+pub fn constructors(program: &Program) -> Vec<Option<ConstructorId>> {
+    let Program { algebra, vocabulary, .. } = program;
+    let assigned: FxHashSet<Id> = statements(&program.body)
+        .filter_map(|statement| match &statement.action {
+            Action::Revise(Revision::Assign(target, _)) => Some(target.head),
+            _ => None,
+        })
+        .collect();
+    let fits = |id: Id, constructor: ConstructorId| {
+        vocabulary[id].kind == Kind::Function
+            && vocabulary[id].arity == algebra[constructor].fields.len()
+    };
+    let by_name = |id: Id| {
+        let name = &vocabulary[id].name;
+        let cuts = [0].into_iter().chain(name.match_indices('.').map(|(at, _)| at + 1));
+        cuts.map(|at| name.split_at(at)).find_map(|(prefix, own)| {
+            let constructor = algebra.constructor_named(own).filter(|&c| fits(id, c))?;
+            let has_sibling = |&sibling: &ConstructorId| {
+                let named = vocabulary.named(&format!("{prefix}{}", algebra[sibling].name));
+                named.is_some_and(|id| fits(id, sibling))
+            };
+            let is_in_store =
+                prefix.is_empty() && !vocabulary[id].group.is_empty() && !assigned.contains(&id);
+            (is_in_store || algebra[algebra[constructor].sort].constructors.iter().all(has_sibling))
+                .then_some(constructor)
+        })
+    };
+    let mut found: Vec<Option<ConstructorId>> = vocabulary.ids().map(by_name).collect();
+    for port in program.inputs.iter().chain(&program.outputs) {
+        found[port.root.index()] = None;
+        port.constructors.iter().for_each(|&(head, id)| found[id.index()] = Some(head));
+    }
+    found
+}
+
+/// An identifier with arguments.
+type Address = (Id, Vec<Birth>);
+
+struct Denotation {
+    sort: SortId,
+    term: Term,
+    height: u32,
+    /// Following these from node to node never leads in a circle.
+    address: Address,
+}
+
+pub struct Denotations<'a> {
+    program: &'a Program,
+    constructors: Vec<Option<ConstructorId>>,
+    terms: Terms,
+    known: FxHashMap<Birth, Denotation>,
+    /// For each node, the constructor entries that have had it as an argument.
+    users: FxHashMap<Birth, Vec<Address>>,
+    /// Deleted by the last step, whose sentence may still name it.
+    deleted: Option<Birth>,
+}
+
+impl<'a> Denotations<'a> {
+    pub fn new(program: &'a Program, start: &Configuration) -> Denotations<'a> {
+        let (terms, known, users, deleted) = Default::default();
+        let constructors = constructors(program);
+        let mut denotations = Denotations { program, constructors, terms, known, users, deleted };
+        for (id, graph) in program.vocabulary.ids().zip(&start.graphs) {
+            graph.keys().for_each(|arguments| _ = denotations.add(id, arguments, start));
+        }
+        denotations
+    }
+
+    /// Takes in a step's changes, and gives the nodes that now denote another term.
+    pub fn update(&mut self, changes: &[Change], now: &Configuration) -> Vec<Birth> {
+        if let Some(node) = self.deleted.take() {
+            self.known.remove(&node);
+            self.users.remove(&node);
+        }
+        let mut renamed = Vec::new();
+        for change in changes {
+            match change {
+                Change::EntryAdded(id, arguments, _) => {
+                    renamed.extend(self.add(*id, arguments, now))
+                }
+                Change::NodeRemoved(node) => self.deleted = Some(*node),
+                _ => {}
+            }
+        }
+        renamed.into_iter().unique().collect()
+    }
+
+    fn add(&mut self, id: Id, arguments: &[Birth], now: &Configuration) -> Vec<Birth> {
+        if self.constructors[id.index()].is_none() {
+            return Vec::new();
+        }
+        let address = (id, arguments.to_vec());
+        for &argument in arguments.iter().unique() {
+            let users = self.users.entry(argument).or_default();
+            if users.last() != Some(&address) {
+                users.push(address.clone());
+            }
+        }
+        let (mut renamed, mut pending) = (Vec::new(), VecDeque::from([(address, true)]));
+        while let Some((address, is_new)) = pending.pop_front() {
+            let Some(&node) = now.graphs[address.0.index()].get(&address.1) else { continue };
+            let Some(found) = self.denoted_by(address) else { continue };
+            let applies = self.known.get(&node).is_none_or(|old| {
+                (old.sort, old.term) != (found.sort, found.term)
+                    && (old.address == found.address
+                        || is_new && !self.lies_below(node, &found.address.1))
+            });
+            if applies {
+                self.known.insert(node, found);
+                renamed.push(node);
+                let users = self.users.get(&node).into_iter().flatten();
+                pending.extend(users.map(|user| (user.clone(), false)));
+            }
+        }
+        renamed
+    }
+
+    fn denoted_by(&mut self, address: Address) -> Option<Denotation> {
+        let (algebra, head) = (&self.program.algebra, self.constructors[address.0.index()]?);
+        let fields = address.1.iter().zip(&algebra[head].fields);
+        let below: Vec<&Denotation> = fields
+            .map(|(node, &sort)| self.known.get(node).filter(|known| known.sort == sort))
+            .collect::<Option<_>>()?;
+        let height = below.iter().map(|known| known.height + 1).max().unwrap_or(0);
+        let term = self.terms.build(algebra, head, &below.iter().map(|d| d.term).collect_vec());
+        Some(Denotation { sort: algebra[head].sort, term, height, address })
+    }
+
+    fn lies_below(&self, node: Birth, tops: &[Birth]) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), tops.to_vec());
+        while let Some(next) = pending.pop() {
+            if seen.insert(next) {
+                pending.extend(self.known.get(&next).into_iter().flat_map(|d| &d.address.1));
+            }
+        }
+        seen.contains(&node)
+    }
+
+    /// The node's term, cut down to fit on a node.
+    pub fn short(&self, node: Birth) -> Option<String> {
+        self.text(node, |known| self.shortened(known.sort, known.term))
+    }
+
+    pub fn full(&self, node: Birth) -> Option<String> {
+        self.text(node, |known| self.printed(known.sort, known.term, FULL))
+    }
+
+    /// `#4 (2)` for the node that came fifth and denotes 2.
+    pub fn name(&self, node: Birth) -> String {
+        self.short(node).map_or(format!("#{node}"), |term| format!("#{node} ({term})"))
+    }
+
+    fn text(&self, node: Birth, print: impl Fn(&Denotation) -> String) -> Option<String> {
+        self.known.get(&node).map(|known| match known.term {
+            Term::Node(top) if known.height > HIGHEST_PRINTED => self.head_alone(top),
+            _ => print(known),
+        })
+    }
+
+    fn printed(&self, sort: SortId, term: Term, bytes: usize) -> String {
+        Printer::new(&self.program.algebra, &self.terms, Form::Literals).abridged(sort, term, bytes)
+    }
+
+    fn head_alone(&self, node: u32) -> String {
+        format!("{}(…)", quote(&self.program.algebra[self.terms.node(node).0].name))
+    }
+
+    /// Leaves out the longest arguments first, since a tree's own label says most about it.
+    fn shortened(&self, sort: SortId, term: Term) -> String {
+        let (algebra, length) = (&self.program.algebra, |text: &str| text.chars().count());
+        let mut text = self.printed(sort, term, FULL);
+        if let (Shape::Other, Term::Node(node)) = (algebra[sort].shape, term) {
+            let (head, arguments) = self.terms.node(node);
+            let fields = algebra[head].fields.iter().zip(arguments);
+            let mut parts = fields.map(|(&s, &t)| self.printed(s, t, FULL)).collect_vec();
+            while length(&text) > SHORT
+                && let Some(longest) = parts.iter_mut().max_by_key(|part| length(part))
+                && length(longest) > 1
+            {
+                *longest = "…".into();
+                text = format!("{}({})", quote(&algebra[head].name), parts.join(", "));
+            }
+        }
+        if length(&text) <= SHORT {
+            text
+        } else {
+            text.chars().take(SHORT - 1).chain(['…']).collect()
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! Watching the plain interpreter: where each step is, what its nodes denote, and what it did.
+
+mod denotation;
+mod guide;
+mod recording;
+mod sentence;
+mod trace;
+
+pub use denotation::{Denotations, constructors};
+pub use guide::{Guide, Place};
+pub use recording::{Edit, Label, Recording, Room, State};
+pub use sentence::{Narrator, Word};
+pub use trace::{TraceFormat, trace};
