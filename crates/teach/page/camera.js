@@ -7,23 +7,51 @@ import { EDIT } from "./recording.js";
 
 /** Scales are in units of the page's type size, so that a projector gets a larger picture. */
 const SCALE = { largest: 1.45, whole: 0.8, phase: 0.56, following: 0.85, least: 0.1, most: 4 };
-/** Room around a node for its tags and its arcs. */
-const MARGIN = { side: 26, top: 62, bottom: 48 };
+/** Room around a node for its tags, and around the name of an edge. */
+const MARGIN = { side: 26, top: 74, bottom: 24, name: 14 };
+
+/**
+ * @param {Area} area
+ * @param {Area} other
+ */
+function widen(area, other) {
+  area.left = Math.min(area.left, other.left);
+  area.top = Math.min(area.top, other.top);
+  area.right = Math.max(area.right, other.right);
+  area.bottom = Math.max(area.bottom, other.bottom);
+}
+
+/**
+ * For each node, the room that it needs with its tags and the curves that end at it.
+ * @param {import("./recording.js").Recording} recording
+ * @returns {Area[]}
+ */
+function roomsOf({ nodes, entries }) {
+  const rooms = nodes.map(({ x, y, width }) => {
+    const side = width / 2 + MARGIN.side;
+    return { left: x - side, top: y - MARGIN.top, right: x + side, bottom: y + MARGIN.bottom };
+  });
+  for (const { nodes: ends, route } of entries) {
+    // An edge between distant nodes runs between them, and is in view when both are.
+    const [first, last] = [nodes[ends[0]], nodes[ends[ends.length - 1]]];
+    if (!route || (first.y !== last.y && Math.abs(first.x - last.x) > 60)) continue;
+    const { x, y } = route.nameAt;
+    const { name } = MARGIN;
+    const room = rooms[ends[ends.length - 1]];
+    if (first.y === last.y) widen(room, { ...room, top: y - name, bottom: y + name });
+    if (first.y !== last.y || first === last) widen(room, { ...room, left: x - 3 * name, right: x + 3 * name });
+  }
+  return rooms;
+}
 
 /**
  * @param {Iterable<number>} nodes
- * @param {import("./recording.js").Place[]} places
+ * @param {Area[]} rooms
  * @returns {Area}
  */
-function areaOf(nodes, places) {
+function areaOf(nodes, rooms) {
   const area = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
-  for (const node of nodes) {
-    const { x, y, width } = places[node];
-    area.left = Math.min(area.left, x - width / 2 - MARGIN.side);
-    area.right = Math.max(area.right, x + width / 2 + MARGIN.side);
-    area.top = Math.min(area.top, y - MARGIN.top);
-    area.bottom = Math.max(area.bottom, y + MARGIN.bottom);
-  }
+  for (const node of nodes) widen(area, rooms[node]);
   return area.left < area.right ? area : { left: 0, top: 0, right: 1, bottom: 1 };
 }
 
@@ -46,7 +74,8 @@ export class Camera {
   constructor(replay, stage) {
     this.replay = replay;
     this.stage = stage;
-    this.whole = areaOf(replay.recording.nodes.keys(), replay.recording.nodes);
+    this.rooms = roomsOf(replay.recording);
+    this.whole = areaOf(this.rooms.keys(), this.rooms);
   }
 
   /** @returns {Area} */
@@ -63,7 +92,7 @@ export class Camera {
     this.#unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
     if (this.isManual || this.#fits(this.whole, SCALE.whole)) return;
     const isAtEnd = replay.step === 0 || replay.step === replay.last;
-    const area = isAtEnd ? areaOf(replay.nodes, replay.recording.nodes) : this.#partArea();
+    const area = isAtEnd ? areaOf(replay.nodes, this.rooms) : this.#partArea();
     if (!this.#fits(area, SCALE.phase)) this.#follow();
   }
 
@@ -79,7 +108,7 @@ export class Camera {
         if (kind === EDIT.addNode || kind === EDIT.removeNode) nodes.add(target);
       }
     }
-    const area = areaOf(nodes, replay.recording.nodes);
+    const area = areaOf(nodes, this.rooms);
     this.#partAreas.set(replay.part, area);
     return area;
   }
@@ -104,7 +133,7 @@ export class Camera {
     const { left, top, right, bottom } = this.view;
     /** @param {number} node */
     const isInView = (node) => {
-      const own = areaOf([node], places);
+      const own = this.rooms[node];
       return own.left >= left && own.right <= right && own.top >= top && own.bottom <= bottom;
     };
     const named = replay.step === replay.last ? [] : replay.named();

@@ -7,7 +7,7 @@ import { EDIT, NO_LABEL } from "./recording.js";
 
 /** As in `src/picture`. */
 const NODE_HEIGHT = 26;
-const TAG = { height: 16, gap: 2, leastRow: 72 };
+const TAG = { lift: 7, height: 16, gap: 2, leastRow: 72 };
 /** More edges than this would be unreadable, and slow to draw. */
 const MOST_EDGES = 600;
 
@@ -191,10 +191,12 @@ export class Picture {
       svg("circle", { cx: x, cy: y, r: 5 }),
       svg("text", { class: "number", x, y, dy: "0.35em" }, String(at + 1)),
     ]);
+    const lines = route.lines.map(curve);
+    lines.forEach((line, at) => line.classList.toggle("faint", route.faint[at]));
     const shape = route.lines.length > 0 ? "hub" : "arrow";
     const label = boxed(route.nameAt, name, { width, height: 14, rx: 3 });
     return {
-      lines: svg("g", { class: `lines ${look}`, "data-ends": row }, ...route.lines.map(curve), ...arrow),
+      lines: svg("g", { class: `lines ${look}`, "data-ends": row }, ...lines, ...arrow),
       name: svg("g", { class: `${shape} ${look}`, "data-row": row }, ...label, ...numbers),
     };
   }
@@ -222,7 +224,7 @@ export class Picture {
     return [...stacks].flatMap(([node, rows]) =>
       rows.flatMap((line, level) => {
         const place = this.recording.nodes[node];
-        const y = place.y - NODE_HEIGHT / 2 + TAG.height / 2 - (level + 1) * (TAG.height + TAG.gap);
+        const y = place.y - (NODE_HEIGHT + TAG.height) / 2 - TAG.lift - level * (TAG.height + TAG.gap);
         let left = place.x - line.width / 2;
         return line.tags.map(([entry, news]) => {
           const { name, look, width, row } = this.#describe(entry, news);
@@ -238,7 +240,7 @@ export class Picture {
   save() {
     const copy = /** @type {SVGSVGElement} */ (this.element.cloneNode(true));
     const originals = this.element.querySelectorAll("*");
-    const properties = ["fill", "stroke", "stroke-width", "stroke-dasharray", "font-family", "font-size", "text-anchor"];
+    const properties = ["fill", "stroke", "stroke-width", "stroke-dasharray", "opacity", "font-family", "font-size", "text-anchor"];
     copy.querySelectorAll("*").forEach((part, at) => {
       const style = getComputedStyle(originals[at]);
       for (const property of properties) part.setAttribute(property, style.getPropertyValue(property));

@@ -24,7 +24,8 @@
  * @typedef {{x: number, y: number}} Point
  * @typedef {Point & {width: number}} Place
  * @typedef {[from: Point, control: Point, to: Point]} Stroke
- * @typedef {{nameAt: Point, lines: Stroke[], numbers: Point[], arrow: Stroke | null}} Route
+ * @typedef {{nameAt: Point, lines: Stroke[], numbers: Point[], faint: boolean[],
+ *   arrow: Stroke | null}} Route
  * @typedef {{id: number, nodes: number[], route: Route | null}} Entry
  * @typedef {{kind: number, target: number, label: number, oldLabel: number}} Edit
  * @typedef {{form: Form | null, values: number[], edits: Edit[]}} Step
@@ -94,7 +95,9 @@ function readEntry(numbers, identifiers, places) {
   const nameAt = point();
   const lines = several(nodes.length > 2 ? arity : 0, stroke);
   const arrow = isRelation && arity > 2 ? null : stroke();
-  return { id, nodes, route: { nameAt, lines, arrow, numbers: several(lines.length, point) } };
+  const numbersAt = several(lines.length, point);
+  const faint = several(lines.length, () => numbers.next() === 1);
+  return { id, nodes, route: { nameAt, lines, arrow, numbers: numbersAt, faint } };
 }
 
 /**

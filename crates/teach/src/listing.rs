@@ -5,6 +5,7 @@ use crate::markup::{Wrapping, render};
 use minijinja::context;
 use prstv_stv::{Listing, Notation, Printer, Program, quote};
 use serde::Serialize;
+use std::ops::Range;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Line {
@@ -45,7 +46,9 @@ pub fn lines(listing: &Listing) -> Vec<Line> {
         let (mut at, mut tokens) = (offset + indent, Vec::<Token>::new());
         while !rest.is_empty() {
             let (class, length) = first_token(rest);
-            while places.next_if(|(_, place)| place.end <= at).is_some() {}
+            // A semicolon goes with its statement, so that no line breaks between them.
+            let end = |place: &Range<usize>| place.end + usize::from(rest.starts_with(';'));
+            while places.next_if(|(_, place)| end(place) <= at).is_some() {}
             let statement = places.peek().filter(|(_, place)| place.start <= at).map(|&(n, _)| n);
             match tokens.last_mut() {
                 Some(last) if (last.class, last.statement) == (class, statement) => {

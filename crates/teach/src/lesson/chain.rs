@@ -62,7 +62,11 @@ fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Lin
     for (at, pattern) in equation.patterns.iter().enumerate() {
         instance.bind(pattern, function.parameters[at], used.arguments[at]);
     }
-    let body = instance.text(&equation.body);
+    let body = match (&equation.body, instance.text(&equation.body)) {
+        // The value follows, and must not seem to be part of the last branch.
+        (Expr::Let(..) | Expr::If(..), open) => format!("({open})"),
+        (_, closed) => closed,
+    };
     let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
     let value = used.result.map(|term| printer.abridged(function.result, term, SHOWN_BYTES));
     Link {

@@ -30,7 +30,7 @@ pub struct Replay {
     labels: Vec<Vec<String>>,
     /// For each node: x, y and width.
     nodes: Packed,
-    /// For each entry: its identifier, its nodes, and the points of its route.
+    /// For each entry: its identifier, its nodes, the points of its route, and which lines are faint.
     entries: Packed,
     /// For each step from 1: its form, then the nodes and numbers of its sentence.
     steps: Packed,
@@ -106,7 +106,7 @@ impl Replay {
             forms: forms.into_iter().sorted_by_key(|&(_, at)| at).map(|(form, _)| form).collect(),
             labels: recording.labels.iter().map(label).collect(),
             nodes,
-            entries: entries(&recording, &layout, &routes(program, &recording, &layout, |_| true)),
+            entries: entries(&recording, &layout, &routes(guide, &recording, &layout, |_| true)),
             steps,
             edits: edits(&recording),
         }
@@ -150,12 +150,13 @@ fn entries(recording: &Recording, layout: &Layout, routes: &[Option<Route>]) -> 
         // Points are told from the entry's last node, which keeps them short.
         let [left, top] = layout.boxes[entry.nodes[entry.nodes.len() - 1]].centre().rounded();
         let strokes = route.strokes().flat_map(|stroke| [stroke.from, stroke.control, stroke.to]);
-        let numbers = route.lines.iter().map(|&(_, at)| at);
+        let numbers = route.lines.iter().map(|line| line.number_at);
         for [x, y] in [route.name_at].into_iter().chain(strokes).chain(numbers).map(Point::rounded)
         {
             packed.push_signed(x - left);
             packed.push_signed(y - top);
         }
+        route.lines.iter().for_each(|line| packed.push(line.is_faint.into()));
     }
     packed
 }

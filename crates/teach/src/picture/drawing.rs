@@ -81,7 +81,7 @@ impl Drawing<'_> {
         stills.iter().flat_map(|(_, still, _)| &still.nodes).for_each(|&node| nodes[node] = true);
         let entries: BTreeSet<&usize> = stills.iter().flat_map(|(_, s, _)| &s.entries).collect();
         let layout = Layout::of(program, &recording, &nodes);
-        let routes = routes(program, &recording, &layout, |entry| entries.contains(&entry));
+        let routes = routes(&guide, &recording, &layout, |entry| entries.contains(&entry));
         let stage = Stage { program, recording: &recording, layout, routes };
         let figure = |(caption, still, news)| stage.figure(caption, &still, news);
         let mut figures: Vec<Figure> = stills.into_iter().map(figure).collect();

@@ -9,7 +9,8 @@ use minijinja::context;
 use prstv_stv::{Kind, Program};
 use serde::Serialize;
 
-/// The page's script stacks tags by the same three numbers.
+/// The page's script stacks tags by the same numbers. They stand clear of arrows' heads.
+const TAG_LIFT: f64 = 7.0;
 const TAG_HEIGHT: f64 = 16.0;
 const TAG_GAP: f64 = 2.0;
 const LEAST_TAG_ROW: f64 = 72.0;
@@ -135,7 +136,7 @@ impl Stage<'_> {
 /// Puts tags in rows above their node.
 fn stacked(mut tags: Vec<Tag>, node: Rectangle) -> Vec<Tag> {
     let room = node.size().x.max(LEAST_TAG_ROW);
-    let (mut rest, mut y) = (&mut tags[..], node.least.y - TAG_GAP - TAG_HEIGHT / 2.0);
+    let (mut rest, mut y) = (&mut tags[..], node.least.y - TAG_LIFT - TAG_HEIGHT / 2.0);
     while !rest.is_empty() {
         let width =
             |row: &[Tag]| row.iter().map(|t| t.width as f64 + TAG_GAP).sum::<f64>() - TAG_GAP;

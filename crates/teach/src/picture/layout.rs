@@ -20,6 +20,9 @@ const LONGEST_ROW: usize = 13;
 /// The least distance between the middles of two nodes, so that their tags stay apart.
 const LEAST_COLUMN: f64 = 76.0;
 
+/// Between the nodes of a tree's level: room for the lines that pass on their way up.
+const TREE_GAP: f64 = 64.0;
+
 pub struct Layout {
     /// By birth. A node that was not asked for has an empty one.
     pub boxes: Vec<Rectangle>,
@@ -135,13 +138,16 @@ impl Planner<'_> {
         nodes.iter().copied().zip(places).collect()
     }
 
-    /// A node stands to the right of its argument. Where words part ways, the later takes a new row.
+    /// A node stands to the right of its argument. Where words part ways, one takes a new row.
     fn rows(&self, nodes: &[usize], below: &[Vec<usize>], heights: &[usize]) -> Vec<Point> {
         let mut above = vec![Vec::new(); nodes.len()];
         let mut pending = Vec::new();
         for at in (0..nodes.len()).rev() {
             below[at].first().map_or(&mut pending, |&lower| &mut above[lower]).push(at);
         }
+        // The one that lasts longest, such as the result, keeps to its row.
+        let end = |&at: &usize| *self.recording.node_lives[nodes[at]].end();
+        above.iter_mut().for_each(|branches| branches.sort_by_key(end));
         let (mut cells, mut row) = (vec![(0, 0); nodes.len()], 0);
         while let Some(at) = pending.pop() {
             cells[at] = (heights[at], row);
@@ -183,6 +189,8 @@ impl Planner<'_> {
         let mut is_top = vec![true; nodes.len()];
         below.iter().flatten().for_each(|&lower| is_top[lower] = false);
         let mut pending = (0..nodes.len()).rev().filter(|&at| is_top[at]).collect_vec();
+        // Trees that share nodes cannot all be in order. The one that lasts is the result.
+        pending.sort_by_key(|&at| self.recording.node_lives[nodes[at]].end());
         let mut levels = vec![Vec::new(); heights.iter().max().map_or(0, |most| most + 1)];
         let mut seen = vec![false; nodes.len()];
         while let Some(at) = pending.pop() {
@@ -193,7 +201,7 @@ impl Planner<'_> {
         }
         let mut places = vec![Point::default(); nodes.len()];
         for (height, level) in levels.iter().enumerate() {
-            let cell = |at: usize| (self.widths[nodes[at]] + 24.0).max(LEAST_COLUMN);
+            let cell = |at: usize| self.widths[nodes[at]] + TREE_GAP;
             let (mut free, mut pushed) = (f64::MIN, 0.0);
             for &at in level {
                 let sum: f64 = below[at].iter().map(|&lower| places[lower].x).sum();

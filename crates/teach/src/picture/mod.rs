@@ -8,6 +8,7 @@ mod geometry;
 mod layout;
 mod packing;
 mod routes;
+mod stroke;
 
 pub use drawing::{Drawing, Moments, Step};
 pub use figure::{Figure, FigureFormat, render_figures};

@@ -25,17 +25,23 @@ pub fn pack(parcels: &[Parcel]) -> Vec<Point> {
         size.x.max(size.y * ASPECT)
     };
     let best = packings.into_iter().min_by(|a, b| reach(a).total_cmp(&reach(b)));
-    best.into_iter().flatten().map(|place| place.least).collect()
+    // What lasts was placed first. Turned round, the picture reads from the input to the result.
+    let best = best.unwrap_or_default();
+    let has_rows = parcels.iter().any(|parcel| parcel.is_row);
+    let turned = |place: &Rectangle| {
+        point(if has_rows { place.least.x } else { -place.most.x }, -place.most.y)
+    };
+    best.iter().map(turned).collect()
 }
 
 fn within(parcels: &[Parcel], width: f64) -> Vec<Rectangle> {
     let mut places = vec![Rectangle::default(); parcels.len()];
     let (mut present, mut bottom) = (Vec::<usize>::new(), 0.0_f64);
-    for (at, parcel) in parcels.iter().enumerate().sorted_by_key(|(_, p)| *p.life.start()) {
+    for (at, parcel) in parcels.iter().enumerate().sorted_by_key(|(_, p)| *p.life.end()).rev() {
         let put = |least: Point| Rectangle { least, most: least + parcel.size };
         let mut corners = vec![point(0.0, bottom)];
         if present.len() <= MOST_NEIGHBOURS {
-            present.retain(|&other| parcels[other].life.end() >= parcel.life.start());
+            present.retain(|&other| parcels[other].life.start() <= parcel.life.end());
         }
         let is_crowded = present.len() > MOST_NEIGHBOURS;
         let neighbours = if is_crowded { &present[present.len() - 1..] } else { &present[..] };

@@ -2,113 +2,86 @@
 
 use super::Layout;
 use super::geometry::{LABEL_HEIGHT, Point, Rectangle, are_contemporary, label_width, point};
-use crate::run::{Recording, constructors};
+use super::stroke::Stroke;
+use crate::run::{Guide, Recording, constructors};
 use itertools::Itertools;
-use prstv_stv::{Kind, Program};
+use prstv_stv::Kind;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use std::ops::RangeInclusive;
 
 /// Past this many edges a picture is too large to take in, and each takes the first route tried.
 const MOST_UNTANGLED: usize = 700;
 /// How far a curve's middle is from the straight line, in the order tried.
-const BENDS: [f64; 12] = [0., 26., 42., -26., 58., -42., 74., -58., 92., -74., 112., -96.];
+const BENDS: [f64; 11] = [0., 24., 40., -24., 56., -40., -56., 72., -72., 90., -90.];
 /// Where along its curve a name may stand.
 const STATIONS: [f64; 3] = [0.5, 0.36, 0.64];
 
-/// A quadratic curve.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Stroke {
-    pub from: Point,
-    pub control: Point,
-    pub to: Point,
-}
+/// The ways that a loop may leave its node.
+const OUTWARDS: [(f64, f64); 5] = [(0.0, 1.0), (1.0, 0.0), (-1.0, 0.0), (0.7, 0.7), (-0.7, 0.7)];
 
 /// An entry with one argument is an arrow. With more, a numbered line leads from each argument to
 /// the entry's name, and a function's arrow from there to the value.
 #[derive(Clone, Debug, Serialize)]
 pub struct Route {
     pub name_at: Point,
-    /// Each with the place of its number.
-    pub lines: Vec<(Stroke, Point)>,
+    pub lines: Vec<Line>,
     pub arrow: Option<Stroke>,
 }
 
-impl Stroke {
-    pub fn at(self, t: f64) -> Point {
-        self.from.towards(self.control, t).towards(self.control.towards(self.to, t), t)
-    }
-
-    /// From the edge of one box to the edge of another. A positive bend is downwards or rightwards.
-    fn between(start: Rectangle, end: Rectangle, bend: f64) -> Stroke {
-        let (from, to) = (start.centre(), end.centre());
-        if (to - from).length() < 1.0 {
-            let (foot, side) = (point(from.x, start.most.y), point(8.0, 0.0));
-            let control = foot + point(0.0, 2.0 * bend.abs().max(24.0));
-            return Stroke { from: foot - side, control, to: foot + side };
-        }
-        let along = (to - from) * (1.0 / (to - from).length());
-        let across = point(-along.y, along.x);
-        let across = if across.y + across.x * 0.01 < 0.0 { across * -1.0 } else { across };
-        let whole = Stroke { from, control: from.towards(to, 0.5) + across * (2.0 * bend), to };
-        let (first, last) =
-            (whole.leaves(start.grown(1.0), 0.0), whole.leaves(end.grown(2.0), 1.0));
-        let blend = |t: f64| whole.from.towards(whole.control, t);
-        let control = blend(first).towards(whole.control.towards(whole.to, first), last);
-        Stroke { from: whole.at(first), control, to: whole.at(last) }
-    }
-
-    /// Where the curve crosses the edge of the box that holds its end at `inside`.
-    fn leaves(self, area: Rectangle, mut inside: f64) -> f64 {
-        let mut outside = 1.0 - inside;
-        for _ in 0..12 {
-            let middle = (inside + outside) / 2.0;
-            *(if area.contains(self.at(middle)) { &mut inside } else { &mut outside }) = middle;
-        }
-        outside
-    }
-
-    fn samples(self) -> impl Iterator<Item = Point> {
-        let count = ((self.to - self.from).length() / 12.0).clamp(4.0, 40.0) as usize;
-        (1..count).map(move |at| self.at(at as f64 / count as f64))
-    }
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Line {
+    pub stroke: Stroke,
+    pub number_at: Point,
+    /// Whether it comes from a node of another sort, such as a tree's label. Drawn faintly, such
+    /// lines let the shape of the tree stand out.
+    pub is_faint: bool,
 }
 
 impl Route {
     pub fn strokes(&self) -> impl Iterator<Item = Stroke> {
-        self.lines.iter().map(|&(stroke, _)| stroke).chain(self.arrow)
+        self.lines.iter().map(|line| line.stroke).chain(self.arrow)
     }
 }
 
 /// A route for each `wanted` entry that joins nodes. Tokens and unary relations are tags instead.
 pub fn routes(
-    program: &Program,
+    guide: &Guide<'_>,
     recording: &Recording,
     layout: &Layout,
     wanted: impl Fn(usize) -> bool,
 ) -> Vec<Option<Route>> {
-    let constructors = constructors(program);
+    let (program, constructors) = (guide.program, constructors(guide.program));
     let is_edge = |&at: &usize| wanted(at) && recording.entries[at].nodes.len() > 1;
     let mut edges = (0..recording.entries.len()).filter(is_edge).collect_vec();
-    // The terms themselves get the straight lines.
-    edges.sort_by_key(|&at| constructors[recording.entries[at].id.index()].is_none());
+    // The terms themselves choose first, then the helpers that are seen most.
+    let built: FxHashSet<_> = guide.phases.iter().flat_map(|phase| &phase.own).collect();
+    edges.sort_by_key(|&at| {
+        let id = recording.entries[at].id;
+        (
+            constructors[id.index()].is_none(),
+            !program.vocabulary[id].group.is_empty(),
+            !built.contains(&id),
+        )
+    });
     let is_small = edges.len() <= MOST_UNTANGLED && layout.boxes.len() <= 4 * MOST_UNTANGLED;
-    let mut obstacles = Vec::new();
-    for (&area, life) in layout.boxes.iter().zip(&recording.node_lives) {
-        if is_small && area.size().x > 0.0 {
-            let tags = Rectangle::around(area.centre() - point(0.0, 24.0), 56.0, 18.0);
-            obstacles.push(Obstacle { area: area.grown(3.0), life, to_name: 40.0, to_line: 6.0 });
-            obstacles.push(Obstacle { area: tags, life, to_name: 8.0, to_line: 0.0 });
-        }
-    }
+    let mut obstacles =
+        if is_small { nodes_and_tags(guide, recording, layout) } else { Vec::new() };
     let mut all = vec![None; recording.entries.len()];
     for at in edges {
         let (entry, life) = (&recording.entries[at], &recording.entry_lives[at]);
         let identifier = &program.vocabulary[entry.id];
+        let last = &layout.ancestries[entry.nodes[entry.nodes.len() - 1]];
         let edge = Edge {
             ends: entry.nodes.iter().map(|&node| layout.boxes[node]).collect(),
             has_value: identifier.kind == Kind::Function,
             name_width: label_width(&identifier.name),
-            is_ancestry: layout.ancestries[entry.nodes[entry.nodes.len() - 1]].entry == Some(at),
+            is_ancestry: last.entry == Some(at),
+            is_foreign: entry
+                .nodes
+                .iter()
+                .map(|&node| layout.ancestries[node].sort != last.sort)
+                .collect(),
         };
         let reach = edge.ends.iter().copied().reduce(Rectangle::union).unwrap_or_default();
         let is_near = |obstacle: &&Obstacle<'_>| {
@@ -119,7 +92,8 @@ pub fn routes(
             let area = edge.name_box(route.name_at).grown(1.0);
             let to_line = if edge.is_ancestry { 2.0 } else { 0.3 };
             obstacles.push(Obstacle { area, life, to_name: 20.0, to_line });
-            let numbers = route.lines.iter().map(|&(_, at)| Rectangle::around(at, 10.0, 10.0));
+            let numbers =
+                route.lines.iter().map(|line| Rectangle::around(line.number_at, 10.0, 10.0));
             obstacles.extend(numbers.map(|area| Obstacle {
                 area,
                 life,
@@ -130,6 +104,37 @@ pub fn routes(
         all[at] = Some(route);
     }
     all
+}
+
+fn nodes_and_tags<'a>(
+    guide: &Guide<'_>,
+    recording: &'a Recording,
+    layout: &Layout,
+) -> Vec<Obstacle<'a>> {
+    let mut widest_tags = vec![0.0_f64; layout.boxes.len()];
+    for entry in &recording.entries {
+        if let [node] = entry.nodes[..] {
+            let width = label_width(&guide.program.vocabulary[entry.id].name);
+            widest_tags[node] = widest_tags[node].max(width);
+        }
+    }
+    let mut obstacles = Vec::new();
+    for (node, &area) in layout.boxes.iter().enumerate().filter(|(_, area)| area.size().x > 0.0) {
+        let life = &recording.node_lives[node];
+        obstacles.push(Obstacle { area: area.grown(3.0), life, to_name: 60.0, to_line: 6.0 });
+        // The higher a row of tags, the less often it is filled.
+        for (height, to_name) in [(28.0, 24.0), (46.0, 12.0), (64.0, 3.0)] {
+            let area =
+                Rectangle::around(area.centre() - point(0.0, height), widest_tags[node], 16.0);
+            obstacles.extend((widest_tags[node] > 0.0).then_some(Obstacle {
+                area,
+                life,
+                to_name,
+                to_line: 0.0,
+            }));
+        }
+    }
+    obstacles
 }
 
 struct Obstacle<'a> {
@@ -146,6 +151,8 @@ struct Edge {
     name_width: f64,
     /// Whether its value stands where it does because of this entry.
     is_ancestry: bool,
+    /// For each end, whether its sort differs from the last one's.
+    is_foreign: Vec<bool>,
 }
 
 impl Edge {
@@ -159,8 +166,20 @@ impl Edge {
             let covered = obstacles.iter().filter(|o| o.area.overlaps(self.name_box(at)));
             covered.map(|obstacle| obstacle.to_name).sum()
         };
+        if let [start, end] = self.ends[..]
+            && start == end
+        {
+            let loops = OUTWARDS.into_iter().zip(0..).map(|((x, y), rank)| {
+                let arrow = Stroke::looping(start, point(x, y));
+                let name_at = arrow.at(0.5) + point(x * (self.name_width / 2.0 + 1.0), y * 9.0);
+                let cost = line_cost(arrow, obstacles) + name_cost(name_at) + f64::from(rank) * 0.1;
+                (Route { name_at, lines: Vec::new(), arrow: Some(arrow) }, cost)
+            });
+            return cheapest(loops);
+        }
         if let [start, end] = self.ends[..] {
             let arrows = bends.iter().map(|&bend| Stroke::between(start, end, bend));
+            let arrows = self.branching(start, end).into_iter().chain(arrows);
             let candidates = arrows.zip(0..).flat_map(|(arrow, rank)| {
                 let cost = line_cost(arrow, obstacles) + f64::from(rank) * 0.5;
                 STATIONS.into_iter().map(move |t| (arrow, t, cost + (t - 0.5).abs() * 8.0))
@@ -169,7 +188,9 @@ impl Edge {
                 // The paper sets the name of a level arrow above it.
                 let is_level = (arrow.from.y - arrow.control.y).abs() < 1.0;
                 let name_at = arrow.at(t) - point(0.0, if is_level { 9.0 } else { 0.0 });
-                ((arrow, name_at), cost + name_cost(name_at))
+                // Terms keep their straight arrows, and other names make way.
+                let covering = if self.is_ancestry && is_level { 0.0 } else { name_cost(name_at) };
+                ((arrow, name_at), cost + covering)
             }));
             return Route { name_at, lines: Vec::new(), arrow: Some(arrow) };
         }
@@ -178,21 +199,39 @@ impl Edge {
             cheapest(hubs.map(|(hub, rank)| (hub, name_cost(hub) + f64::from(rank) * 0.1)));
         let hub = self.name_box(name_at);
         let (arguments, value) = self.ends.split_at(self.ends.len() - usize::from(self.has_value));
+        let mut numbers = Vec::<Point>::new();
         let line = |(at, &argument): (usize, &Rectangle)| {
             // Lines from one node fan out, the first argument's to the left.
             let twins = arguments.iter().positions(|&other| other == argument).collect_vec();
             let rank = twins.iter().filter(|&&twin| twin < at).count() as f64;
             let fan = (rank - (twins.len() - 1) as f64 / 2.0) * 26.0;
             let lean = if 2 * at + 1 < arguments.len() { -1.0 } else { 1.0 };
-            let lines = BENDS.iter().map(|bend| Stroke::between(argument, hub, fan + bend * lean));
-            let costs =
-                lines.zip(0..).map(|(l, n)| (l, line_cost(l, obstacles) + f64::from(n) * 0.5));
-            let line = cheapest(costs);
-            let back = (22.0 / (line.to - line.from).length()).min(0.5);
-            (line, line.at(1.0 - back))
+            let strokes =
+                BENDS.iter().map(|bend| Stroke::between(argument, hub, fan + bend * lean));
+            let strokes = self
+                .branching(argument, hub)
+                .filter(|_| !self.is_foreign[at] && value.iter().any(|v| v.centre().y == name_at.y))
+                .into_iter()
+                .chain(strokes);
+            let cost =
+                |(stroke, rank)| (stroke, line_cost(stroke, obstacles) + f64::from(rank) * 0.7);
+            let stroke = cheapest(strokes.zip(0..).map(cost));
+            let length = (stroke.to - stroke.from).length();
+            let places = [16.0, 29.0, 42.0].map(|back| stroke.at(1.0 - (back / length).min(0.6)));
+            let is_clear = |at: &Point| numbers.iter().all(|&other| (*at - other).length() > 12.0);
+            let number_at = places.into_iter().find(is_clear).unwrap_or(places[0]);
+            numbers.push(number_at);
+            Line { stroke, number_at, is_faint: self.is_ancestry && self.is_foreign[at] }
         };
         let arrow = value.first().map(|&value| Stroke::between(hub, value, 0.0));
         Route { name_at, lines: arguments.iter().enumerate().map(line).collect(), arrow }
+    }
+
+    /// Where a word or a list branches off into a lower row, it enters that row from the left.
+    fn branching(&self, start: Rectangle, end: Rectangle) -> Option<Stroke> {
+        let corner = point(start.centre().x, end.centre().y);
+        let branches = self.is_ancestry && start.most.y < end.least.y && start.most.x < end.least.x;
+        branches.then(|| Stroke::by_way_of(start, corner, end))
     }
 
     /// A place for the name of an entry with several arguments.

@@ -6,8 +6,9 @@ use prstv_stv::{Action, Id, Kind, Program, Statement, Term, Topic};
 use prstv_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// With more pointers than this to its name, a phase shows none of them unasked.
-const MOST_OWN_POINTERS: usize = 5;
+/// A group with more pointers than this to a phase's name, such as a tree's inverses, is not shown
+/// at every step of the phase.
+const MOST_OWN_POINTERS: usize = 2;
 const LONGEST_NAME: usize = 28;
 
 pub struct Guide<'a> {
@@ -134,9 +135,6 @@ impl<'a> Guide<'a> {
                 phases.into_iter().for_each(|phase| self.phases[phase].own.push(id));
             }
         }
-        for phase in self.phases.iter_mut().filter(|phase| phase.own.len() > MOST_OWN_POINTERS) {
-            phase.own.clear();
-        }
     }
 
     /// The identifiers that a reader needs at a statement: what its phase builds, the variant and
@@ -144,7 +142,13 @@ impl<'a> Guide<'a> {
     pub fn in_use(&self, number: usize) -> Vec<Id> {
         let Place { statement, scope } = self.places[number];
         let vocabulary = &self.program.vocabulary;
-        let mut ids: FxHashSet<Id> = self.phases[scope.phase].own.iter().copied().collect();
+        let own = self.phases[scope.phase]
+            .own
+            .iter()
+            .copied()
+            .into_group_map_by(|&id| vocabulary[id].group);
+        let few = own.into_values().filter(|group| group.len() <= MOST_OWN_POINTERS);
+        let mut ids: FxHashSet<Id> = few.flatten().collect();
         let is_loop = matches!(statement.action, Action::Do { .. });
         let around = scope.within.filter(|_| !is_loop).map(|number| self.places[number].statement);
         for statement in [Some(statement), around].into_iter().flatten() {

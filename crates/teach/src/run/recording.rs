@@ -160,15 +160,17 @@ impl Recording {
         &self.edits
     }
 
-    /// The phases of the outline as the run meets them, each with its steps.
+    /// The phases of the outline as the run meets them, each with its steps. Neighbours of one name
+    /// count as one.
     pub fn outline(&self, guide: &Guide<'_>) -> Vec<(usize, RangeInclusive<usize>)> {
         let phase = |step: &Step| guide.places[step.statement].scope.outline;
+        let name = |step: &Step| &guide.phases[phase(step)].name;
         let mut last = 0;
         let stretch = |steps: &[Step]| {
             last += steps.len();
             (phase(&steps[0]), last + 1 - steps.len()..=last)
         };
-        self.steps.chunk_by(|a, b| phase(a) == phase(b)).map(stretch).collect()
+        self.steps.chunk_by(|a, b| name(a) == name(b)).map(stretch).collect()
     }
 }
 
