@@ -1,12 +1,12 @@
 //! Find the fault in a mutated program.
 
-use super::sheet::{listing, paragraph, verbatim};
+use super::sheet::{Block, code, listing, message, paragraph, plain, text, verbatim};
 use super::subject::Subject;
 use super::{Attempt, Posed};
 use crate::listing::line_numbers;
 use prstv_driver::mismatch_lines;
 use prstv_stv::{Notation, Printer, Program, Statement, check_variants, statements};
-use prstv_verify::{Author, Mutation, mutants};
+use prstv_verify::{Author, Found, Mutation, mutants};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     let Subject { definition, program } = Subject::drawn(attempt)?;
@@ -51,10 +51,9 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         verbatim(&definition.text),
         listing(&faulty),
     ];
-    let witness = paragraph(
-        "For §, the equations give §, but the program gives §.",
-        &[&call, &expected, &found],
-    );
+    let opening = text("For §, the equations give §, but the program gives ", &[&call, &expected]);
+    let found = if let Found::Term(_) = mismatch.found { code(found) } else { message(&found) };
+    let witness = Block::Paragraph { words: [opening, found, plain(".")].concat() };
     Some((question, vec![witness, mend]))
 }
 

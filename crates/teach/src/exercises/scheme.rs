@@ -1,6 +1,6 @@
 //! Name a definition's scheme of recursion.
 
-use super::sheet::{Block, code, paragraph, plain, verbatim};
+use super::sheet::{Block, code, message, paragraph, plain, verbatim};
 use super::subject::Definition;
 use super::{Attempt, Posed, invention};
 use itertools::Itertools;
@@ -64,13 +64,8 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     }
     let mut answer = vec![paragraph(&wording, &[scheme.name(), hardest])];
     let refusal = analysis.refusal(definitions, definition.id);
-    answer.extend(refusal.map(|refusal| {
-        let pieces = refusal.message.split('`').zip([plain, code].into_iter().cycle());
-        let reason = pieces.flat_map(|(piece, kind)| kind(piece));
-        Block::Paragraph {
-            words: plain("The reason: ").into_iter().chain(reason).chain(plain(".")).collect(),
-        }
-    }));
+    let reason = refusal.map(|refusal| message(&format!("The reason: {}.", refusal.message)));
+    answer.extend(reason.map(|words| Block::Paragraph { words }));
     let wording = "Which scheme has §, and why? The schemes are listed after the last exercise.";
     Some((vec![paragraph(wording, &[name]), verbatim(&definition.text)], answer))
 }

@@ -104,6 +104,11 @@ pub fn paragraph(wording: &str, code: &[&str]) -> Block {
     Block::Paragraph { words: text(wording, code) }
 }
 
+/// One of the tool's own messages, which has its code in backquotes.
+pub fn message(wording: &str) -> Text {
+    wording.split('`').zip([plain, code].into_iter().cycle()).flat_map(|(piece, kind)| kind(piece)).filter(|word| *word != Word::Code(String::new())).collect()
+}
+
 pub fn plain(cell: impl ToString) -> Text {
     vec![Word::Prose(cell.to_string())]
 }

@@ -25,7 +25,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
             || attempt.patience > 20
     };
     let arguments =
-        attempt.random.choice(inputs.iter().filter(has_work).take(8).collect::<Vec<_>>())?;
+        attempt.random.choice(inputs.iter().filter(has_work).take(2 * attempt.level + 1).collect::<Vec<_>>())?;
     let input = input_structure(program, &terms, arguments, LIMITS.nodes).ok()?;
 
     let (guide, narrator) = (Guide::new(program), Narrator::new(program));

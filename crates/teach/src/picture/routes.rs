@@ -17,6 +17,8 @@ const BENDS: [f64; 11] = [0., 24., 40., -24., 56., -40., -56., 72., -72., 90., -
 /// Where along its curve a name may stand.
 const STATIONS: [f64; 3] = [0.5, 0.36, 0.64];
 
+/// The cost of a place that tags seldom reach. A tree keeps its shape rather than avoid it.
+const SELDOM: f64 = 3.0;
 /// The ways that a loop may leave its node.
 const OUTWARDS: [(f64, f64); 5] = [(0.0, 1.0), (1.0, 0.0), (-1.0, 0.0), (0.7, 0.7), (-0.7, 0.7)];
 
@@ -123,7 +125,7 @@ fn nodes_and_tags<'a>(
         let life = &recording.node_lives[node];
         obstacles.push(Obstacle { area: area.grown(3.0), life, to_name: 60.0, to_line: 6.0 });
         // The higher a row of tags, the less often it is filled.
-        for (height, to_name) in [(28.0, 24.0), (46.0, 12.0), (64.0, 3.0)] {
+        for (height, to_name) in [(28.0, 24.0), (46.0, 12.0), (64.0, SELDOM)] {
             let area =
                 Rectangle::around(area.centre() - point(0.0, height), widest_tags[node], 16.0);
             obstacles.extend((widest_tags[node] > 0.0).then_some(Obstacle {
@@ -164,7 +166,7 @@ impl Edge {
         let bends = &BENDS[usize::from(!self.is_ancestry && obstacles.is_empty())..];
         let name_cost = |at: Point| -> f64 {
             let covered = obstacles.iter().filter(|o| o.area.overlaps(self.name_box(at)));
-            covered.map(|obstacle| obstacle.to_name).sum()
+            covered.map(|o| o.to_name).filter(|&cost| !self.is_ancestry || cost > SELDOM).sum()
         };
         if let [start, end] = self.ends[..]
             && start == end
