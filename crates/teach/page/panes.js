@@ -45,7 +45,7 @@ export class Panes {
       stop.setAttribute("aria-current", "step");
       reveal(stop);
     }
-    find("#plot-label", HTMLElement).textContent = `size ${replay.size}, at most ${this.peak}`;
+    find("#plot-label", HTMLElement).textContent = `size ${replay.size}, peak ${this.peak}`;
     this.#tell();
     this.#listLoops();
     this.#light();

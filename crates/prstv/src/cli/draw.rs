@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 /// Draw the structure at a step of a run, or at each phase, as SVG, DOT or TikZ
 #[derive(Args)]
 #[command(after_help = "Examples:
+  prstv draw word '\"011\"' -o word.svg
   prstv draw nat 'add(2, 3)' --step 40 -o add.svg
   prstv draw nat 'add(2, 3)' --phases --format tikz
   prstv draw tree 'size(node(leaf, 1, leaf))' --step 0,end --split -o size.dot")]

@@ -2,15 +2,15 @@ use super::console::{Console, Outcome};
 use super::output::Destination;
 use super::subject::SubjectOptions;
 use clap::Args;
-use prstv_syntax::Diagnostics;
-use prstv_teach::Lesson;
+use prstv_syntax::{Diagnostic, Diagnostics};
+use prstv_teach::{Lesson, Origin};
 
 /// Write a lesson: one HTML page that steps through a run, and works offline
 #[derive(Args)]
 #[command(after_help = "Examples:
   prstv explain nat 'add(2, 3)' -o add.html
   prstv explain nat 'mul(2, 2)' --style literal -o mul.html
-  prstv explain add.stv 2 3 -o add.html")]
+  prstv explain examples/add.stv 2 3 -o add.html")]
 pub struct Explain {
     #[command(flatten)]
     subject: SubjectOptions,
@@ -21,6 +21,16 @@ pub struct Explain {
 impl Explain {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let subject = self.subject.load(console)?;
+        if let Origin::Translated(_, query) = subject.origin()
+            && query.function.is_none()
+        {
+            let idle =
+                Diagnostic::usage("the term calls no function, so there is no run to explain");
+            return Err(idle
+                .at(query.span)
+                .hint("apply a function to it, or see its structure with `prstv draw`")
+                .into());
+        }
         let lesson = Lesson {
             title: &subject.title,
             program: &subject.program,

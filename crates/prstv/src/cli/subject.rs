@@ -10,7 +10,7 @@ use prstv_algebra::Terms;
 use prstv_driver::{Project, read_arguments, run_stopped};
 use prstv_stv::{Limits, Program, Structure, input_structure};
 use prstv_syntax::Diagnostic;
-use prstv_teach::Origin;
+use prstv_teach::{Origin, bare_input};
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -81,15 +81,10 @@ impl SubjectOptions {
                 .hint(hint)
                 .into());
         };
-        let Some(function) = query.function else {
-            return Err(Diagnostic::usage(
-                "the term calls no function, so there is no program to run",
-            )
-            .at(query.span)
-            .hint("apply a function to it; `prstv draw` shows its input unless told otherwise")
-            .into());
+        let program = match query.function {
+            Some(function) => project.translate(function, options)?.program,
+            None => bare_input(&project.definitions.algebra, query.sort),
         };
-        let program = project.translate(function, options)?.program;
         let limits = self.limits.for_program(&program);
         let input =
             input_structure(&program, &project.definitions.terms, &query.arguments, limits.nodes);

@@ -106,7 +106,12 @@ pub fn paragraph(wording: &str, code: &[&str]) -> Block {
 
 /// One of the tool's own messages, which has its code in backquotes.
 pub fn message(wording: &str) -> Text {
-    wording.split('`').zip([plain, code].into_iter().cycle()).flat_map(|(piece, kind)| kind(piece)).filter(|word| *word != Word::Code(String::new())).collect()
+    wording
+        .split('`')
+        .zip([plain, code].into_iter().cycle())
+        .flat_map(|(piece, kind)| kind(piece))
+        .filter(|word| *word != Word::Code(String::new()))
+        .collect()
 }
 
 pub fn plain(cell: impl ToString) -> Text {

@@ -126,7 +126,7 @@ impl Subject {
         }
         let definition =
             Definition::borrowed(attempt, |s| matches!(s, Scheme::Plain | Scheme::Fixed))?;
-        let options = Options { style: Some(Style::Shared), collect: false };
+        let options = Options { style: Some(Style::Shared), ..Options::default() };
         let program = definition.project.translate(definition.id, options).ok()?.program;
         let lines =
             prstv_stv::Printer::new(&program, Notation::Paper).listing().text.lines().count();

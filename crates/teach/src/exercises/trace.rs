@@ -24,8 +24,9 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         terms.census(&program.algebra, port.sort, arguments[0]).values().sum::<u64>() >= nodes
             || attempt.patience > 20
     };
-    let arguments =
-        attempt.random.choice(inputs.iter().filter(has_work).take(2 * attempt.level + 1).collect::<Vec<_>>())?;
+    let arguments = attempt
+        .random
+        .choice(inputs.iter().filter(has_work).take(2 * attempt.level + 1).collect::<Vec<_>>())?;
     let input = input_structure(program, &terms, arguments, LIMITS.nodes).ok()?;
 
     let (guide, narrator) = (Guide::new(program), Narrator::new(program));

@@ -56,7 +56,7 @@ impl Ending {
             Ok(run) => {
                 ending.steps = Some(run.steps);
                 ending.summary = format!(
-                    "The run takes {}, and ends with {}. The structure's size is at most {}.",
+                    "The run takes {}, and ends with {}. Its peak size is {}.",
                     count(run.steps, "step"),
                     count(run.structure.node_count(), "node"),
                     run.peak_size

@@ -101,7 +101,9 @@ impl Lesson<'_> {
             );
             if page.len() < MOST_BYTES || data.len() < LEAST_RECORDING_BYTES || room == 0 {
                 let left_out = left_out.filter(|_| ending.steps.is_some()).map(|text| {
-                    Diagnostic::warning("the lesson does not hold the whole run").hint(text)
+                    let warning =
+                        Diagnostic::warning("the lesson does not hold the whole run").hint(text);
+                    warning.hint("`prstv run --trace --trace-steps RANGE` shows any of the steps")
                 });
                 return (page, left_out.into_iter().chain(ending.trouble).collect());
             }

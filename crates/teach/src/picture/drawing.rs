@@ -4,8 +4,9 @@ use super::figure::{Stage, frame};
 use super::{Figure, Layout, routes};
 use crate::run::{Edit, Guide, Recording, Room, State, constructors};
 use itertools::Itertools;
+use prstv_algebra::{Algebra, SortId};
 use prstv_driver::run_stopped;
-use prstv_stv::{Id, Limit, Limits, Notation, Printer, Program, Structure};
+use prstv_stv::{Id, Identifier, Kind, Limit, Limits, Notation, Port, Printer, Program, Structure};
 use prstv_syntax::{Diagnostic, count, nearest};
 use std::collections::BTreeSet;
 
@@ -35,6 +36,26 @@ pub struct Drawing<'a> {
     /// Identifiers, groups of them, or `all`. To hide counts for more than to show.
     pub show: &'a [String],
     pub hide: &'a [String],
+}
+
+/// A program that does nothing, so that its input can be drawn: T(w) as the paper has it, with the
+/// constructors under their own names and • for the root.
+pub fn bare_input(algebra: &Algebra, sort: SortId) -> Program {
+    let mut program = Program { algebra: algebra.clone(), ..Program::default() };
+    let mut declare = |name: &str, arity| {
+        program.vocabulary.add(Identifier {
+            name: name.into(),
+            kind: Kind::Function,
+            arity,
+            group: "",
+        })
+    };
+    let root = declare("•", 0);
+    let heads = algebra.constructors_within(sort).into_iter();
+    let constructors =
+        heads.map(|c| (c, declare(&algebra[c].name, algebra[c].fields.len()))).collect();
+    program.inputs.push(Port { root, sort, constructors });
+    program
 }
 
 struct Moment {

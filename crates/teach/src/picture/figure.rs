@@ -28,8 +28,8 @@ pub struct Figure {
     /// The top left corner and the size. Figures that are drawn together have the same.
     corner: Point,
     size: Point,
-/// The top and the height of its own content, for where figures stand one below the other.
-band: [i64; 2],
+    /// The top and the height of its own content, for where figures stand one below the other.
+    band: [i64; 2],
     nodes: Vec<Node>,
     edges: Vec<Edge>,
     /// Whether it has a tree, which Graphviz should grow upwards.
@@ -130,7 +130,8 @@ impl Stage<'_> {
         };
         let edges: Vec<Edge> = state.entries.iter().filter_map(edge).collect();
         let stands = edges.iter().any(|edge| edge.is_ancestry && edge.nodes.len() > 2);
-        let (nodes, (corner, size, band)) = (state.nodes.iter().map(node).collect(), Default::default());
+        let (nodes, (corner, size, band)) =
+            (state.nodes.iter().map(node).collect(), Default::default());
         Figure { caption, corner, size, band, nodes, edges, stands }
     }
 }
@@ -175,8 +176,8 @@ pub fn frame(figures: &mut [Figure]) {
     let frame = all.unwrap_or_default().grown(8.0);
     for figure in figures {
         (figure.corner, figure.size) = (frame.least, frame.size());
-let own = figure.areas().reduce(Rectangle::union).unwrap_or_default().grown(8.0);
-figure.band = [own.least.y, own.size().y].map(|length| length.round() as i64);
+        let own = figure.areas().reduce(Rectangle::union).unwrap_or_default().grown(8.0);
+        figure.band = [own.least.y, own.size().y].map(|length| length.round() as i64);
     }
 }
 

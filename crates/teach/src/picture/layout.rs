@@ -205,10 +205,15 @@ impl Planner<'_> {
             let (mut free, mut pushed) = (f64::MIN, 0.0);
             for &at in level {
                 // A node leans away from its tallest branches, so that a left one lies to its left.
-let middle = (below[at].len() as f64 - 1.0) / 2.0;
-let tallest = below[at].iter().zip(0..).filter(|&(&lower, _)| heights[lower] + 1 == height);
-let wishes = tallest.map(|(&lower, place)| places[lower].x + (middle - f64::from(place)) * cell(lower)).collect_vec();
-let wished = wishes.iter().sum::<f64>() / wishes.len().max(1) as f64;
+                let middle = (below[at].len() as f64 - 1.0) / 2.0;
+                let tallest =
+                    below[at].iter().zip(0..).filter(|&(&lower, _)| heights[lower] + 1 == height);
+                let wishes = tallest
+                    .map(|(&lower, place)| {
+                        places[lower].x + (middle - f64::from(place)) * cell(lower)
+                    })
+                    .collect_vec();
+                let wished = wishes.iter().sum::<f64>() / wishes.len().max(1) as f64;
                 let x = wished.max(free + cell(at) / 2.0);
                 (free, pushed) = (x + cell(at) / 2.0, pushed + x - wished);
                 places[at] = point(x, height as f64 * -ROW);

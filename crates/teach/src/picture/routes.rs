@@ -180,7 +180,10 @@ impl Edge {
             return cheapest(loops);
         }
         if let [start, end] = self.ends[..] {
-            let arrows = bends.iter().map(|&bend| Stroke::between(start, end, bend));
+            // Along a row, a flat arc could not be told from the row's own arrows.
+            let is_along_row = start.centre().y == end.centre().y;
+            let bends = bends.iter().filter(|bend| !(is_along_row && bend.abs() == BENDS[1]));
+            let arrows = bends.map(|&bend| Stroke::between(start, end, bend));
             let arrows = self.branching(start, end).into_iter().chain(arrows);
             let candidates = arrows.zip(0..).flat_map(|(arrow, rank)| {
                 let cost = line_cost(arrow, obstacles) + f64::from(rank) * 0.5;
@@ -192,7 +195,8 @@ impl Edge {
                 let name_at = arrow.at(t) - point(0.0, if is_level { 9.0 } else { 0.0 });
                 // Terms keep their straight arrows, and other names make way.
                 let covering = if self.is_ancestry && is_level { 0.0 } else { name_cost(name_at) };
-                ((arrow, name_at), cost + covering)
+                let hides_head = !is_level && self.name_box(name_at).grown(7.0).contains(arrow.to);
+                ((arrow, name_at), cost + covering + if hides_head { 10.0 } else { 0.0 })
             }));
             return Route { name_at, lines: Vec::new(), arrow: Some(arrow) };
         }
@@ -206,7 +210,7 @@ impl Edge {
             // Lines from one node fan out, the first argument's to the left.
             let twins = arguments.iter().positions(|&other| other == argument).collect_vec();
             let rank = twins.iter().filter(|&&twin| twin < at).count() as f64;
-            let fan = (rank - (twins.len() - 1) as f64 / 2.0) * 26.0;
+            let fan = (rank - (twins.len() - 1) as f64 / 2.0) * 44.0;
             let lean = if 2 * at + 1 < arguments.len() { -1.0 } else { 1.0 };
             let strokes =
                 BENDS.iter().map(|bend| Stroke::between(argument, hub, fan + bend * lean));
@@ -219,7 +223,7 @@ impl Edge {
                 |(stroke, rank)| (stroke, line_cost(stroke, obstacles) + f64::from(rank) * 0.7);
             let stroke = cheapest(strokes.zip(0..).map(cost));
             let length = (stroke.to - stroke.from).length();
-            let places = [16.0, 29.0, 42.0].map(|back| stroke.at(1.0 - (back / length).min(0.6)));
+            let places = [13.0, 27.0, 41.0].map(|back| stroke.at(1.0 - (back / length).min(0.6)));
             let is_clear = |at: &Point| numbers.iter().all(|&other| (*at - other).length() > 12.0);
             let number_at = places.into_iter().find(is_clear).unwrap_or(places[0]);
             numbers.push(number_at);

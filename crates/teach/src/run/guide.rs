@@ -187,7 +187,12 @@ fn paragraph(block: &[Statement]) -> String {
 }
 
 fn opening_words(text: &str) -> String {
-    let clause = text.split([':', ';']).next().unwrap_or(text).trim_end_matches('.');
+    let clause = text
+        .split([':', ';'])
+        .flat_map(|part| part.split(". "))
+        .next()
+        .unwrap_or(text)
+        .trim_end_matches('.');
     if clause.chars().count() <= LONGEST_NAME {
         return clause.into();
     }
