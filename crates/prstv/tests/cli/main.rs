@@ -6,6 +6,7 @@ mod files;
 mod input;
 mod library;
 mod scale;
+mod teaching;
 mod transcripts;
 
 use std::io::Write;

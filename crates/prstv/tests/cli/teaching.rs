@@ -1,0 +1,261 @@
+//! Lessons, figures, traces and exercises, as far as they can be judged without a browser or TeX.
+//! `crates/teach/checks` has the rest.
+
+use crate::{Folder, NAT};
+use serde_json::Value;
+
+const HOSTILE: &str = include_str!("../../../teach/checks/hostile.pr");
+const HOSTILE_CALL: &str =
+    r#"hostile.pr '`<img src=x onerror=alert(1)>`(`\input`(`"]`(`</script>`, `</script>`)))'"#;
+
+fn json_lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The text between the first `start` and the next `end`.
+fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
+    let (_, rest) = text.split_once(start).unwrap_or_else(|| panic!("no {start} in {text}"));
+    rest.split(end).next().unwrap()
+}
+
+#[test]
+fn a_trace_has_each_step_on_its_line_of_the_listing() {
+    let folder = Folder::new();
+    for style in ["literal", "shared", "machine"] {
+        let run = format!("run nat 'mul(2, 2)' --style {style}");
+        let listing = folder.ok(&format!("translate nat mul --style {style}"));
+        let listing: Vec<&str> = listing.lines().collect();
+        let finished = folder.run(&format!("{run} --trace=json"));
+        let trace = json_lines(&finished.err);
+        assert_eq!((&*finished.out, trace.len() as u64), ("4\n", folder.stat(&run, "steps")));
+        for row in &trace {
+            let line = listing[row["line"].as_u64().unwrap() as usize - 1];
+            assert!(line.contains(row["statement"].as_str().unwrap()), "{row}");
+        }
+        let part = folder.ok(&format!("{run} --trace=json --trace-only --trace-steps 30..40"));
+        assert_eq!(json_lines(&part), trace[29..40]);
+    }
+}
+
+#[test]
+fn a_trace_of_an_endless_run_ends_with_its_range_or_its_reader() {
+    let folder = Folder::new();
+    folder.write("forever.stv", "token a\ndo [¬!a] { }");
+    let run = "run forever.stv --trace --trace-only";
+    assert_eq!(folder.ok(&format!("{run} --trace-steps ..3")).lines().count(), 3);
+    let mut child = folder.command(run).stdout(std::process::Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_node_shows_the_term_that_it_denotes_now() {
+    let folder = Folder::new();
+    // A new zero goes below the old one, so every node is one larger.
+    let program = "input n : Nat\noutput n : Nat\ntoken c\nc ⇓; n.s(c) ↓ n.z; n.z := c";
+    folder.write("below.stv", format!("{NAT}{program}"));
+    let graph = folder.ok("draw below.stv 2 --step end --format dot --hide n,n.z,c");
+    let terms = (0..4).map(|node| between(&graph, &format!("n{node} [label=\""), "\""));
+    assert_eq!(terms.collect::<Vec<_>>(), ["1", "2", "3", "0"]);
+}
+
+#[test]
+fn phases_are_drawn_in_one_frame_and_helpers_on_request() {
+    let folder = Folder::new();
+    let count = folder.ok("draw nat 'add(2, 3)' --phases").matches("class=\"figure\"").count();
+    folder.ok("draw nat 'add(2, 3)' --phases --split -o add.svg");
+    let files = (1..=count).map(|number| folder.read(&format!("add-{number}.svg")));
+    let frames: Vec<String> = files.map(|svg| between(&svg, "translate(", ")").into()).collect();
+    assert!(count >= 5 && frames.iter().all(|frame| *frame == frames[0]), "{frames:?}");
+
+    let has_inverses =
+        |flags| folder.ok(&format!("draw nat 'add(2, 3)' --step end {flags}")).contains("s.inv1");
+    let flags = ["", "--show s.inv1", "--show all", "--show all --hide s.inv1"];
+    assert_eq!(flags.map(has_inverses), [false, true, true, false]);
+}
+
+#[test]
+fn a_lesson_of_100000_steps_that_all_build_stays_under_5_mb() {
+    let folder = Folder::new();
+    let grow = "t.n(t, t, t, t, t) ⇓; t := t.n(t, t, t, t, t);".repeat(5);
+    let header = "data T = l | n(T, T, T, T, T)\ninput t : T\noutput t : T";
+    folder.write("grow.stv", format!("{header}\ndo [!t] {{ {grow} }}"));
+    let finished = folder.run("explain grow.stv l --max-steps 100000");
+    assert_eq!(finished.status, 3);
+    assert!((1_000_000..5_000_000).contains(&finished.out.len()), "{}", finished.out.len());
+    assert!(finished.out.contains("This recording has its first"));
+}
+
+#[test]
+fn names_stay_text() {
+    let folder = Folder::new();
+    folder.write("hostile.pr", HOSTILE);
+    let draw = |format: &str| folder.ok(&format!("draw {HOSTILE_CALL} --phases --format {format}"));
+    let page = folder.ok(&format!("explain {HOSTILE_CALL}"));
+    assert_eq!(page.matches("</script>").count(), 2);
+    for markup in [&page, &draw("svg")] {
+        assert!(markup.contains("&#60;/script&#62;"));
+        assert!(["<img", "<!--"].iter().all(|tag| !markup.contains(tag)));
+    }
+    let listing = folder.ok("translate hostile.pr '<img src=x onerror=alert(1)>' --latex");
+    for latex in [draw("tikz"), listing, folder.ok("exercises hostile.pr --latex")] {
+        assert!(latex.contains(r"\texttt{\char92}input") && !latex.contains(r"\input"));
+        assert!(latex.is_ascii());
+    }
+    let graph = draw("dot");
+    assert!(graph.contains(r#"label="w.\\input""#) && graph.contains(r#"label="w.\"]""#));
+    let trace = json_lines(&folder.ok(&format!("run {HOSTILE_CALL} --trace=json --trace-only")));
+    assert!(trace.iter().any(|row| row["changes"][0]["identifier"] == r"out.\input"));
+
+    let sheet = folder.ok("exercises hostile.pr --count 12");
+    assert!(sheet.contains("<img"));
+    let prose = sheet.split("```\n").step_by(2).flat_map(str::lines);
+    for line in prose.map(without_code_spans) {
+        assert!(!line.replace(r"\\", "").replace(r"\<", "").contains('<'), "{line}");
+    }
+}
+
+/// As CommonMark reads them: a run of backquotes is closed by the next of the same length.
+fn without_code_spans(line: &str) -> String {
+    let line = line.replace(r"\`", "'");
+    let characters: Vec<char> = line.chars().collect();
+    let (mut prose, mut open) = (String::new(), None);
+    for run in characters.chunk_by(|a, b| (*a == '`') == (*b == '`')) {
+        match (run[0] == '`', open) {
+            (true, None) => open = Some(run.len()),
+            (true, Some(length)) if length == run.len() => open = None,
+            (false, None) => prose.extend(run),
+            _ => {}
+        }
+    }
+    prose
+}
+
+/// The questions of one kind, with their solutions.
+fn exercises(folder: &Folder, kind: &str) -> Vec<(String, String)> {
+    let sheet = folder.ok(&format!("exercises --seed 3 --count 12 --kind {kind}"));
+    let (questions, solutions) = sheet.split_once("\n# Solutions").unwrap();
+    let parts = |text: &str| text.split("\n## ").skip(1).map(String::from).collect::<Vec<_>>();
+    let pairs: Vec<_> = parts(questions).into_iter().zip(parts(solutions)).collect();
+    assert_eq!(pairs.len(), 12);
+    pairs
+}
+
+fn block(text: &str, at: usize) -> &str {
+    text.split("```\n").nth(2 * at + 1).unwrap().trim_end_matches(['`', '\n'])
+}
+
+fn without_line_numbers(listing: &str) -> Vec<String> {
+    listing.lines().map(|line| line.get(5..).unwrap_or("").into()).collect()
+}
+
+/// `w = 2, y = [1, 0]` as a program's arguments.
+fn arguments(input: &str) -> String {
+    let values: Vec<&str> = input.split(" = ").skip(1).collect();
+    let value = |(at, text): (usize, &&str)| match text.rsplit_once(", ") {
+        Some((value, _)) if at + 1 < values.len() => format!(" '{value}'"),
+        _ => format!(" '{text}'"),
+    };
+    values.iter().enumerate().map(value).collect()
+}
+
+#[test]
+fn the_seed_decides_the_sheet_and_the_solutions_stand_apart() {
+    let folder = Folder::new();
+    let [both, again, other] = [7, 7, 8].map(|seed| folder.ok(&format!("exercises --seed {seed}")));
+    assert!(both == again && both.replace("sheet 7", "sheet 8") != other);
+    let [questions, solutions] = ["questions", "solutions"]
+        .map(|part| folder.ok(&format!("exercises --seed 7 --only {part}")));
+    assert_eq!(both, format!("{questions}\n\n---\n\n{solutions}"));
+}
+
+#[test]
+fn a_teachers_file_is_the_only_source() {
+    let sheet = Folder::with_examples().ok("exercises examples/add.pr");
+    let data: Vec<&str> = sheet.lines().filter(|line| line.contains("data ")).collect();
+    assert!(data.len() >= 6 && data.iter().all(|line| line.ends_with(NAT.trim_end())), "{sheet}");
+}
+
+#[test]
+fn a_model_program_passes_the_command_that_marks_it() {
+    let folder = Folder::new();
+    for (number, (question, solution)) in (1..).zip(exercises(&folder, "program")) {
+        folder.write(format!("exercise{number}.pr"), block(&question, 0));
+        folder.write(format!("answer{number}.stv"), block(&solution, 0));
+        folder.ok(&(block(&question, 1).replace("prstv ", "") + " --max-steps 1000000"));
+    }
+}
+
+#[test]
+fn a_faulty_program_fails_until_it_is_mended_as_the_solution_says() {
+    let folder = Folder::new();
+    for (question, solution) in exercises(&folder, "fault") {
+        let mut lines = without_line_numbers(block(&question, 1));
+        let verify = format!("verify f.pr {} --against f.stv", between(&question, "`", "`"));
+        folder.write("f.pr", block(&question, 0)).write("f.stv", lines.join("\n"));
+        assert_eq!(folder.run(&verify).status, 1, "{question}");
+
+        let mend = solution.trim_end().lines().last().unwrap();
+        let number: usize =
+            between(mend, "n line ", " ").trim_end_matches([',', '.']).parse().unwrap();
+        let code: Vec<&str> = mend.split('`').skip(1).step_by(2).collect();
+        let (old, new) = match mend {
+            _ if mend.contains("missing after") => (code[1], format!("{}; {}", code[1], code[0])),
+            _ if mend.contains("missing before") => (code[1], format!("{}; {}", code[0], code[1])),
+            _ => (code[0], code[1].into()),
+        };
+        lines[number - 1] = lines[number - 1].replacen(old, &new, 1);
+        folder.write("f.stv", lines.join("\n")).ok(&verify);
+    }
+}
+
+#[test]
+fn a_variant_is_legal_and_a_witness_stops_the_loop_early() {
+    let (folder, mut nones) = (Folder::new(), 0);
+    for (question, solution) in exercises(&folder, "variant") {
+        let mut lines = without_line_numbers(block(&question, 0));
+        let number: usize = between(&question, "on line ", " ").parse().unwrap();
+        let verdict = solution.lines().nth(2).unwrap();
+        let code: Vec<&str> = verdict.split('`').skip(1).step_by(2).collect();
+        nones += usize::from(verdict.starts_with("There is none"));
+        if !code[0].starts_with('[') {
+            assert!(!solution.contains("it is of use"));
+            continue;
+        }
+        lines[number - 1] = lines[number - 1].replacen("] {", &format!("] {} {{", code[0]), 1);
+        assert!(folder.write("v.stv", lines.join("\n")).ok("check v.stv").contains("is STV"));
+        if let Some(input) = code.get(1) {
+            let trace =
+                folder.ok(&format!("run v.stv{} --trace=json --trace-only", arguments(input)));
+            let is_early = |row: &Value| {
+                row["line"] == number && row["guard"] == true && row["continues"] == false
+            };
+            assert!(json_lines(&trace).iter().any(is_early), "{question}{solution}");
+        }
+    }
+    assert!((2..=10).contains(&nones));
+}
+
+#[test]
+fn traces_schemes_and_structures_agree_with_the_other_commands() {
+    let folder = Folder::new();
+    for (question, solution) in exercises(&folder, "trace") {
+        folder.write("t.stv", without_line_numbers(block(&question, 0)).join("\n"));
+        let run = format!("run t.stv{}", arguments(between(&question, "`", "`")));
+        let claim = format!("is `{}`, after {} steps", folder.ok(&run), folder.stat(&run, "steps"));
+        assert!(solution.contains(&claim), "{claim}: {solution}");
+    }
+    for (question, solution) in exercises(&folder, "scheme") {
+        let report = folder.write("s.pr", block(&question, 0)).run("check s.pr --json").out;
+        let report: Value = serde_json::from_str(&report).unwrap();
+        let mut functions = report["functions"].as_array().unwrap().iter();
+        let asked = functions.find(|row| row["name"] == between(&question, "`", "`")).unwrap();
+        assert_eq!(asked["scheme"], between(&solution, "`", "`"));
+    }
+    for (question, solution) in exercises(&folder, "structure") {
+        let term = between(&solution, "`", "`");
+        let graph = folder.write("a.pr", block(&question, 0)).ok(&format!("draw a.pr '{term}'"));
+        let claim = format!("It has {} nodes", graph.matches("class=\"node\"").count());
+        assert!(solution.contains(&claim), "{claim}: {solution}");
+    }
+}
