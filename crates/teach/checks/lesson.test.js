@@ -54,7 +54,9 @@ async function compare(page, run) {
     }
     if (!told) return;
     assert.equal(seen.statement, told.statement);
-    assert.equal(seen.sentence, told.sentence.replace(/#\d+ \((.+?)\)(?=,( in place| but| and| #| is)|\.$| to | is del|\)( to|\.))/g, "$1"));
+    // The trace says "#4 (2)" where the page shows the node's term alone.
+    const said = seen.nodes.reduce((text, { number, term }) => text.replaceAll(`#${number} (${term})`, term ?? ""), told.sentence);
+    assert.equal(seen.sentence, said.replace(/^The node #\d+ \((.*)\) is deleted/, "The node $1 is deleted"));
     const added = (told.changes ?? []).filter(({ change }) => change === "add_entry");
     assert.deepEqual(seen.added, added.map(({ identifier, row = [] }) => [identifier, ...row].join(" ")));
     if (typeof told.variant === "number") assert.match(seen.variantLeft ?? "", new RegExp(`^${told.variant} of`));

@@ -63,7 +63,8 @@ struct Edge {
     nodes: Vec<usize>,
     route: Route,
     is_relation: bool,
-    is_ancestry: bool,
+    /// Whether Graphviz should place nodes by it.
+    shapes: bool,
     role: Role,
 }
 
@@ -123,13 +124,14 @@ impl Stage<'_> {
                 name: identifier(entry).name.clone(),
                 width: label_width(&identifier(entry).name) as i64,
                 is_relation: identifier(entry).kind == Kind::Relation,
-                is_ancestry: layout.ancestries[nodes[nodes.len() - 1]].entry == Some(entry),
+                shapes: constructors[recording.entries[entry].id.index()].is_some()
+                    || layout.ancestries[nodes[nodes.len() - 1]].entry == Some(entry),
                 role: role(entry),
                 nodes,
             })
         };
         let edges: Vec<Edge> = state.entries.iter().filter_map(edge).collect();
-        let stands = edges.iter().any(|edge| edge.is_ancestry && edge.nodes.len() > 2);
+        let stands = edges.iter().any(|edge| edge.shapes && edge.nodes.len() > 2);
         let (nodes, (corner, size, band)) =
             (state.nodes.iter().map(node).collect(), Default::default());
         Figure { caption, corner, size, band, nodes, edges, stands }

@@ -16,7 +16,9 @@ use std::collections::{BTreeMap, BinaryHeap};
 /// From row to row: room for tags above the nodes, and for arcs below.
 const ROW: f64 = 104.0;
 /// A chain of more nodes than this winds to and fro.
-const LONGEST_ROW: usize = 13;
+const LONGEST_ROW: usize = 10;
+/// A graph that is no term stands in a ring, up to this many nodes.
+const LARGEST_RING: usize = 16;
 /// The least distance between the middles of two nodes, so that their tags stay apart.
 const LEAST_COLUMN: f64 = 76.0;
 
@@ -133,6 +135,9 @@ impl Planner<'_> {
         };
         let places = match nodes.iter().all(is_linear) && below.iter().all(|b| b.len() <= 1) {
             true => self.rows(nodes, &below, &heights),
+            false if nodes.len() <= LARGEST_RING && self.ancestries[nodes[0]].sort.is_none() => {
+                ring(nodes.len())
+            }
             false => self.tree(nodes, &below, &heights),
         };
         nodes.iter().copied().zip(places).collect()
@@ -244,6 +249,12 @@ impl Planner<'_> {
             |cell: usize| point((cell % length) as f64 * 88.0, (cell / length) as f64 * ROW);
         nodes.iter().copied().zip(cells.into_iter().map(place)).collect()
     }
+}
+
+fn ring(count: usize) -> Vec<Point> {
+    let radius = (count as f64 * 22.0).max(170.0);
+    let angle = |at: usize| std::f64::consts::TAU * at as f64 / count as f64;
+    (0..count).map(|at| point(-1.3 * angle(at).cos(), -angle(at).sin()) * radius).collect()
 }
 
 /// Whether terms of the sort grow in one direction only, as numbers, words and lists do.

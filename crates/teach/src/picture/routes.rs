@@ -35,7 +35,7 @@ pub struct Route {
 pub struct Line {
     pub stroke: Stroke,
     pub number_at: Point,
-    /// Whether it comes from a node of another sort, such as a tree's label. Drawn faintly, such
+    /// Whether it comes from a node of a lower sort, such as a tree's label. Drawn faintly, such
     /// lines let the shape of the tree stand out.
     pub is_faint: bool,
 }
@@ -74,16 +74,17 @@ pub fn routes(
         let (entry, life) = (&recording.entries[at], &recording.entry_lives[at]);
         let identifier = &program.vocabulary[entry.id];
         let last = &layout.ancestries[entry.nodes[entry.nodes.len() - 1]];
+        let is_foreign = |&node: &usize| {
+            let own = layout.ancestries[node].sort;
+            own != last.sort
+                && last.sort.is_some_and(|sort| !program.algebra.sorts_within(own).contains(&sort))
+        };
         let edge = Edge {
             ends: entry.nodes.iter().map(|&node| layout.boxes[node]).collect(),
             has_value: identifier.kind == Kind::Function,
             name_width: label_width(&identifier.name),
-            is_ancestry: last.entry == Some(at),
-            is_foreign: entry
-                .nodes
-                .iter()
-                .map(|&node| layout.ancestries[node].sort != last.sort)
-                .collect(),
+            is_ancestry: last.entry == Some(at) && (last.sort.is_some() || entry.nodes.len() == 2),
+            is_foreign: entry.nodes.iter().map(is_foreign).collect(),
         };
         let reach = edge.ends.iter().copied().reduce(Rectangle::union).unwrap_or_default();
         let is_near = |obstacle: &&Obstacle<'_>| {
@@ -153,7 +154,7 @@ struct Edge {
     name_width: f64,
     /// Whether its value stands where it does because of this entry.
     is_ancestry: bool,
-    /// For each end, whether its sort differs from the last one's.
+    /// For each end, whether it is of a lower sort than the last one.
     is_foreign: Vec<bool>,
 }
 

@@ -120,9 +120,11 @@ impl<'a> Denotations<'a> {
             let Some(&node) = now.graphs[address.0.index()].get(&address.1) else { continue };
             let Some(found) = self.denoted_by(address) else { continue };
             let applies = self.known.get(&node).is_none_or(|old| {
+                let is_outdated =
+                    now.graphs[old.address.0.index()].get(&old.address.1) != Some(&node);
                 (old.sort, old.term) != (found.sort, found.term)
                     && (old.address == found.address
-                        || is_new && !self.lies_below(node, &found.address.1))
+                        || (is_new || is_outdated) && !self.lies_below(node, &found.address.1))
             });
             if applies {
                 self.known.insert(node, found);

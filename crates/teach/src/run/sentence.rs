@@ -241,7 +241,7 @@ impl<'a> Narrator<'a> {
                 match parts.iter().find(|part| now.satisfies(part) == decisive) {
                     Some(part) => self.reason(sentence, part, now),
                     None => parts.iter().enumerate().fold(sentence, |sentence, (at, part)| {
-                        self.reason(sentence.say(if at == 0 { "" } else { ", and " }), part, now)
+                        self.reason(sentence.say(if at == 0 { "" } else { "; " }), part, now)
                     }),
                 }
             }
