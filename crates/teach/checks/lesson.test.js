@@ -136,7 +136,7 @@ test("keys, clicks and the address choose the step", () =>
   }));
 
 test("by default, helpers are hidden and nothing overlaps or is cut off", async () => {
-  for (const [module, name, terms] of CALLS.slice(0, 4)) {
+  for (const [module, name, terms] of CALLS.filter((call) => call[3] === "shared")) {
     await withLesson([module, `${name}(${terms.join(", ")})`], async (page) => {
       const last = Number(await page.textContent("#steps"));
       for (const [width, height] of [[1366, 768], [1920, 1080], [1024, 768]]) {

@@ -1,20 +1,19 @@
 use super::bound::abridged_bound;
 use super::console::{Console, Outcome, Status, argument_text, is_program, note};
 use super::eval::queries;
-use super::options::{FormOptions, LimitOptions, StyleOptions};
+use super::options::FormOptions;
 use super::output::{print, print_result};
+use super::subject::{SubjectOptions, one_term, read_structure_file};
 use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
-use prstv_driver::{malformed, read_arguments, read_file, run_stopped};
-use prstv_stv::{
-    NamedStructure, Program, Structure, input_structure, read_structure, write_structure,
-};
-use prstv_syntax::{Diagnostic, Diagnostics, Sources};
+use prstv_driver::{malformed, read_arguments, run_stopped};
+use prstv_stv::{Program, Structure, input_structure, write_structure};
+use prstv_syntax::{Diagnostic, Sources};
 use prstv_verify::{Interpreter, Runner};
 use serde_json::Value;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// Translate a term's functions and run the STV program, or run a given program
 #[derive(Args)]
@@ -25,21 +24,10 @@ use std::path::{Path, PathBuf};
   prstv run add.stv 2 3
   prstv run enumerator.stv --structure graph.json")]
 pub struct Run {
-    /// Definitions (a .pr, .rec or .ari file, or a library module), or an .stv program
-    file: PathBuf,
-    /// For definitions, one term [default: a REC file's EVAL terms]; for a program, its arguments.
-    /// `-` reads one from standard input
-    #[arg(value_name = "TERM")]
-    arguments: Vec<String>,
-    /// Run the program on this structure, and print the final one
-    #[arg(long, value_name = "S.json", conflicts_with = "arguments")]
-    structure: Option<PathBuf>,
     #[command(flatten)]
-    style: StyleOptions,
+    subject: SubjectOptions,
     #[command(flatten)]
     form: FormOptions,
-    #[command(flatten)]
-    limits: LimitOptions,
     /// Show the steps, the peak size and its bound, on standard error
     #[arg(long)]
     stats: bool,
@@ -59,22 +47,22 @@ enum InterpreterName {
 
 impl Run {
     pub fn execute(self, console: &mut Console) -> Outcome {
-        if !is_program(&self.file) && self.structure.is_none() {
+        if !is_program(&self.subject.file) && self.subject.structure.is_none() {
             return self.definitions(console);
         }
-        self.style.refuse()?;
-        let (program, _) = console.program(&self.file)?;
-        match &self.structure {
+        self.subject.style.refuse()?;
+        let (program, _) = console.program(&self.subject.file)?;
+        match &self.subject.structure {
             Some(path) => self.structure_file(console, program, path),
             None => self.program(console, &program),
         }
     }
 
     fn definitions(&self, console: &mut Console) -> Outcome {
-        let options = self.style.options()?;
-        let project = console.project(&self.file, one_term(&self.arguments)?)?;
+        let options = self.subject.style.options()?;
+        let project = console.project(&self.subject.file, one_term(&self.subject.arguments)?)?;
         let mut status = Status::Done;
-        for query in queries(&project, &self.file)? {
+        for query in queries(&project, &self.subject.file)? {
             let mut terms = project.definitions.terms.clone();
             let result = match query.function {
                 Some(function) => {
@@ -108,7 +96,7 @@ impl Run {
 
     fn program(&self, console: &mut Console, program: &Program) -> Outcome {
         let texts: Vec<String> =
-            self.arguments.iter().map(|text| argument_text(text)).try_collect()?;
+            self.subject.arguments.iter().map(|text| argument_text(text)).try_collect()?;
         let mut terms = Terms::default();
         let arguments = read_arguments(program, &texts, &mut terms, &mut console.sources)?;
         self.trace(program, Some(&console.sources), &terms, &arguments)?;
@@ -116,7 +104,7 @@ impl Run {
             return Ok(Status::Done);
         }
         if program.outputs.is_empty() {
-            let limits = self.limits.for_program(program);
+            let limits = self.subject.limits.for_program(program);
             let input = input_structure(program, &terms, &arguments, limits.nodes);
             return self.on_structure(
                 program,
@@ -143,7 +131,7 @@ impl Run {
 
     fn structure_file(&self, console: &mut Console, mut program: Program, path: &Path) -> Outcome {
         let named = read_structure_file(console, &mut program, path)?;
-        let limits = self.limits.for_program(&program);
+        let limits = self.subject.limits.for_program(&program);
         self.trace.show(&program, Some(&console.sources), (&named.structure, limits))?;
         if self.trace.trace_only {
             return Ok(Status::Done);
@@ -162,7 +150,7 @@ impl Run {
         if !self.trace.is_wanted() {
             return Ok(());
         }
-        let limits = self.limits.for_program(program);
+        let limits = self.subject.limits.for_program(program);
         let input = input_structure(program, terms, arguments, limits.nodes);
         self.trace.show(
             program,
@@ -186,7 +174,7 @@ impl Run {
         terms: &mut Terms,
         arguments: &[Term],
     ) -> Outcome<Vec<Option<Term>>> {
-        let limits = self.limits.for_program(program);
+        let limits = self.subject.limits.for_program(program);
         let finished = self.runner(program).on_terms(terms, arguments, limits);
         let finished = finished.map_err(|limit| run_stopped(limit, limits))?;
         self.show_stats(
@@ -199,7 +187,7 @@ impl Run {
 
     fn on_structure(&self, program: &Program, input: Structure, names: &[Value]) -> Outcome {
         let (limits, input_size) =
-            (self.limits.for_program(program), input.size(&program.vocabulary));
+            (self.subject.limits.for_program(program), input.size(&program.vocabulary));
         let run = self.runner(program).on_structure(input, limits);
         let run = run.map_err(|limit| run_stopped(limit, limits))?;
         self.show_stats(program, input_size, [run.steps, run.peak_size, run.peak_nodes]);
@@ -215,28 +203,4 @@ impl Run {
             ));
         }
     }
-}
-
-/// The term that definitions are run on, if one is given.
-pub fn one_term(arguments: &[String]) -> Result<Option<&str>, Diagnostic> {
-    match arguments {
-        [] | [_] => Ok(arguments.first().map(String::as_str)),
-        [function, rest @ ..] => Err(Diagnostic::usage("definitions are run on one term").hint(
-            format!("write the call as one term, in quotes: '{function}({})'", rest.join(", ")),
-        )),
-    }
-}
-
-pub fn read_structure_file(
-    console: &mut Console,
-    program: &mut Program,
-    path: &Path,
-) -> Outcome<NamedStructure> {
-    let file = read_file(path)?;
-    let id = console.sources.add(&file.name, &file.text);
-    let mut named = read_structure(id, &file.text, &mut program.vocabulary)?;
-    let mut warnings = Diagnostics::default();
-    named.undeclared.drain(..).for_each(|warning| warnings.push(warning));
-    console.report(warnings);
-    Ok(named)
 }

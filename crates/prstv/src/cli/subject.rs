@@ -1,32 +1,32 @@
-//! The run that `explain` and `draw` show: a translation on a term, or a given program on its input.
+//! What `run`, `explain` and `draw` work on: a translation on a term, or a given program on its input.
 
 use super::console::{Console, Outcome, argument_text, is_program};
 use super::eval::queries;
 use super::options::{LimitOptions, StyleOptions};
-use super::run::{one_term, read_structure_file};
 use clap::Args;
 use itertools::Itertools;
 use prstv_algebra::Terms;
-use prstv_driver::{Project, read_arguments, run_stopped};
-use prstv_stv::{Limits, Program, Structure, input_structure};
-use prstv_syntax::Diagnostic;
+use prstv_driver::{Project, read_arguments, read_file, run_stopped};
+use prstv_stv::{Limits, NamedStructure, Program, Structure, input_structure, read_structure};
+use prstv_syntax::{Diagnostic, Diagnostics};
 use prstv_teach::{Origin, bare_input};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct SubjectOptions {
     /// Definitions (a .pr, .rec or .ari file, or a library module), or an .stv program
-    file: PathBuf,
-    /// For definitions, one term; for a program, its arguments. `-` reads one from standard input
+    pub file: PathBuf,
+    /// For definitions, one term [default: a REC file's EVAL terms]; for a program, its arguments.
+    /// `-` reads one from standard input
     #[arg(value_name = "TERM")]
-    arguments: Vec<String>,
-    /// Run the program on this structure
+    pub arguments: Vec<String>,
+    /// Run the program on this structure; `run` prints the final one
     #[arg(long, value_name = "S.json", conflicts_with = "arguments")]
-    structure: Option<PathBuf>,
+    pub structure: Option<PathBuf>,
     #[command(flatten)]
-    style: StyleOptions,
+    pub style: StyleOptions,
     #[command(flatten)]
-    limits: LimitOptions,
+    pub limits: LimitOptions,
 }
 
 pub struct Subject {
@@ -98,4 +98,28 @@ fn title(text: &str) -> String {
     const LONGEST: usize = 200;
     let line = text.split_whitespace().join(" ");
     line.char_indices().nth(LONGEST).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}
+
+/// The term that definitions are run on, if one is given.
+pub fn one_term(arguments: &[String]) -> Result<Option<&str>, Diagnostic> {
+    match arguments {
+        [] | [_] => Ok(arguments.first().map(String::as_str)),
+        [function, rest @ ..] => Err(Diagnostic::usage("definitions are run on one term").hint(
+            format!("write the call as one term, in quotes: '{function}({})'", rest.join(", ")),
+        )),
+    }
+}
+
+pub fn read_structure_file(
+    console: &mut Console,
+    program: &mut Program,
+    path: &Path,
+) -> Outcome<NamedStructure> {
+    let file = read_file(path)?;
+    let id = console.sources.add(&file.name, &file.text);
+    let mut named = read_structure(id, &file.text, &mut program.vocabulary)?;
+    let mut warnings = Diagnostics::default();
+    named.undeclared.drain(..).for_each(|warning| warnings.push(warning));
+    console.report(warnings);
+    Ok(named)
 }

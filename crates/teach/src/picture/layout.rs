@@ -25,6 +25,9 @@ const LEAST_COLUMN: f64 = 76.0;
 /// Between the nodes of a tree's level: room for the lines that pass on their way up.
 const TREE_GAP: f64 = 64.0;
 
+/// Constants gather the most tags, so the level above them stands this much higher.
+const OVER_LEAVES: f64 = 30.0;
+
 pub struct Layout {
     /// By birth. A node that was not asked for has an empty one.
     pub boxes: Vec<Rectangle>,
@@ -221,7 +224,8 @@ impl Planner<'_> {
                 let wished = wishes.iter().sum::<f64>() / wishes.len().max(1) as f64;
                 let x = wished.max(free + cell(at) / 2.0);
                 (free, pushed) = (x + cell(at) / 2.0, pushed + x - wished);
-                places[at] = point(x, height as f64 * -ROW);
+                places[at] =
+                    point(x, height as f64 * -ROW - if height > 0 { OVER_LEAVES } else { 0.0 });
             }
             level.iter().for_each(|&at| places[at].x -= pushed / level.len() as f64);
         }

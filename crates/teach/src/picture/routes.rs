@@ -13,9 +13,10 @@ use std::ops::RangeInclusive;
 /// Past this many edges a picture is too large to take in, and each takes the first route tried.
 const MOST_UNTANGLED: usize = 700;
 /// How far a curve's middle is from the straight line, in the order tried.
-const BENDS: [f64; 11] = [0., 24., 40., -24., 56., -40., -56., 72., -72., 90., -90.];
+const BENDS: [f64; 14] =
+    [0., 24., 40., -24., 56., -40., -56., 72., -72., 90., -90., 106., -106., 122.];
 /// Where along its curve a name may stand.
-const STATIONS: [f64; 3] = [0.5, 0.36, 0.64];
+const STATIONS: [f64; 5] = [0.5, 0.36, 0.64, 0.24, 0.76];
 
 /// The cost of a place that tags seldom reach. A tree keeps its shape rather than avoid it.
 const SELDOM: f64 = 3.0;
@@ -56,7 +57,8 @@ pub fn routes(
     let (program, constructors) = (guide.program, constructors(guide.program));
     let is_edge = |&at: &usize| wanted(at) && recording.entries[at].nodes.len() > 1;
     let mut edges = (0..recording.entries.len()).filter(is_edge).collect_vec();
-    // The terms themselves choose first, then the helpers that are seen most.
+    // The terms themselves choose first, then the helpers that are seen most. Loops have few ways
+    // to go, so they come before other arrows.
     let built: FxHashSet<_> = guide.phases.iter().flat_map(|phase| &phase.own).collect();
     edges.sort_by_key(|&at| {
         let id = recording.entries[at].id;
@@ -94,7 +96,7 @@ pub fn routes(
         if is_small {
             let area = edge.name_box(route.name_at).grown(1.0);
             let to_line = if edge.is_ancestry { 2.0 } else { 0.3 };
-            obstacles.push(Obstacle { area, life, to_name: 20.0, to_line });
+            obstacles.push(Obstacle { area, life, to_name: 30.0, to_line });
             let numbers =
                 route.lines.iter().map(|line| Rectangle::around(line.number_at, 10.0, 10.0));
             obstacles.extend(numbers.map(|area| Obstacle {
@@ -167,7 +169,10 @@ impl Edge {
         let bends = &BENDS[usize::from(!self.is_ancestry && obstacles.is_empty())..];
         let name_cost = |at: Point| -> f64 {
             let covered = obstacles.iter().filter(|o| o.area.overlaps(self.name_box(at)));
-            covered.map(|o| o.to_name).filter(|&cost| !self.is_ancestry || cost > SELDOM).sum()
+            covered
+                .map(|o| o.to_name)
+                .filter(|&cost| cost > SELDOM || !(self.is_ancestry && self.ends.len() > 2))
+                .sum()
         };
         if let [start, end] = self.ends[..]
             && start == end
@@ -260,7 +265,11 @@ impl Edge {
                 point(value.most.x + beside, value.centre().y + shift)
             }
             true => value.centre() + point(shift, 40.0),
-            false => middle * (1.0 / self.ends.len() as f64) + point(0.0, shift + 34.0),
+            // Nearer to the first argument, so that f(a, b) and f(b, a) stand apart.
+            false => {
+                let middle = middle * (1.0 / self.ends.len() as f64);
+                middle.towards(self.ends[0].centre(), 0.25) + point(shift, shift + 34.0)
+            }
         }
     }
 }
