@@ -25,7 +25,7 @@ impl Unary {
     }
 
     fn words(random: &mut Rng, letters: usize) -> Unary {
-        let alphabet = pick(random, &[["a", "b", "c"], ["p", "q", "r"], ["l", "m", "n"]]);
+        let alphabet = pick(random, &[["a", "b", "c"], ["p", "q", "r"], ["m", "n", "t"]]);
         Unary { sort: "Word", constant: "e", letters: alphabet[..letters].to_vec() }
     }
 

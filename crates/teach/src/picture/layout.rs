@@ -117,7 +117,7 @@ impl Planner<'_> {
             let extent = self.extent(&places);
             let shift = point((widest - extent.size().x) / 2.0, top) - extent.least;
             all.extend(places.into_iter().map(|(node, at)| (node, at + shift)));
-            top += extent.size().y;
+            top += extent.size().y + OVER_LEAVES / 2.0;
         }
         all
     }

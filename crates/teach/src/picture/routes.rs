@@ -66,6 +66,7 @@ pub fn routes(
             constructors[id.index()].is_none(),
             !program.vocabulary[id].group.is_empty(),
             !built.contains(&id),
+            !recording.entries[at].nodes.iter().all_equal(),
         )
     });
     let is_small = edges.len() <= MOST_UNTANGLED && layout.boxes.len() <= 4 * MOST_UNTANGLED;
