@@ -8,7 +8,7 @@ import { EDIT } from "./recording.js";
 /** Scales are in units of the page's type size, so that a projector gets a larger picture. */
 const SCALE = { largest: 1.45, whole: 0.8, phase: 0.56, following: 0.85, least: 0.1, most: 4 };
 /** Room around a node for its tags, and around the name of an edge. */
-const MARGIN = { side: 26, top: 74, bottom: 24, name: 14 };
+const MARGIN = { side: 26, top: 74, bottom: 24, name: 14, letter: 3.5 };
 
 /**
  * @param {Area} area
@@ -26,20 +26,25 @@ function widen(area, other) {
  * @param {import("./recording.js").Recording} recording
  * @returns {Area[]}
  */
-function roomsOf({ nodes, entries }) {
+function roomsOf({ nodes, entries, identifiers }) {
   const rooms = nodes.map(({ x, y, width }) => {
     const side = width / 2 + MARGIN.side;
     return { left: x - side, top: y - MARGIN.top, right: x + side, bottom: y + MARGIN.bottom };
   });
-  for (const { nodes: ends, route } of entries) {
-    // An edge between distant nodes runs between them, and is in view when both are.
-    const [first, last] = [nodes[ends[0]], nodes[ends[ends.length - 1]]];
-    if (!route || (first.y !== last.y && Math.abs(first.x - last.x) > 60)) continue;
-    const { x, y } = route.nameAt;
-    const { name } = MARGIN;
+  const bare = rooms.map((room) => ({ ...room }));
+  for (const { id, nodes: ends, route } of entries) {
+    if (!route) continue;
+    // What lies between an edge's ends is in view with them. The last end makes room for the rest.
+    const between = areaOf(ends, bare);
     const room = rooms[ends[ends.length - 1]];
-    if (first.y === last.y) widen(room, { ...room, top: y - name, bottom: y + name });
-    if (first.y !== last.y || first === last) widen(room, { ...room, left: x - 3 * name, right: x + 3 * name });
+    const { x, y } = route.nameAt;
+    const side = MARGIN.name + identifiers[id].name.length * MARGIN.letter;
+    widen(room, {
+      left: x - side < between.left ? x - side : room.left,
+      right: x + side > between.right ? x + side : room.right,
+      top: y - MARGIN.name < between.top ? y - MARGIN.name : room.top,
+      bottom: y + MARGIN.name > between.bottom ? y + MARGIN.name : room.bottom,
+    });
   }
   return rooms;
 }
