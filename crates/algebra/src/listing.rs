@@ -8,13 +8,15 @@ use std::rc::Rc;
 /// Finite sorts run out of terms, so the search for larger ones has to stop somewhere.
 const LARGEST_GAP: usize = 80;
 
+type Tuples = Rc<[Vec<Term>]>;
+
 pub struct Listing<'a> {
     algebra: &'a Algebra,
     terms: &'a mut Terms,
     /// No list is followed past this many items.
     most: usize,
     of_size: FxHashMap<(SortId, usize), Rc<[Term]>>,
-    tuples_of_size: FxHashMap<(&'a [SortId], usize), Rc<[Vec<Term>]>>,
+    tuples_of_size: FxHashMap<(&'a [SortId], usize), Tuples>,
 }
 
 impl<'a> Listing<'a> {
@@ -54,7 +56,7 @@ impl<'a> Listing<'a> {
         self.of_size.entry((sort, size)).or_insert(found.into()).clone()
     }
 
-    fn tuples(&mut self, sorts: &'a [SortId], size: usize) -> Rc<[Vec<Term>]> {
+    fn tuples(&mut self, sorts: &'a [SortId], size: usize) -> Tuples {
         let Some((&first, others)) = sorts.split_first() else {
             return if size == 0 { [Vec::new()].into() } else { [].into() };
         };

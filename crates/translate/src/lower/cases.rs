@@ -20,6 +20,9 @@ struct Row<'a> {
 
 type Rows<'a> = VecDeque<Row<'a>>;
 
+/// The rows that need one constructor at a node, each with its patterns below that.
+type Group<'a> = (ConstructorId, Vec<(Row<'a>, &'a [Pattern])>);
+
 /// An equation whose patterns are tested, on its way through its conditions.
 struct Attempt<'a> {
     /// Its text, until that is written over its code.
@@ -72,7 +75,7 @@ impl<'a> Lowering<'a> {
 
     /// Sorts the rows by the constructor that they need at `node`.
     fn split(&mut self, function: &'a Function, rows: Rows<'a>, node: Address) -> End {
-        let mut groups: Vec<(ConstructorId, Vec<(Row<'a>, &'a [Pattern])>)> = Vec::new();
+        let mut groups: Vec<Group<'a>> = Vec::new();
         let mut positions = FxHashMap::default();
         for mut row in rows {
             let at = row.pending.iter().position(|test| test.0 == node).unwrap_or(0);
@@ -85,7 +88,7 @@ impl<'a> Lowering<'a> {
         let constructors = algebra[algebra[groups[0].0].sort].constructors.len();
         let is_covered = function.is_complete || groups.len() == constructors;
         let last = groups.pop_if(|_| is_covered);
-        let lower_group = |this: &mut Self, (head, members): (ConstructorId, Vec<_>)| {
+        let lower_group = |this: &mut Self, (head, members): Group<'a>| {
             let arity = algebra[head].fields.len();
             let fields: Vec<Address> = (0..arity).map(|at| this.field(node, head, at)).collect();
             let descend = |(mut row, patterns): (Row<'a>, &'a [Pattern])| {
