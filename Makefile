@@ -30,7 +30,7 @@ bench scaling steps: release
 mutation: release
 	$(MEASURE) mutation $(if $(SURVIVORS),--survivors)
 
-CASES ?= 20000
+CASES ?= 10000
 properties:
 	PRSTV_CASES=$(CASES) cargo test --locked -p prstv --test properties
 

@@ -37,17 +37,28 @@ struct Writer<'a> {
     variables: &'a [String],
     /// The text that stands for each of the last variables.
     values: Vec<String>,
+    /// Whether nothing around the term at hand fixes its sort.
+    is_open: bool,
     out: String,
 }
 
 impl Writer<'_> {
     fn applied<T>(&mut self, name: &str, arguments: &[T], write: fn(&mut Self, &T)) {
         self.out += &quote(name);
+        let was_open = std::mem::take(&mut self.is_open);
         for (at, argument) in arguments.iter().enumerate() {
             self.out += if at == 0 { "(" } else { ", " };
             write(self, argument);
         }
+        self.is_open = was_open;
         self.out += if arguments.is_empty() { "" } else { ")" };
+    }
+
+    /// Writes a term whose place does not fix its sort.
+    fn open(&mut self, term: &Expr, write: fn(&mut Self, &Expr)) {
+        let was_open = std::mem::replace(&mut self.is_open, true);
+        write(self, term);
+        self.is_open = was_open;
     }
 
     fn constructed<T: Tree>(
@@ -57,7 +68,9 @@ impl Writer<'_> {
         write: fn(&mut Self, &T),
     ) {
         let algebra = self.algebra;
-        if let (Shape::Numeral { .. }, [first]) = (algebra[algebra[head].sort].shape, arguments) {
+        if let (Shape::Numeral { .. }, [first]) = (algebra[algebra[head].sort].shape, arguments)
+            && !(self.is_open && has_several_numeral_sorts(algebra))
+        {
             let (mut inner, mut successors) = (first, 1);
             while let Some((_, [below])) = inner.constructor() {
                 (inner, successors) = (below, successors + 1);
@@ -115,7 +128,7 @@ impl Writer<'_> {
             }
             Expr::Let(variable, value, body) => {
                 self.out += &format!("let {} = ", quote(&self.variables[*variable]));
-                self.term(value);
+                self.open(value, Self::term);
                 self.out += " in ";
                 self.term(body);
             }
@@ -131,14 +144,23 @@ impl Writer<'_> {
     }
 
     fn condition(&mut self, Condition { left, comparison, right }: &Condition) {
-        self.operand(left);
+        self.open(left, Self::operand);
         self.out += match comparison {
             Comparison::Equal => " == ",
             Comparison::Unequal => " != ",
             Comparison::IsTrue => return,
         };
-        self.operand(right);
+        self.open(right, Self::operand);
     }
+}
+
+/// Then a bare numeral is ambiguous, and its outermost constructor must be written.
+fn has_several_numeral_sorts(algebra: &Algebra) -> bool {
+    algebra
+        .sorts()
+        .filter(|&sort| matches!(algebra[sort].shape, Shape::Numeral { .. }))
+        .nth(1)
+        .is_some()
 }
 
 fn writer<'a>(definitions: &'a Definitions, variables: &'a [String]) -> Writer<'a> {
@@ -147,13 +169,20 @@ fn writer<'a>(definitions: &'a Definitions, variables: &'a [String]) -> Writer<'
         functions: &definitions.functions,
         variables,
         values: Vec::new(),
+        is_open: false,
         out: String::new(),
     }
 }
 
 pub fn pattern_text(algebra: &Algebra, pattern: &Pattern, variables: &[String]) -> String {
-    let mut writer =
-        Writer { algebra, functions: &[], variables, values: Vec::new(), out: String::new() };
+    let mut writer = Writer {
+        algebra,
+        functions: &[],
+        variables,
+        values: Vec::new(),
+        is_open: false,
+        out: String::new(),
+    };
     writer.pattern(pattern);
     writer.out
 }
@@ -196,7 +225,7 @@ pub fn measure_text(definitions: &Definitions, function: &Function) -> Option<St
     let parameters: Vec<Pattern> = (0..function.parameters.len()).map(parameter).collect();
     writer.applied(&function.name, &parameters, Writer::pattern);
     writer.out += " = ";
-    writer.term(&measure.bound);
+    writer.open(&measure.bound, Writer::term);
     Some(format!("measure {}", writer.out))
 }
 
