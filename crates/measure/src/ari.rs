@@ -91,8 +91,8 @@ fn verify(
 ) -> Checked {
     let declared = &project.definitions[function];
     let oracle = project.oracle(function, Settings::default()).map_err(message)?;
-    let program = project.translate(function, Options::default()).map_err(message)?.program;
-    let report = oracle.compare(&program, Author::Translator);
+    let translation = project.translate(function, Options::default()).map_err(message)?;
+    let report = oracle.compare(&translation.program, Author::of(translation.style));
     counts.agreed += report.agreed;
     counts.undefined += report.undefined;
     counts.stopped += report.stopped();
@@ -104,7 +104,7 @@ fn verify(
     let program = imported.translate(twin, machine).map_err(message)?.program;
     let program =
         prstv_translate::fit_to_function(&program, &project.definitions.algebra, declared);
-    match oracle.rejects(&program.map_err(message)?, Author::Translator) {
+    match oracle.rejects(&program.map_err(message)?, Author::Machine) {
         true => Err("the machine for its imported text does not pass".into()),
         false => Ok(()),
     }

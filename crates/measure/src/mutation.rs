@@ -110,7 +110,7 @@ fn fates(library: &Project, name: &str, style: Style) -> Checked<(Program, Vec<(
         let mutated = mutant.apply(&program);
         let fate = if check_variants(&mutated).has_errors() {
             Fate::Illegal
-        } else if usual.rejects(&mutated, Author::Translator) {
+        } else if usual.rejects(&mutated, Author::of(style)) {
             Fate::Caught
         } else if stronger.differs(&mutated) {
             Fate::Missed

@@ -106,8 +106,11 @@ impl Definitions {
         });
         self.attempt(|project| {
             let function = project.definitions.function_named(function)?;
-            let program = project.translate(function, Options { style, optimise: false })?.program;
-            Ok(Program { inner: Deep::new(program), author: Author::Translator })
+            let translation = project.translate(function, Options { style, optimise: false })?;
+            Ok(Program {
+                inner: Deep::new(translation.program),
+                author: Author::of(translation.style),
+            })
         })
     }
 

@@ -190,7 +190,7 @@ impl<'a> Oracle<'a> {
         Outcome::Mismatch(match finished.outputs.swap_remove(0) {
             Err(malformed) => Found::Malformed(malformed.0),
             Ok(found) if found != expected => found.map_or(Found::NoRoot, Found::Term),
-            Ok(_) if finished.leftover > 0 && author == Author::Translator => {
+            Ok(_) if finished.leftover > 0 && author != Author::User => {
                 Found::Leftovers(finished.leftover)
             }
             Ok(_) => return Outcome::Agreed { has_leftovers: finished.leftover > 0 },

@@ -2,6 +2,7 @@
 
 use prstv_stv::Limits;
 use prstv_syntax::STACK_BYTES;
+use prstv_translate::Style;
 
 const TINY_CASES: usize = 10;
 
@@ -26,18 +27,26 @@ impl Default for Settings {
 /// Who wrote a program decides what is asked of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Author {
-    /// It must leave no node outside its result.
+    /// It must leave no node outside its result. It may be far slower than direct evaluation, since
+    /// the lemma's scan computes every value, needed or not.
     Translator,
+    /// A translation that keeps step with direct evaluation, so that only a large input can stop it.
+    Machine,
     /// It may leave nodes; but if it is stopped, it may be one that never halts.
     User,
 }
 
 impl Author {
-    /// Whether stops on the cases with these numbers cast doubt on a program. A translation can be
-    /// far slower than direct evaluation on large inputs; but not on tiny ones, and on most.
+    pub fn of(style: Style) -> Author {
+        if style == Style::Machine { Author::Machine } else { Author::Translator }
+    }
+
+    /// Whether stops on the cases with these numbers cast doubt on a program.
     pub(crate) fn is_in_doubt(self, stopped: &[usize], agreed: usize) -> bool {
-        stopped.first().is_some_and(|&first| {
-            self == Author::User || (first < TINY_CASES && stopped.len() > agreed)
+        stopped.first().is_some_and(|&first| match self {
+            Author::Translator => false,
+            Author::Machine => first < TINY_CASES && stopped.len() > agreed,
+            Author::User => true,
         })
     }
 }

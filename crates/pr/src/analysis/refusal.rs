@@ -61,7 +61,11 @@ fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
             argument.subterms().flat_map(|term| call.context.resolve(term).callees()).next()?;
         Some((at + 1, &recursion.definitions[callee].name))
     });
+    let is_choice = |argument| matches!(call.context.resolve(argument), Expr::If(..));
     let why = match computed {
+        _ if call.arguments.iter().any(is_choice) => {
+            "an `if` hides an argument's size; move it outside: `if … then f(…) else f(…)`".into()
+        }
         Some((at, by)) => {
             format!("argument {at} is computed by `{by}`, so nothing shows that it is smaller")
         }

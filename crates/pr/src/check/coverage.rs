@@ -91,6 +91,7 @@ impl Findings {
             if self.missing.iter().any(|&(_, is_conditional)| is_conditional) {
                 fault = fault.hint("an equation with `when` may not apply, so end its case with one that has no condition");
             }
+            fault.hints.extend(constant_for_variable(algebra, function));
             diagnostics.push(fault.hint(format!(
                 "add what is missing, or write `partial {}` to leave it undefined",
                 quote(name)
@@ -109,6 +110,20 @@ impl Findings {
     }
 }
 
+/// In `f(x, y, z)`, the `z` may be meant as a variable.
+fn constant_for_variable(algebra: &Algebra, function: &Function) -> Option<String> {
+    let (first, others) = function.equations().split_first()?;
+    first.patterns.iter().enumerate().find_map(|(at, pattern)| {
+        let Pattern::Constructor(head, arguments) = pattern else { return None };
+        let (name, sort) = (&algebra[*head].name, &algebra[algebra[*head].sort].name);
+        let is_letter = name.parse().is_ok_and(char::is_alphabetic) && arguments.is_empty();
+        (is_letter && first.patterns.len() > 1 && others.iter().all(|e| e.patterns[at] == *pattern))
+            .then(|| {
+                format!("`{name}` is a constructor of `{sort}`; if you meant a variable, rename it")
+            })
+    })
+}
+
 /// A slip in a constant's name makes it a variable, which takes every case.
 fn misspelt_constant(
     algebra: &Algebra,
@@ -121,10 +136,11 @@ fn misspelt_constant(
             .filter(|name| name.len() > 1 || name.to_lowercase() != **name)?;
         let constants =
             algebra[sort].constructors.iter().map(|&c| &algebra[c]).filter(|c| c.fields.is_empty());
-        let near = prstv_syntax::nearest(name, constants.map(|constant| constant.name.as_str()))?;
-        Some(format!(
-            "`{name}` above is a variable, which matches anything; did you mean `{near}`?"
-        ))
+        let is_variable = format!("`{name}` above is a variable, which matches anything");
+        match prstv_syntax::nearest(name, constants.map(|constant| constant.name.as_str())) {
+            Some(near) => Some(format!("{is_variable}; did you mean `{near}`?")),
+            None => (name.len() > 2).then_some(is_variable),
+        }
     })
 }
 

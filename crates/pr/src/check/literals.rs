@@ -167,7 +167,10 @@ impl Literal<'_> {
         if self.admits(algebra, slots, sort) {
             return Ok(());
         }
-        let (what, shape) = self.wording();
+        let (what, mut shape) = self.wording();
+        if let (Demand::Numeral(_), Shape::Word { .. }) = (self.demand, algebra[sort].shape) {
+            shape = r#"a word goes in double quotes, and in a shell in single ones too: '"011"'"#;
+        }
         Err(Diagnostic::fault(format!("this {what} cannot have the sort `{}`", name(sort)))
             .at(self.span)
             .hint(shape)

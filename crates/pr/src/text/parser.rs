@@ -201,6 +201,13 @@ impl<'a> Parser<'a> {
             }
             ("def" | "fun" | "fn" | "function", _) => "an equation needs no keyword: `f(x, y) = …`",
             ("type" | "datatype" | "enum", _) => "a sort is declared by `data Nat = z | s(Nat)`",
+            (_, "|") if wanted == "`,` or `]`" => "a list with a head and a tail is `cons(h, t)`",
+            (_, "×" | "*") if wanted == "an arrow" => {
+                "sorts are separated by commas: `f : Nat, Nat -> Nat`"
+            }
+            (_, "-" | "−") => {
+                "there is no subtraction sign; match the argument instead: `f(n+1) = … n …`"
+            }
             (_, "where") => "name a value before its use: `let y = … in …`",
             (_, "if" | "|") if wanted != "a name" => {
                 "a condition follows its equation: `f(x) = a when x == b`"

@@ -96,6 +96,15 @@ impl Console {
             let hint = "give a .pr, .rec or .ari file, or a library module such as `nat`";
             return Err(Diagnostic::usage(wrong).hint(hint).into());
         }
+        if has_extension(name, "tm") {
+            let wrong = format!(
+                "`{}` is a Turing machine, and this needs definitions or a program",
+                name.display()
+            );
+            return Err(Diagnostic::usage(wrong)
+                .hint("`prstv generate turing` makes an .stv program from it")
+                .into());
+        }
         let (file, term) = (open_definitions(name)?, term.map(argument_text).transpose()?);
         let mut diagnostics = Diagnostics::default();
         let project =

@@ -64,7 +64,7 @@ impl Exercises {
             definitions: project.as_ref(),
         };
         let sheet = on_all_cores(|| exercises.sheet())?;
-        let format = if self.latex {
+        let format = if self.latex || self.destination.is_latex() {
             SheetFormat::Latex(wrapping(self.fragment))
         } else {
             SheetFormat::Markdown

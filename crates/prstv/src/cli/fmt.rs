@@ -43,7 +43,9 @@ impl Fmt {
         } else {
             let wrong =
                 Diagnostic::usage(format!("`{}` is neither a .pr nor an .stv file", file.name));
-            return Err(wrong.hint("`prstv import` prints a REC or ARI file as .pr").into());
+            return Err(wrong
+                .hint("only those are formatted; a REC or ARI file becomes .pr by `prstv import`")
+                .into());
         };
         if fs::read(path).is_ok_and(|bytes| bytes == formatted.as_bytes()) {
             Ok(Status::Done)

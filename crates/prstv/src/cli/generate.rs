@@ -36,7 +36,7 @@ enum Construction {
         /// The rules, one a line: `state read write move next`
         #[arg(value_name = "M.tm")]
         machine: PathBuf,
-        /// Letters that an input may hold although no rule names them
+        /// Letters that an input may hold although no rule names them, written together: `abc`
         #[arg(long, value_name = "LETTERS", default_value = "", hide_default_value = true)]
         alphabet: String,
         #[command(flatten)]
@@ -72,7 +72,13 @@ impl Generate {
                 }
                 let file = read_file(&machine)?;
                 let id = console.sources.add(&file.name, &file.text);
-                return listing.write(console, turing(id, &file.text, &normalise(&alphabet))?);
+                let program = turing(id, &file.text, &normalise(&alphabet))?;
+                if !program.vocabulary.names().any(|name| name.starts_with("q.halt")) {
+                    let endless =
+                        Diagnostic::warning("no state halts, so every result will be undefined");
+                    console.report(endless.hint("the name of a final state begins with `halt`"));
+                }
+                return listing.write(console, program);
             }
         };
         let mut vocabulary = Vocabulary::default();

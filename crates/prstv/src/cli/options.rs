@@ -123,7 +123,7 @@ impl ListingOptions {
             spell_in_ascii(&mut program);
         }
         let notation = if self.ascii { Notation::Ascii } else { Notation::Paper };
-        let text = match self.latex {
+        let text = match self.latex || (self.destination.is_latex() && !self.ascii) {
             true => latex_listing(&program, wrapping(self.fragment)),
             false => Printer::new(&program, notation).listing().text,
         };

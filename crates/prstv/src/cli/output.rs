@@ -1,6 +1,6 @@
 //! Where results go: standard output, or a file that is replaced whole or not at all.
 
-use super::console::{Console, Outcome};
+use super::console::{Console, Outcome, has_extension};
 use clap::Args;
 use prstv_algebra::{Algebra, Form, Printer, SortId, Term, Terms};
 use prstv_driver::unprintable;
@@ -17,6 +17,10 @@ pub struct Destination {
 }
 
 impl Destination {
+    pub fn is_latex(&self) -> bool {
+        self.output.as_deref().is_some_and(|path| has_extension(path, "tex"))
+    }
+
     pub fn write(&self, console: &Console, text: &str) -> Outcome<()> {
         match self.output.as_deref().filter(|path| *path != Path::new("-")) {
             Some(path) => save(console, path, text),

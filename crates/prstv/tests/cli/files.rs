@@ -90,3 +90,12 @@ fn each_command_has_an_example_and_is_completed() {
         assert!(completions.contains(command));
     }
 }
+
+#[test]
+fn an_output_that_ends_in_tex_is_latex() {
+    let folder = Folder::new();
+    for command in ["translate nat add", "exercises --count 1"] {
+        folder.ok(&format!("{command} -o out.tex"));
+        assert_eq!(folder.read("out.tex").trim_end(), folder.ok(&format!("{command} --latex")));
+    }
+}

@@ -172,7 +172,9 @@ impl<'a> Inference<'a> {
         self.arguments(&equation.name, &equation.patterns, &signature, 0);
         self.in_pattern = false;
         let is_plain = |pattern: &&Expr| match &pattern.kind {
-            ExprKind::Apply(name, _) => self.variables.contains_key(name.text.as_str()),
+            ExprKind::Apply(name, _) => {
+                self.variables.contains_key(name.text.as_str()) || self.scope.is_damaged(&name.text)
+            }
             kind => matches!(kind, ExprKind::Wildcard),
         };
         if is_measure(declared, equation)

@@ -157,8 +157,9 @@ impl<'a> Inference<'a> {
             matches!(meaning, Meaning::Constructor(c) if scope.algebra[c].fields.is_empty());
         let is_variable =
             if self.in_pattern { !is_constant } else { self.variables.contains_key(text) };
-        if given == 0 && is_variable && !is_foreign && !(self.in_pattern && scope.is_damaged(text))
-        {
+        let may_be_damaged_constant = self.in_pattern
+            && scope.modules[self.module].damaged.iter().take(1000).any(|own| own == text);
+        if given == 0 && is_variable && !is_foreign && !may_be_damaged_constant {
             self.variable(text, slot, span);
             return vec![slot];
         }

@@ -105,7 +105,7 @@ impl Verify {
                 Ok(translation) => {
                     let report = project
                         .oracle(function, self.settings())?
-                        .compare(&translation.program, Author::Translator);
+                        .compare(&translation.program, Author::of(translation.style));
                     let subject = Subject::Translation {
                         style: translation.style,
                         command: &command,
