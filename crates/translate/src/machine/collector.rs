@@ -11,8 +11,8 @@ use prstv_stv::{Block, Id};
 const COLLECTOR: Group = "collector";
 
 pub struct Collector {
-    /// Moves down the survivors of the last collection, a node for each new one. The next is due
-    /// when it runs off the end, so collecting costs a constant for each node made.
+    /// Moves down the store, a node for each new one. A collection is due when it has run off the
+    /// end twice, so collecting costs a constant for each node made.
     pub credit: Id,
     /// This node and all older ones were there at the start, and stay.
     floor: Id,
@@ -30,16 +30,20 @@ impl Collector {
 
     pub fn collection(&self, coder: &mut Coder<'_>, control: Control, states: &States) -> Block {
         let Coder { stv, store, .. } = coder;
-        let live = stv.set("Live", COLLECTOR);
+        let (live, lapped) = (stv.set("Live", COLLECTOR), stv.token("lapped", COLLECTOR));
+        let collect = stv.block(|stv| {
+            stv.remark("Collect garbage. The arguments, the result and what frames hold are live.");
+            stv.contract(lapped);
+            stv.mark(live, control.result);
+            states.parameters.iter().for_each(|&parameter| stv.mark(live, parameter));
+            mark_frames(stv, control, live, states);
+            self.sweep(stv, store, live);
+        });
+        let wait = stv.block(|stv| stv.assign(lapped, self.floor));
         stv.block(|stv| {
             stv.when(!defined(self.credit), |stv| {
-                stv.remark(
-                    "Collect garbage. The arguments, the result and what frames hold are live.",
-                );
-                stv.mark(live, control.result);
-                states.parameters.iter().for_each(|&parameter| stv.mark(live, parameter));
-                mark_frames(stv, control, live, states);
-                self.sweep(stv, store, live);
+                stv.branch(defined(lapped), collect, wait);
+                stv.assign(self.credit, store.newest);
             });
         })
     }
@@ -66,7 +70,6 @@ impl Collector {
         });
         let enlist = stv.block(|stv| store.enlist(stv, survivor));
         stv.consume_list(survivor, newer, enlist);
-        stv.assign(self.credit, *newest);
     }
 }
 
