@@ -166,7 +166,7 @@ fn structure(text: &str, sources: &mut Sources) -> Result<(), Diagnostic> {
 }
 
 #[test]
-fn what_the_fuzzer_found_stays_mended() {
+fn each_finding_stays_mended() {
     let findings = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/findings")).unwrap();
     let paths: Vec<_> = findings.map(|entry| entry.unwrap().path()).collect();
     assert!(!paths.is_empty());
