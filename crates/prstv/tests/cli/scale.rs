@@ -126,6 +126,7 @@ fn what_is_past_a_limit_is_refused_as_such() {
     folder.write("deep.rec", format!("REC-SPEC A\nEVAL\n{}", "s(".repeat(200_000)));
     folder.write("digits.pr", format!("{NAT}f(x) = {}", "9".repeat(200_000)));
     folder.write("huge.pr", vec![b' '; 65 << 20]);
+    let mut messages = String::new();
     for (name, words) in [
         ("deep.pr", "levels deep"),
         ("deep.stv", "levels deep"),
@@ -137,5 +138,15 @@ fn what_is_past_a_limit_is_refused_as_such() {
         let finished = folder.run(&format!("check {name}"));
         assert!(finished.status == 3 && finished.err.contains(words), "{name}: {}", finished.err);
         assert!(finished.err.len() < 3000, "{name}");
+        messages += &finished.err;
     }
+    let pairs = |row: usize| (0..48).map(|at| if at % 24 == row { "z" } else { "_" }).join(", ");
+    let equations = (0..=24).map(|row| format!("f({}) = z\n", pairs(row))).join("");
+    messages += &folder.write("cases.pr", NAT.to_owned() + &equations).run("check cases.pr").err;
+    messages +=
+        &folder.write("binary.pr", [0x7f, 1, 0, 2, 3, 4, 5, 6, 7, 8]).run("check binary.pr").err;
+    messages += &folder.run("translate list sort -o sort.stv").err;
+    messages += &folder.run("bound sort.stv --size 100").err;
+    let memory = prstv_driver::run_stopped(prstv_stv::Limit::Memory, Default::default());
+    insta::assert_snapshot!(messages + &memory.render(&Default::default(), false));
 }
