@@ -1,15 +1,15 @@
 use super::bound::abridged_bound;
-use super::console::{Console, Outcome, Status, argument_text, is_program, note};
+use super::console::{Console, Outcome, Status, is_program, note};
 use super::eval::queries;
 use super::options::FormOptions;
 use super::output::{print, print_result};
-use super::subject::{SubjectOptions, one_term, read_structure_file};
+use super::subject::{SubjectOptions, one_term, read_structure_file, term_input};
 use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_driver::{malformed, read_arguments, run_stopped};
-use prstv_stv::{Program, Structure, input_structure, write_structure};
+use prstv_stv::{Program, Structure, write_structure};
 use prstv_syntax::{Diagnostic, Sources};
 use prstv_verify::{Interpreter, Runner};
 use serde_json::Value;
@@ -95,8 +95,7 @@ impl Run {
     }
 
     fn program(&self, console: &mut Console, program: &Program) -> Outcome {
-        let texts: Vec<String> =
-            self.subject.arguments.iter().map(|text| argument_text(text)).try_collect()?;
+        let texts = self.subject.argument_texts()?;
         let mut terms = Terms::default();
         let arguments = read_arguments(program, &texts, &mut terms, &mut console.sources)?;
         self.trace(program, Some(&console.sources), &terms, &arguments)?;
@@ -105,12 +104,8 @@ impl Run {
         }
         if program.outputs.is_empty() {
             let limits = self.subject.limits.for_program(program);
-            let input = input_structure(program, &terms, &arguments, limits.nodes);
-            return self.on_structure(
-                program,
-                input.map_err(|limit| run_stopped(limit, limits))?,
-                &[],
-            );
+            let input = term_input(program, &terms, &arguments, limits)?;
+            return self.on_structure(program, input, &[]);
         }
         let mut status = Status::Done;
         for (port, result) in
@@ -151,12 +146,7 @@ impl Run {
             return Ok(());
         }
         let limits = self.subject.limits.for_program(program);
-        let input = input_structure(program, terms, arguments, limits.nodes);
-        self.trace.show(
-            program,
-            sources,
-            (&input.map_err(|limit| run_stopped(limit, limits))?, limits),
-        )
+        self.trace.show(program, sources, (&term_input(program, terms, arguments, limits)?, limits))
     }
 
     fn runner<'a>(&self, program: &'a Program) -> Runner<'a> {

@@ -5,7 +5,7 @@ use super::eval::queries;
 use super::options::{LimitOptions, StyleOptions};
 use clap::Args;
 use itertools::Itertools;
-use prstv_algebra::Terms;
+use prstv_algebra::{Term, Terms};
 use prstv_driver::{Project, read_arguments, read_file, run_stopped};
 use prstv_stv::{Limits, NamedStructure, Program, Structure, input_structure, read_structure};
 use prstv_syntax::{Diagnostic, Diagnostics};
@@ -60,16 +60,18 @@ impl SubjectOptions {
                 (read_structure_file(console, &mut program, path)?.structure, vec![name(path)])
             }
             None => {
-                let texts: Vec<String> =
-                    self.arguments.iter().map(|text| argument_text(text)).try_collect()?;
+                let texts = self.argument_texts()?;
                 let mut terms = Terms::default();
                 let arguments = read_arguments(&program, &texts, &mut terms, &mut console.sources)?;
-                let input = input_structure(&program, &terms, &arguments, limits.nodes);
-                (input.map_err(|limit| run_stopped(limit, limits))?, texts)
+                (term_input(&program, &terms, &arguments, limits)?, texts)
             }
         };
         let title = title(&format!("{} {}", name(&self.file), words.join(" ")));
         Ok(Subject { title, program, input, limits, project: None })
+    }
+
+    pub fn argument_texts(&self) -> Result<Vec<String>, Diagnostic> {
+        self.arguments.iter().map(|text| argument_text(text)).collect()
     }
 
     fn translated(&self, console: &mut Console) -> Outcome<Subject> {
@@ -86,12 +88,21 @@ impl SubjectOptions {
             None => bare_input(&project.definitions.algebra, query.sort),
         };
         let limits = self.limits.for_program(&program);
-        let input =
-            input_structure(&program, &project.definitions.terms, &query.arguments, limits.nodes);
-        let input = input.map_err(|limit| run_stopped(limit, limits))?;
+        let input = term_input(&program, &project.definitions.terms, &query.arguments, limits)?;
         let title = title(&console.sources.text(query.span.file)[query.span.range()]);
         Ok(Subject { title, program, input, limits, project: Some(project) })
     }
+}
+
+/// The structure of a program's arguments, if it is within the `limits`.
+pub fn term_input(
+    program: &Program,
+    terms: &Terms,
+    arguments: &[Term],
+    limits: Limits,
+) -> Result<Structure, Diagnostic> {
+    input_structure(program, terms, arguments, limits.nodes)
+        .map_err(|limit| run_stopped(limit, limits))
 }
 
 fn title(text: &str) -> String {
