@@ -47,6 +47,11 @@ impl Terms {
         }))
     }
 
+    /// The value of each [`Term::Big`].
+    pub fn big_numerals(&self) -> &[BigUint] {
+        &self.big
+    }
+
     /// The value of a numeral.
     pub fn value(&self, term: Term) -> Option<BigUint> {
         match term {

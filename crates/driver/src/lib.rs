@@ -1,6 +1,7 @@
 //! Reads files and chains the other crates. The command line and the library both stand on it.
 
 mod disk;
+mod forecast;
 mod messages;
 mod program;
 mod project;

@@ -21,15 +21,16 @@ pub struct Explain {
 impl Explain {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let subject = self.subject.load(console)?;
-        if let Origin::Translated(_, query) = subject.origin()
-            && query.function.is_none()
-        {
-            let idle =
-                Diagnostic::usage("the term calls no function, so there is no run to explain");
-            return Err(idle
-                .at(query.span)
-                .hint("apply a function to it, or see its structure with `prstv draw`")
-                .into());
+        if let Origin::Translated(project, query) = subject.origin() {
+            if query.function.is_none() {
+                let idle =
+                    Diagnostic::usage("the term calls no function, so there is no run to explain");
+                return Err(idle
+                    .at(query.span)
+                    .hint("apply a function to it, or see its structure with `prstv draw`")
+                    .into());
+            }
+            project.check_room_to_run(query, subject.limits)?;
         }
         let lesson = Lesson {
             title: &subject.title,

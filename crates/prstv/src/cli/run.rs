@@ -75,6 +75,7 @@ impl Run {
                     if self.trace.trace_only {
                         continue;
                     }
+                    project.check_room_to_run(query, self.subject.limits.for_program(&program))?;
                     self.on_terms(&program, &mut terms, &query.arguments)?[0]
                 }
                 None if self.trace.trace_only => continue,

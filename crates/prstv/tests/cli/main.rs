@@ -3,6 +3,7 @@
 mod docs;
 mod examples;
 mod files;
+mod forecast;
 mod input;
 mod library;
 mod scale;

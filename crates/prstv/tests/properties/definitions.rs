@@ -11,7 +11,7 @@ use prstv_syntax::{Diagnostics, Sources};
 use prstv_translate::{Options, Style, fit_to_function};
 use prstv_verify::{Author, Interpreter, Runner, Settings};
 
-fn load(text: &str) -> Project {
+pub fn load(text: &str) -> Project {
     let (mut sources, mut faults) = (Sources::default(), Diagnostics::default());
     let file = File { name: "random.pr".into(), identity: String::new(), text: text.into() };
     let project = Project::load(file, None, &Disk, &mut sources, &mut faults);

@@ -3,6 +3,7 @@
 
 mod definitions;
 mod expansions;
+mod forecasts;
 mod programs;
 mod random_definitions;
 mod random_programs;

@@ -1,0 +1,202 @@
+//! A function's *law* bounds the size of its result by the sizes of its arguments, such as x·y for
+//! `mul(x, y)`. It is found by trial. A trial stands if every equation's right side is at least what
+//! it claims for the left, which proves it by induction on the calls.
+
+use crate::floor::{Floor, Monomial, ONE};
+use crate::size::{SHORTEST_ITEM, Size, argument, is_list, spine};
+use itertools::Itertools;
+use prstv_algebra::SortId;
+use prstv_pr::{Analysis, Body, Definitions, Equation, Expr, FunctionId, Pattern, Scheme};
+use rustc_hash::FxHashMap;
+
+/// How many terms all trials together may look at.
+const EFFORT: usize = 30_000;
+/// With this and the limit on nesting, what a trial claims for a left side cannot overflow.
+const GREATEST_COEFFICIENT: u64 = 1 << 24;
+
+pub struct Laws<'a> {
+    definitions: &'a Definitions,
+    analysis: &'a Analysis,
+    found: FxHashMap<FunctionId, Option<Size>>,
+    effort: usize,
+}
+
+/// The two bounds of a law.
+#[derive(Clone, Copy)]
+enum Part {
+    Length,
+    Item,
+}
+
+impl Part {
+    fn of(self, law: &mut Size) -> Option<&mut Floor> {
+        match self {
+            Part::Length => Some(&mut law.length),
+            Part::Item => law.item.as_mut(),
+        }
+    }
+}
+
+impl<'a> Laws<'a> {
+    pub fn new(definitions: &'a Definitions, analysis: &'a Analysis) -> Laws<'a> {
+        Laws { definitions, analysis, found: FxHashMap::default(), effort: EFFORT }
+    }
+
+    /// `None` if a call may be undefined, which would end the computation there.
+    pub fn of(&mut self, id: FunctionId) -> Option<&Size> {
+        if !self.found.contains_key(&id) {
+            let members = &self.analysis.component(id).functions;
+            let is_total = members.iter().all(|&member| self.is_total(member));
+            for &member in members {
+                let (algebra, sort) = (&self.definitions.algebra, self.definitions[member].result);
+                let weakest = Size::of_length(algebra, sort, Floor::default());
+                self.found.insert(member, is_total.then_some(weakest));
+            }
+            if let Some(weakest) = self.found[&id].clone().filter(|_| members.len() == 1) {
+                let law = self.strengthen(id, weakest);
+                self.found.insert(id, Some(law));
+            }
+        }
+        self.found[&id].as_ref()
+    }
+
+    /// Whether it has a value wherever the functions that recur with it do.
+    fn is_total(&mut self, id: FunctionId) -> bool {
+        let (function, analysis) = (&self.definitions[id], self.analysis);
+        let is_own = |callee: FunctionId| analysis[callee].component == analysis[id].component;
+        function.is_complete
+            && matches!(function.body, Body::Equations(_))
+            && analysis[id].scheme < Scheme::Measure
+            && analysis[id].callees.iter().all(|&id| is_own(id) || self.of(id).is_some())
+    }
+
+    /// Raises one coefficient at a time, until none can be raised.
+    fn strengthen(&mut self, id: FunctionId, mut law: Size) -> Size {
+        // An induction may assume what it is to prove.
+        law.length.is_exact = true;
+        let (monomials, mut before) = (self.monomials(id), None);
+        while before.replace(law.clone()).as_ref() != Some(&law) {
+            for (part, &monomial) in
+                [Part::Length, Part::Item].into_iter().cartesian_product(&monomials)
+            {
+                let mut step = 1;
+                while step > 0 {
+                    match self.raised(id, &law, (part, monomial), step) {
+                        Some(stronger) => (law, step) = (stronger, step * 2),
+                        None => step /= 4,
+                    }
+                }
+            }
+        }
+        law.length.is_exact =
+            self.all_equations(id, &law, |claimed, found| found.length == claimed.length);
+        law
+    }
+
+    fn monomials(&self, id: FunctionId) -> Vec<Monomial> {
+        const MOST_UNKNOWNS: usize = 8;
+        let (algebra, sorts) = (&self.definitions.algebra, &self.definitions[id].parameters);
+        let has_spine = |&sort: &SortId| {
+            algebra[sort].constructors.iter().any(|&head| spine(algebra, head).is_some())
+        };
+        let item = sorts.iter().any(|&sort| is_list(algebra, sort)).then_some(SHORTEST_ITEM);
+        let lengths = sorts.iter().positions(has_spine).map(argument);
+        let unknowns = [ONE].into_iter().chain(item).chain(lengths).take(MOST_UNKNOWNS);
+        unknowns.combinations_with_replacement(2).map(|pair| [pair[0], pair[1]]).collect()
+    }
+
+    /// The law with one coefficient higher by `step`, if that still holds.
+    fn raised(
+        &mut self,
+        id: FunctionId,
+        law: &Size,
+        (part, monomial): (Part, Monomial),
+        step: u64,
+    ) -> Option<Size> {
+        let mut trial = law.clone();
+        let floor = part.of(&mut trial)?;
+        *floor = std::mem::take(floor).plus(monomial, step);
+        let holds = |claimed: &Size, found: &Size| {
+            let items = found.item.as_ref().zip(claimed.item.as_ref());
+            found.length.covers(&claimed.length) && items.is_none_or(|(a, b)| a.covers(b))
+        };
+        (floor.coefficient(monomial) <= GREATEST_COEFFICIENT
+            && self.all_equations(id, &trial, holds))
+        .then_some(trial)
+    }
+
+    /// Tests what the law claims for each left side against what it gives for the right.
+    fn all_equations(
+        &mut self,
+        id: FunctionId,
+        law: &Size,
+        test: fn(&Size, &Size) -> bool,
+    ) -> bool {
+        let function = &self.definitions[id];
+        self.found.insert(id, Some(law.clone()));
+        function.reachable_equations().all(|equation| {
+            let (lengths, mut variables) = self.left_side(&function.parameters, equation);
+            let claimed = law.at_lengths(Floor::unknown(SHORTEST_ITEM), lengths.into_iter());
+            self.size_of(&equation.body, &mut variables).is_some_and(|found| test(&claimed, &found))
+        })
+    }
+
+    /// The exact length of each argument, and the size of each variable. An argument's unknown now
+    /// stands for the length of what its pattern leaves open.
+    fn left_side(&mut self, sorts: &[SortId], equation: &Equation) -> (Vec<Floor>, Vec<Size>) {
+        let algebra = &self.definitions.algebra;
+        // A variable that is off the spine may be any term, a list too.
+        let anything = Size { length: Floor::default(), item: Some(Floor::default()) };
+        let mut variables = vec![anything; equation.variables.len()];
+        let item = Floor::unknown(SHORTEST_ITEM).at_least();
+        let mut lengths = Vec::new();
+        for (position, (mut pattern, &sort)) in equation.patterns.iter().zip(sorts).enumerate() {
+            let (mut rest, mut passed) = (Floor::unknown(argument(position)), 0);
+            while let Pattern::Constructor(head, parts) = pattern {
+                let Some(place) = spine(algebra, *head) else {
+                    rest = Floor::exactly(0);
+                    break;
+                };
+                if let (true, &Pattern::Variable(first)) = (is_list(algebra, sort), &parts[0]) {
+                    variables[first] =
+                        Size::of_length(algebra, algebra[*head].fields[0], item.clone());
+                }
+                (pattern, passed) = (&parts[place], passed + 1);
+            }
+            if let &Pattern::Variable(variable) = pattern {
+                let item = is_list(algebra, sort).then(|| item.clone());
+                variables[variable] = Size { length: rest.clone(), item };
+            }
+            self.effort = self.effort.saturating_sub(passed as usize);
+            lengths.push(rest.plus([ONE, ONE], passed));
+        }
+        (lengths, variables)
+    }
+
+    /// `None` once the effort is spent.
+    fn size_of(&mut self, term: &Expr, variables: &mut [Size]) -> Option<Size> {
+        self.effort = self.effort.checked_sub(1)?;
+        let mut sizes = |terms: &[Expr]| -> Option<Vec<Size>> {
+            terms.iter().map(|term| self.size_of(term, variables)).collect()
+        };
+        Some(match term {
+            Expr::Variable(variable) => variables[*variable].clone(),
+            Expr::Numeral(_, value) => Size::of_number(value.try_into().unwrap_or(u64::MAX)),
+            Expr::Construct(head, arguments) => {
+                let arguments = sizes(arguments)?;
+                Size::construct(&self.definitions.algebra, *head, &arguments)
+            }
+            Expr::Call(callee, arguments, _) => {
+                let arguments = sizes(arguments)?;
+                self.of(*callee)?.at(&arguments)
+            }
+            Expr::Let(variable, value, body) => {
+                variables[*variable] = self.size_of(value, variables)?;
+                self.size_of(body, variables)?
+            }
+            Expr::If(_, then, otherwise) => {
+                self.size_of(then, variables)?.either(&self.size_of(otherwise, variables)?)
+            }
+        })
+    }
+}

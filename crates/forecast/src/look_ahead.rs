@@ -1,0 +1,300 @@
+//! Follows a computation by value, as far as a fixed effort goes. It remembers every call, and
+//! leaps over a call on long terms by the function's law.
+
+use crate::floor::Floor;
+use crate::law::Laws;
+use crate::recursion::Recursion;
+use crate::size::{Size, argument};
+use crate::value::{Value, Values};
+use crate::{Forecast, Foreseen};
+use prstv_algebra::{SortId, Term, Terms};
+use prstv_pr::{Comparison, Condition, Expr, FunctionId, Scheme};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// How many terms and patterns are looked at. Every run pays up to this much, so it is small.
+const EFFORT: u64 = 100_000;
+const MOST_OPEN_CALLS: usize = 5_000;
+
+enum Halt {
+    /// The way on depends on more than is known. A law may still give the size.
+    Undecided,
+    /// The computation is undefined here, or a term is too long, or the effort is spent.
+    End,
+}
+
+/// The component whose measure is counting, and how much deeper its calls may nest.
+type Allowance = Option<(usize, u64)>;
+
+struct LookAhead<'a> {
+    forecast: &'a Forecast<'a>,
+    values: Values<'a>,
+    laws: Laws<'a>,
+    recursions: FxHashMap<FunctionId, Rc<Recursion>>,
+    results: FxHashMap<(FunctionId, Vec<Value>, Allowance), Value>,
+    longest: Option<Foreseen>,
+    effort: u64,
+    open_calls: usize,
+    /// Whether a long term that is no number may be left as its size.
+    forgets_terms: bool,
+    was_undecided: bool,
+}
+
+/// One use of an equation or a measure.
+struct Frame {
+    variables: Vec<Value>,
+    allowance: Allowance,
+}
+
+impl Frame {
+    fn new(variables: usize, allowance: Allowance) -> Frame {
+        Frame { variables: vec![Value::Known(Term::Small(0)); variables], allowance }
+    }
+}
+
+pub fn longest(
+    forecast: &Forecast<'_>,
+    terms: &mut Terms,
+    function: FunctionId,
+    arguments: &[Term],
+) -> Option<Foreseen> {
+    let mut look_ahead = LookAhead {
+        forecast,
+        values: Values::new(&forecast.definitions.algebra, terms),
+        laws: Laws::new(forecast.definitions, forecast.analysis),
+        recursions: FxHashMap::default(),
+        results: FxHashMap::default(),
+        longest: None,
+        effort: EFFORT,
+        open_calls: 0,
+        forgets_terms: true,
+        was_undecided: false,
+    };
+    let arguments: Vec<Value> = arguments.iter().copied().map(Value::Known).collect();
+    _ = look_ahead.call(function, arguments.clone(), None);
+    // In `product(countdown(300))` the length of the list tells too little.
+    if look_ahead.was_undecided && !look_ahead.longest.as_ref().is_some_and(|l| l.is_too_long) {
+        look_ahead.forgets_terms = false;
+        look_ahead.results.clear();
+        _ = look_ahead.call(function, arguments, None);
+    }
+    look_ahead.longest
+}
+
+impl LookAhead<'_> {
+    /// Notes a value that the computation makes.
+    fn made(&mut self, sort: SortId, value: Value) -> Result<Value, Halt> {
+        let (length, room) = (self.values.length(&value), self.forecast.room);
+        let is_too_long =
+            length > if self.values.is_number(sort) { room.number } else { room.other };
+        if is_too_long || self.longest.as_ref().is_none_or(|longest| length > longest.length) {
+            self.longest = Some(Foreseen { sort, length, is_too_long, within: None });
+        }
+        if is_too_long { Err(Halt::End) } else { Ok(value) }
+    }
+
+    fn evaluate(&mut self, term: &Expr, frame: &mut Frame) -> Result<Value, Halt> {
+        self.effort = self.effort.checked_sub(1).ok_or(Halt::End)?;
+        let mut values = |terms: &[Expr]| -> Result<Vec<Value>, Halt> {
+            terms.iter().map(|term| self.evaluate(term, frame)).collect()
+        };
+        match term {
+            Expr::Variable(variable) => Ok(frame.variables[*variable].clone()),
+            Expr::Numeral(sort, value) => {
+                let numeral = self.values.terms.numeral(value.clone());
+                self.made(*sort, Value::Known(numeral))
+            }
+            Expr::Construct(head, arguments) => {
+                let arguments = values(arguments)?;
+                let value = self.values.construct(*head, &arguments);
+                self.made(self.forecast.definitions.algebra[*head].sort, value)
+            }
+            Expr::Call(callee, arguments, _) => {
+                let arguments = values(arguments)?;
+                let component = self.forecast.analysis[*callee].component;
+                self.call(*callee, arguments, frame.allowance.filter(|own| own.0 == component))
+            }
+            Expr::Let(variable, value, body) => {
+                frame.variables[*variable] = self.evaluate(value, frame)?;
+                self.evaluate(body, frame)
+            }
+            Expr::If(condition, then, otherwise) => {
+                let branch = if self.holds(condition, frame)? { then } else { otherwise };
+                self.evaluate(branch, frame)
+            }
+        }
+    }
+
+    fn holds(&mut self, condition: &Condition, frame: &mut Frame) -> Result<bool, Halt> {
+        let left = self.evaluate(&condition.left, frame)?.known();
+        let right = self.evaluate(&condition.right, frame)?.known();
+        let (left, right) = left.zip(right).ok_or(Halt::Undecided)?;
+        Ok((left == right) != (condition.comparison == Comparison::Unequal))
+    }
+
+    fn call(
+        &mut self,
+        id: FunctionId,
+        arguments: Vec<Value>,
+        allowance: Allowance,
+    ) -> Result<Value, Halt> {
+        let sort = self.forecast.definitions[id].result;
+        let is_long = |value: &Value| {
+            value.known().is_none() || self.values.length(value) >= self.forecast.long
+        };
+        let Some(sizes) = arguments.iter().any(is_long).then(|| self.values.sizes(&arguments))
+        else {
+            return self.remembered(id, arguments, allowance);
+        };
+        // Sizes cost several times what terms do.
+        self.effort = self.effort.saturating_sub(4);
+        let Some(size) = self.laws.of(id).map(|law| law.at(&sizes)) else {
+            return self.in_general(id, arguments, &sizes, allowance);
+        };
+        let can_leap = size.length.is_exact
+            && (self.values.is_number(sort)
+                || !size.is_constant()
+                || self.is_worth_forgetting(size.length.constant()));
+        let by_law = self.values.of_size(sort, size);
+        let by_law = self.made(sort, by_law)?;
+        if can_leap {
+            return Ok(by_law);
+        }
+        self.start_lower(id, &arguments)?;
+        match self.in_general(id, arguments, &sizes, allowance) {
+            Err(Halt::Undecided) => Ok(by_law),
+            outcome => outcome,
+        }
+    }
+
+    fn is_worth_forgetting(&self, length: u64) -> bool {
+        self.forgets_terms && length >= self.forecast.long
+    }
+
+    fn recursion(&mut self, id: FunctionId) -> Rc<Recursion> {
+        let Forecast { definitions, analysis, .. } = self.forecast;
+        let find = || Recursion::of(definitions, analysis, id).into();
+        self.recursions.entry(id).or_insert_with(find).clone()
+    }
+
+    /// `pow(2, 1000000)` needs `pow(2, 500000)`, and so on down. Starting there meets the first
+    /// term that is too long without a million open calls. The function must be total.
+    fn start_lower(&mut self, id: FunctionId, arguments: &[Value]) -> Result<(), Halt> {
+        let sorts = &self.forecast.definitions[id].parameters;
+        if let Some((position, base)) = self.recursion(id).countdown
+            && self.values.is_number(sorts[position])
+            && let Value::Known(Term::Small(count)) = arguments[position]
+            && u64::from(count / 2) > base
+        {
+            let mut lower = arguments.to_vec();
+            lower[position] = Value::Known(Term::Small(count / 2));
+            self.call(id, lower, None)?;
+        }
+        Ok(())
+    }
+
+    /// Follows the call with an unknown for each long accumulator, so that one remembered result
+    /// serves whatever has been accumulated.
+    fn in_general(
+        &mut self,
+        id: FunctionId,
+        mut arguments: Vec<Value>,
+        sizes: &[Size],
+        allowance: Allowance,
+    ) -> Result<Value, Halt> {
+        let (definitions, recursion) = (self.forecast.definitions, self.recursion(id));
+        let function = &definitions[id];
+        for (position, size) in sizes.iter().enumerate() {
+            let is_long = self.is_worth_forgetting(size.length.constant());
+            // The caller's unknowns would mean something else in the callee.
+            if !size.is_constant() || (is_long && recursion.threaded.contains(&position)) {
+                let (sort, length) =
+                    (function.parameters[position], Floor::unknown(argument(position)));
+                arguments[position] =
+                    Value::Sized(Size::of_length(&definitions.algebra, sort, length).into());
+            }
+        }
+        let value = match self.remembered(id, arguments, allowance)? {
+            Value::Sized(size) => self.values.of_size(function.result, size.at(sizes)),
+            known => known,
+        };
+        self.made(function.result, value)
+    }
+
+    fn remembered(
+        &mut self,
+        id: FunctionId,
+        arguments: Vec<Value>,
+        allowance: Allowance,
+    ) -> Result<Value, Halt> {
+        let call = (id, arguments, allowance);
+        if let Some(value) = self.results.get(&call) {
+            return Ok(value.clone());
+        } else if self.open_calls == MOST_OPEN_CALLS {
+            return Err(Halt::End);
+        }
+        self.open_calls += 1;
+        let outcome = self.by_equations(id, &call.1, allowance);
+        self.open_calls -= 1;
+        self.was_undecided |= matches!(outcome, Err(Halt::Undecided));
+        match (&outcome, &mut self.longest) {
+            (Ok(value), _) => _ = self.results.insert(call, value.clone()),
+            (_, Some(Foreseen { is_too_long: true, within: within @ None, .. })) => {
+                *within = call.1.iter().map(Value::known).collect::<Option<_>>().map(|a| (id, a));
+            }
+            _ => {}
+        }
+        outcome
+    }
+
+    fn by_equations(
+        &mut self,
+        id: FunctionId,
+        arguments: &[Value],
+        inherited: Allowance,
+    ) -> Result<Value, Halt> {
+        let allowance = self.allowance(id, arguments, inherited)?;
+        'equations: for equation in self.forecast.definitions[id].reachable_equations() {
+            let mut frame = Frame::new(equation.variables.len(), allowance);
+            for (pattern, value) in equation.patterns.iter().zip(arguments) {
+                let fits =
+                    self.values.matches(pattern, value, &mut frame.variables, &mut self.effort);
+                if !fits.ok_or(Halt::Undecided)? {
+                    continue 'equations;
+                }
+            }
+            for condition in &equation.conditions {
+                if !self.holds(condition, &mut frame)? {
+                    continue 'equations;
+                }
+            }
+            return self.evaluate(&equation.body, &mut frame);
+        }
+        // An `extern` ends the forecast here too.
+        Err(Halt::End)
+    }
+
+    fn allowance(
+        &mut self,
+        id: FunctionId,
+        arguments: &[Value],
+        inherited: Allowance,
+    ) -> Result<Allowance, Halt> {
+        let Forecast { definitions, analysis, .. } = self.forecast;
+        let is_measured = analysis.component(id).scheme >= Scheme::Measure;
+        let Some(measure) = definitions[id].measure.as_ref().filter(|_| is_measured) else {
+            return Ok(inherited);
+        };
+        let depth = match inherited {
+            Some((_, depth)) => depth.checked_sub(1).ok_or(Halt::End)?,
+            None => {
+                let mut frame = Frame::new(measure.variables.len(), None);
+                frame.variables[..arguments.len()].clone_from_slice(arguments);
+                // Too low a bound only ends the forecast early.
+                let bound = self.evaluate(&measure.bound, &mut frame)?;
+                self.values.length(&bound)
+            }
+        };
+        Ok(Some((analysis[id].component, depth)))
+    }
+}

@@ -1,0 +1,87 @@
+//! Two forms of recursion that a forecast can take a short way through.
+
+use prstv_pr::{Analysis, Definitions, Equation, Expr, FunctionId, Pattern, Scheme};
+
+#[derive(Default)]
+pub struct Recursion {
+    /// A numeric argument, and a value such that the call on any greater one needs the call on the
+    /// number before it, with the same other arguments.
+    pub countdown: Option<(usize, u64)>,
+    /// The arguments through which one recursive call hands its result to another.
+    pub threaded: Vec<usize>,
+}
+
+impl Recursion {
+    pub fn of(definitions: &Definitions, analysis: &Analysis, id: FunctionId) -> Recursion {
+        let equations = || definitions[id].reachable_equations();
+        let is_lemma = matches!(analysis.component(id).scheme, Scheme::Plain | Scheme::Fixed);
+        let countdown = analysis[id].shrinking.first().filter(|_| is_lemma).and_then(|&position| {
+            let bases: Option<Vec<u64>> = equations().map(|e| base_of(e, id, position)).collect();
+            Some((position, bases?.into_iter().max()?))
+        });
+        let mut threaded = Vec::new();
+        let is_own = |callee: FunctionId| analysis[callee].component == analysis[id].component;
+        for equation in equations() {
+            let mut results = vec![false; equation.variables.len()];
+            find_threads(&equation.body, (id, &is_own), &mut results, &mut threaded);
+        }
+        Recursion { countdown, threaded }
+    }
+}
+
+/// For an equation on one number, that number; or 0 for one that always needs the number before.
+fn base_of(equation: &Equation, id: FunctionId, position: usize) -> Option<u64> {
+    let (mut pattern, mut successors) = (&equation.patterns[position], 0);
+    while let Pattern::Constructor(_, parts) = pattern {
+        let Some(before) = parts.first() else { return Some(successors) };
+        (pattern, successors) = (before, successors + 1);
+    }
+    // The scheme makes the argument a part of the pattern, so its depth tells which.
+    let depth = |term: &Expr| {
+        let (mut term, mut depth) = (term, 0);
+        while let Expr::Construct(_, parts) = term {
+            (term, depth) = (parts.first()?, depth + 1);
+        }
+        let is_rest =
+            matches!((term, pattern), (Expr::Variable(a), Pattern::Variable(b)) if a == b);
+        is_rest.then_some(depth)
+    };
+    let mut always = vec![&equation.body];
+    while let Some(term) = always.pop() {
+        match term {
+            Expr::Call(callee, arguments, _)
+                if *callee == id
+                    && depth(&arguments[position]).is_some_and(|d| d + 1 == successors) =>
+            {
+                return Some(0);
+            }
+            Expr::If(test, ..) => always.extend([&test.left, &test.right]),
+            _ => always.extend(term.parts()),
+        }
+    }
+    None
+}
+
+/// Whether `term` holds a recursive call's result. `results` tells that for each variable.
+fn find_threads(
+    term: &Expr,
+    (id, is_own): (FunctionId, &dyn Fn(FunctionId) -> bool),
+    results: &mut [bool],
+    threaded: &mut Vec<usize>,
+) -> bool {
+    let mut holds_result = matches!(*term, Expr::Variable(variable) if results[variable])
+        || matches!(*term, Expr::Call(callee, ..) if is_own(callee));
+    for (position, part) in term.parts().into_iter().enumerate() {
+        if find_threads(part, (id, is_own), results, threaded) {
+            holds_result = true;
+            match *term {
+                Expr::Let(variable, ..) if position == 0 => results[variable] = true,
+                Expr::Call(callee, ..) if callee == id && !threaded.contains(&position) => {
+                    threaded.push(position)
+                }
+                _ => {}
+            }
+        }
+    }
+    holds_result
+}

@@ -1,0 +1,134 @@
+//! The values of a forecast: terms while they are short, and then only their sizes.
+
+use crate::floor::Floor;
+use crate::size::{Size, is_list, spine};
+use prstv_algebra::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
+use prstv_pr::Pattern;
+use std::rc::Rc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Known(Term),
+    Sized(Rc<Size>),
+}
+
+impl Value {
+    pub fn known(&self) -> Option<Term> {
+        if let Value::Known(term) = *self { Some(term) } else { None }
+    }
+}
+
+pub struct Values<'a> {
+    algebra: &'a Algebra,
+    pub terms: &'a mut Terms,
+    /// For each node so far: its length, and that of its shortest item.
+    lengths: Vec<(u64, Option<u64>)>,
+}
+
+impl<'a> Values<'a> {
+    pub fn new(algebra: &'a Algebra, terms: &'a mut Terms) -> Values<'a> {
+        Values { algebra, terms, lengths: Vec::new() }
+    }
+
+    pub fn is_number(&self, sort: SortId) -> bool {
+        matches!(self.algebra[sort].shape, Shape::Numeral { .. })
+    }
+
+    fn lengths(&mut self, term: Term) -> (u64, Option<u64>) {
+        let node = match term {
+            Term::Node(node) => node as usize,
+            Term::Small(value) => return (value.into(), None),
+            Term::Big(_) => {
+                let value = self.terms.value(term).and_then(|value| value.try_into().ok());
+                return (value.unwrap_or(u64::MAX), None);
+            }
+        };
+        // A node comes after its arguments, so this never recurses further.
+        for next in self.lengths.len()..=node {
+            let (head, arguments) = self.terms.node(next as u32);
+            let ends = spine(self.algebra, head).map(|place| (arguments[0], arguments[place]));
+            let lengths = ends.map_or((0, None), |(first, rest)| {
+                let ((first, _), (length, item)) = (self.lengths(first), self.lengths(rest));
+                let is_list = is_list(self.algebra, self.algebra[head].sort);
+                (length + 1, is_list.then(|| first.min(item.unwrap_or(first))))
+            });
+            self.lengths.push(lengths);
+        }
+        self.lengths[node]
+    }
+
+    /// A lower bound.
+    pub fn length(&mut self, value: &Value) -> u64 {
+        match value {
+            Value::Known(term) => self.lengths(*term).0,
+            Value::Sized(size) => size.length.constant(),
+        }
+    }
+
+    pub fn sizes(&mut self, values: &[Value]) -> Vec<Size> {
+        let size = |value: &Value| match value {
+            Value::Known(term) => {
+                let (length, item) = self.lengths(*term);
+                let item = item.map(|item| Floor::exactly(item).at_least());
+                Size { length: Floor::exactly(length), item }
+            }
+            Value::Sized(size) => Size::clone(size),
+        };
+        values.iter().map(size).collect()
+    }
+
+    /// A number is known by its length.
+    pub fn of_size(&mut self, sort: SortId, size: Size) -> Value {
+        match self.is_number(sort) && size.length.is_exact && size.is_constant() {
+            true => Value::Known(self.terms.numeral(size.length.constant().into())),
+            false => Value::Sized(size.into()),
+        }
+    }
+
+    pub fn construct(&mut self, head: ConstructorId, arguments: &[Value]) -> Value {
+        match arguments.iter().map(Value::known).collect::<Option<Vec<Term>>>() {
+            Some(terms) => Value::Known(self.terms.build(self.algebra, head, &terms)),
+            None => {
+                Value::Sized(Size::construct(self.algebra, head, &self.sizes(arguments)).into())
+            }
+        }
+    }
+
+    /// `None` if a size does not tell. Each constructor of the pattern counts against `effort`.
+    pub fn matches(
+        &mut self,
+        pattern: &Pattern,
+        value: &Value,
+        variables: &mut [Value],
+        effort: &mut u64,
+    ) -> Option<bool> {
+        let (head, parts) = match pattern {
+            Pattern::Constructor(head, parts) => (*head, parts),
+            Pattern::Wildcard => return Some(true),
+            Pattern::Variable(variable) => {
+                variables[*variable] = value.clone();
+                return Some(true);
+            }
+        };
+        *effort = effort.checked_sub(1)?;
+        let term = value.known()?;
+        let Term::Node(node) = term else {
+            return match (parts.first(), self.terms.predecessor(term)) {
+                (Some(part), Some(before)) => {
+                    self.matches(part, &Value::Known(before), variables, effort)
+                }
+                (part, before) => Some(part.is_none() && before.is_none()),
+            };
+        };
+        if self.terms.node(node).0 != head {
+            return Some(false);
+        }
+        for (place, part) in parts.iter().enumerate() {
+            let argument = Value::Known(self.terms.node(node).1[place]);
+            if !self.matches(part, &argument, variables, effort)? {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+}
