@@ -48,14 +48,14 @@ impl<'a> Printer<'a> {
 
     /// Whether the text is sure to stay within [`MAX_PRINTED_BYTES`].
     pub fn fits(&self, sort: SortId, term: Term) -> bool {
-        let mut lengths = FxHashMap::<u32, u64>::default();
+        let mut lengths = vec![0; if let Term::Node(root) = term { root as usize + 1 } else { 0 }];
         let name = |constructor: ConstructorId| self.algebra[constructor].name.len() as u64;
-        let length = |lengths: &FxHashMap<u32, u64>, sort: SortId, term: Term| match (
+        let length = |lengths: &[u64], sort: SortId, term: Term| match (
             term,
             self.algebra[sort].shape,
             self.form,
         ) {
-            (Term::Node(node), ..) => lengths[&node],
+            (Term::Node(node), ..) => lengths[node as usize],
             (Term::Small(value), Shape::Numeral { zero, successor }, Form::Constructors) => {
                 u64::from(value) * (name(successor) + 2) + name(zero)
             }
@@ -67,7 +67,7 @@ impl<'a> Printer<'a> {
             let parts = self.algebra[head].fields.iter().zip(arguments);
             let own = name(head) + 2 * arguments.len() as u64;
             let total = parts.fold(own, |sum, (&s, &t)| sum.saturating_add(length(&lengths, s, t)));
-            lengths.insert(node, total);
+            lengths[node as usize] = total;
         }
         length(&lengths, sort, term) <= MAX_PRINTED_BYTES
     }

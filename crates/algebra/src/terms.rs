@@ -4,7 +4,8 @@
 use crate::{Algebra, ConstructorId, Shape, SortId};
 use hashbrown::HashTable;
 use num_bigint::BigUint;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 
 /// A handle into [`Terms`]. A term of a numeral sort is held as its value, never as a chain.
@@ -23,11 +24,18 @@ pub struct Terms {
     /// Each node's constructor, and where its arguments end.
     nodes: Vec<(ConstructorId, u32)>,
     arguments: Vec<Term>,
+    /// For each node, the first that has it as its newest argument, or 0. Most nodes are found
+    /// there, close to what was just built; the `index` has the others.
+    first_parents: Vec<u32>,
     index: HashTable<u32>,
     big: Vec<BigUint>,
     big_index: FxHashMap<BigUint, u32>,
     /// The room that `big` takes, in nodes.
     big_weight: usize,
+}
+
+fn nodes_among(terms: &[Term]) -> impl Iterator<Item = u32> {
+    terms.iter().filter_map(|&term| if let Term::Node(node) = term { Some(node) } else { None })
 }
 
 impl Terms {
@@ -77,17 +85,33 @@ impl Terms {
                 _ => Term::Small(0),
             };
         }
+        let newest = nodes_among(arguments).max().map(|node| node as usize);
+        match newest.map(|node| (node, self.first_parents[node])) {
+            Some((node, 0)) => {
+                self.first_parents[node] = self.add(head, arguments);
+                Term::Node(self.first_parents[node])
+            }
+            Some((_, parent)) if self.node(parent) == (head, arguments) => Term::Node(parent),
+            _ => Term::Node(self.indexed(head, arguments)),
+        }
+    }
+
+    fn indexed(&mut self, head: ConstructorId, arguments: &[Term]) -> u32 {
         let hash = FxBuildHasher.hash_one((head, arguments));
         if let Some(&node) = self.index.find(hash, |&node| self.node(node) == (head, arguments)) {
-            return Term::Node(node);
+            return node;
         }
-        let node = self.nodes.len() as u32;
-        self.arguments.extend_from_slice(arguments);
-        self.nodes.push((head, self.arguments.len() as u32));
-        let mut index = std::mem::take(&mut self.index);
+        let (node, mut index) = (self.add(head, arguments), std::mem::take(&mut self.index));
         index.insert_unique(hash, node, |&node| FxBuildHasher.hash_one(self.node(node)));
         self.index = index;
-        Term::Node(node)
+        node
+    }
+
+    fn add(&mut self, head: ConstructorId, arguments: &[Term]) -> u32 {
+        self.arguments.extend_from_slice(arguments);
+        self.nodes.push((head, self.arguments.len() as u32));
+        self.first_parents.push(0);
+        self.nodes.len() as u32 - 1
     }
 
     /// The constructor and the arguments of a [`Term::Node`].
@@ -99,16 +123,15 @@ impl Terms {
 
     /// The nodes within the `roots`, each after its arguments.
     pub fn nodes_within(&self, roots: &[Term]) -> Vec<u32> {
-        let (mut found, mut pending) = (FxHashSet::default(), roots.to_vec());
-        while let Some(term) = pending.pop() {
-            if let Term::Node(node) = term
-                && found.insert(node)
-            {
-                pending.extend(self.node(node).1);
+        // The newest node that is pending has no parent left, so its repeats come up together.
+        let (mut nodes, mut pending) = (Vec::new(), BinaryHeap::from_iter(nodes_among(roots)));
+        while let Some(node) = pending.pop() {
+            if nodes.last() != Some(&node) {
+                nodes.push(node);
+                pending.extend(nodes_among(self.node(node).1));
             }
         }
-        let mut nodes: Vec<u32> = found.into_iter().collect();
-        nodes.sort_unstable();
+        nodes.reverse();
         nodes
     }
 

@@ -1,6 +1,9 @@
-//! Functions and relations that are neither pointers nor bits. A row is found by hashing its arguments. Each
-//! of its cells is also linked to the other cells that hold the same node, so that deleting a node
-//! visits only its own rows.
+//! Functions and relations that are neither pointers nor bits.
+//!
+//! A row belongs to its argument with the highest number, which is usually the newest. A node keeps
+//! one of its rows at hand, and only further ones are hashed. So building on a new node touches no
+//! distant memory. Each cell of a row is also linked to the other cells that hold the same node, so
+//! that deleting a node visits only its own rows.
 
 use hashbrown::HashTable;
 use prstv_stv::Kind;
@@ -15,11 +18,20 @@ struct Cell {
     position: u32,
 }
 
+#[derive(Clone, Copy, Default)]
+struct NodeRows {
+    /// The head of the chain of cells that hold this node.
+    first_cell: u32,
+    /// One of the rows that belong to it, or 0; and how many others do.
+    at_hand: u32,
+    hashed: u32,
+}
+
 struct Table {
     arity: usize,
     width: usize,
     first_position: u32,
-    /// The first cell of each row.
+    /// The first cell of each row that is not at hand.
     rows: HashTable<u32>,
     spare_rows: Vec<u32>,
 }
@@ -27,8 +39,7 @@ struct Table {
 pub struct Tables {
     tables: Vec<Table>,
     cells: Vec<Cell>,
-    /// For each node, the head of the chain of cells that hold it.
-    first_cells: Vec<u32>,
+    nodes: Vec<NodeRows>,
     /// Each position of each table: the table, and the offset in its rows.
     positions: Vec<(u32, u32)>,
 }
@@ -45,12 +56,17 @@ fn nodes_of(cells: &[Cell], row: u32, count: usize) -> impl Iterator<Item = u32>
     cells[row as usize..][..count].iter().map(|cell| cell.node)
 }
 
+#[inline(always)]
+fn owner(arguments: impl Iterator<Item = u32>) -> usize {
+    arguments.fold(0, u32::max) as usize
+}
+
 impl Tables {
     pub fn new(shapes: &[(usize, Kind)]) -> Tables {
         let mut all = Tables {
             tables: Vec::new(),
             cells: vec![Cell::default()],
-            first_cells: Vec::new(),
+            nodes: Vec::new(),
             positions: Vec::new(),
         };
         for (table, &(arity, kind)) in (0..).zip(shapes) {
@@ -90,7 +106,18 @@ impl Tables {
         let matches = |&row: &u32| {
             nodes_of(&self.cells, row, arguments.len()).zip(arguments.clone()).all(|(a, b)| a == b)
         };
-        self.tables[table as usize].rows.find(hash(arguments.clone()), matches).copied()
+        let NodeRows { at_hand, hashed, .. } = *self.nodes.get(owner(arguments.clone()))?;
+        let Table { first_position, rows, .. } = &self.tables[table as usize];
+        if at_hand != 0
+            && self.cells[at_hand as usize].position == *first_position
+            && matches(&at_hand)
+        {
+            Some(at_hand)
+        } else if hashed == 0 {
+            None
+        } else {
+            rows.find(hash(arguments.clone()), matches).copied()
+        }
     }
 
     /// The last node of a row: a function's value, or any node to say that a relation holds.
@@ -100,37 +127,47 @@ impl Tables {
     }
 
     /// Adds a row whose arguments have none yet.
-    pub fn insert(&mut self, table: u32, nodes: impl Iterator<Item = u32>) {
-        let Tables { tables, cells, first_cells, .. } = self;
+    pub fn insert(&mut self, table: u32, row_nodes: impl Iterator<Item = u32>) {
+        let Tables { tables, cells, nodes, .. } = self;
         let Table { arity, width, first_position, rows, spare_rows } = &mut tables[table as usize];
         let row = spare_rows.pop().unwrap_or_else(|| {
             cells.resize(cells.len() + *width, Cell::default());
             (cells.len() - *width) as u32
         });
-        for (offset, node) in (0..*width as u32).zip(nodes) {
-            if first_cells.len() <= node as usize {
-                first_cells.resize(node as usize + 1, 0);
+        for (offset, node) in (0..*width as u32).zip(row_nodes) {
+            if nodes.len() <= node as usize {
+                nodes.resize(node as usize + 1, NodeRows::default());
             }
-            let next = std::mem::replace(&mut first_cells[node as usize], row + offset);
+            let next = std::mem::replace(&mut nodes[node as usize].first_cell, row + offset);
             cells[next as usize].previous = row + offset;
             cells[(row + offset) as usize] =
                 Cell { node, previous: 0, next, position: *first_position + offset };
         }
-        let hash_of = |&row: &u32| hash(nodes_of(cells, row, *arity));
-        rows.insert_unique(hash_of(&row), row, hash_of);
+        let owner = &mut nodes[owner(nodes_of(cells, row, *arity))];
+        if owner.at_hand == 0 {
+            owner.at_hand = row;
+        } else {
+            owner.hashed += 1;
+            let hash_of = |&row: &u32| hash(nodes_of(cells, row, *arity));
+            rows.insert_unique(hash_of(&row), row, hash_of);
+        }
     }
 
     pub fn remove(&mut self, table: u32, row: u32) {
         let Table { arity, width, rows, spare_rows, .. } = &mut self.tables[table as usize];
-        let hash = hash(nodes_of(&self.cells, row, *arity));
-        if let Ok(entry) = rows.find_entry(hash, |&other| other == row) {
+        let arguments = || nodes_of(&self.cells, row, *arity);
+        let owner = &mut self.nodes[owner(arguments())];
+        if owner.at_hand == row {
+            owner.at_hand = 0;
+        } else if let Ok(entry) = rows.find_entry(hash(arguments()), |&other| other == row) {
+            owner.hashed -= 1;
             entry.remove();
         }
         for at in row as usize..row as usize + *width {
             let Cell { node, previous, next, .. } = self.cells[at];
             self.cells[next as usize].previous = previous;
             match previous {
-                0 => self.first_cells[node as usize] = next,
+                0 => self.nodes[node as usize].first_cell = next,
                 _ => self.cells[previous as usize].next = next,
             }
         }
@@ -141,7 +178,7 @@ impl Tables {
     #[inline]
     pub fn remove_touching(&mut self, node: u32) -> u64 {
         let mut removed = 0;
-        while let Some(&cell @ 1..) = self.first_cells.get(node as usize) {
+        while let Some(&NodeRows { first_cell: cell @ 1.., .. }) = self.nodes.get(node as usize) {
             let (table, offset) = self.positions[self.cells[cell as usize].position as usize];
             self.remove(table, cell - offset);
             removed += 1;
@@ -151,8 +188,10 @@ impl Tables {
 
     /// The nodes of all rows of a table, one row after another.
     pub fn contents(&self, table: u32) -> impl Iterator<Item = u32> {
-        let Table { rows, width, .. } = &self.tables[table as usize];
-        let mut rows: Vec<u32> = rows.iter().copied().collect();
+        let Table { rows, width, first_position, .. } = &self.tables[table as usize];
+        let is_here = |&row: &u32| row != 0 && self.cells[row as usize].position == *first_position;
+        let at_hand = self.nodes.iter().map(|node| node.at_hand).filter(is_here);
+        let mut rows: Vec<u32> = rows.iter().copied().chain(at_hand).collect();
         rows.sort_unstable();
         rows.into_iter().flat_map(|row| nodes_of(&self.cells, row, *width))
     }
