@@ -15,6 +15,8 @@ pub enum Build {
     Wide,
     /// On subterms that occur many times.
     Shared,
+    /// On one subterm that fills nearly every branch, as in a complete tree.
+    Stacked,
 }
 
 pub struct Sampler<'a> {
@@ -26,6 +28,8 @@ pub struct Sampler<'a> {
     pub random: Rng,
     /// Numbers that are worth trying, however small the term.
     pub notable: Vec<u32>,
+    /// If it is set, half of the numbers that serve as labels go up to this.
+    pub largest_label: Option<u32>,
 }
 
 impl<'a> Sampler<'a> {
@@ -39,6 +43,7 @@ impl<'a> Sampler<'a> {
             lowest_terms,
             random: Rng::with_seed(seed),
             notable: Vec::new(),
+            largest_label: None,
         }
     }
 
@@ -79,26 +84,37 @@ impl<'a> Sampler<'a> {
         let (sort, fields) = (algebra[head].sort, &algebra[head].fields);
         let recursive = (0..fields.len()).filter(|&at| fields[at] == sort).collect::<Vec<usize>>();
         let branches = if recursive.is_empty() { (0..fields.len()).collect() } else { recursive };
+        // Each level doubles the written term, so it takes a third of the size.
+        let stacked = (build == Build::Stacked && branches.len() > 1 && fields.contains(&sort))
+            .then(|| self.term(terms, sort, size * 2 / 3, build));
         let mut sizes = vec![0; fields.len()];
         let mut left = size.saturating_sub(1);
         let main = self.random.choice(&branches).copied();
         for &at in branches.iter().filter(|&&at| Some(at) != main) {
             sizes[at] = match build {
                 Build::Deep => self.random.usize(..=left.min(2)),
-                Build::Wide | Build::Shared => (size - 1) / branches.len(),
+                Build::Wide | Build::Shared | Build::Stacked => (size - 1) / branches.len(),
                 Build::Mixed => self.random.usize(..=left),
             };
             left -= sizes[at];
         }
         let mut arguments = Vec::new();
         for (at, &field) in fields.iter().enumerate() {
-            let size = match at {
-                _ if Some(at) == main => left,
-                _ if branches.contains(&at) => sizes[at],
+            let is_number = matches!(algebra[field].shape, Shape::Numeral { .. });
+            arguments.push(match (stacked, self.largest_label) {
+                (Some(below), _) if field == sort && self.random.usize(..16) > 0 => below,
+                (Some(_), _) if field == sort => self.term(terms, sort, size / 8, build),
+                _ if Some(at) == main => self.term(terms, field, left, build),
+                _ if branches.contains(&at) => self.term(terms, field, sizes[at], build),
+                (_, Some(largest)) if is_number && self.random.bool() => {
+                    Term::Small(self.random.u32(..=largest))
+                }
                 // A label, such as a list's element. Small ones repeat, which tests equality.
-                _ => self.random.usize(..=size.min(7)).max(self.random.usize(..=2)).min(size - 1),
-            };
-            arguments.push(self.term(terms, field, size, build));
+                _ => {
+                    let label = self.random.usize(..=size.min(7)).max(self.random.usize(..=2));
+                    self.term(terms, field, label.min(size - 1), build)
+                }
+            });
         }
         terms.build(algebra, head, &arguments)
     }

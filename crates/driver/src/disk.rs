@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 use prstv_pr::{File, Files};
-use prstv_syntax::{Diagnostic, MAX_SOURCE_BYTES, decode, nearest};
+use prstv_syntax::{Diagnostic, MAX_SOURCE_BYTES, decode, nearest, normalise};
 use std::fs;
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn read_file(path: &Path) -> Result<File, Diagnostic> {
     let name = path.display().to_string();
@@ -55,6 +55,9 @@ pub fn open_definitions(name: &Path) -> Result<File, Diagnostic> {
 
 fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     let (why, hint) = match error.kind() {
+        ErrorKind::NotFound if path.is_symlink() => {
+            ("it is a link to nothing".into(), "restore the file that it leads to".into())
+        }
         ErrorKind::NotFound => ("there is no such file".into(), missing_hint(path)),
         ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
         kind => (kind.to_string(), "check that it is a file which you may read".into()),
@@ -63,15 +66,15 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
 }
 
 fn missing_hint(path: &Path) -> String {
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(10_000);
-    let names: Vec<String> =
-        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let names: Vec<String> = neighbours(path).take(10_000).collect();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
     let with_extension =
         |name: &&String| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted);
     let near = names.iter().filter(with_extension).min().map(String::as_str);
-    match near.or_else(|| nearest(&wanted, names.iter().map(String::as_str))) {
+    // A long extension in common does not make two names alike.
+    let stem = |name: &str| name.split('.').next().unwrap_or_default().to_owned();
+    let alike = names.iter().filter(|name| nearest(&stem(&wanted), [&*stem(name)]).is_some());
+    match near.or_else(|| nearest(&wanted, alike.map(String::as_str))) {
         Some(near) => format!("did you mean `{}`?", path.with_file_name(near).display()),
         None => "check the name, and the folder that it is relative to".into(),
     }
@@ -82,16 +85,27 @@ pub struct Disk;
 
 impl Files for Disk {
     fn read(&self, from: &str, path: &str) -> Result<File, Diagnostic> {
-        let path = Path::new(from).parent().unwrap_or(Path::new("")).join(path);
-        // A file that went through Windows may have changed its case.
-        let in_other_case = || {
-            let folder = path.parent().filter(|f| *f != Path::new("")).unwrap_or(Path::new("."));
-            let mut names = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
-            let wanted = path.file_name()?;
-            names
-                .find(|name| name.eq_ignore_ascii_case(wanted))
-                .map(|name| path.with_file_name(name))
-        };
-        read_file(&if path.exists() { None } else { in_other_case() }.unwrap_or(path))
+        let mut found = Path::new(from).parent().unwrap_or(Path::new("")).to_owned();
+        for part in Path::new(path) {
+            found.push(part);
+            if !found.exists() {
+                found = namesake(&found).unwrap_or(found);
+            }
+        }
+        read_file(&found)
     }
+}
+
+/// A file that went through Windows may have changed its case, and through macOS its accents.
+fn namesake(path: &Path) -> Option<PathBuf> {
+    let key = |name: &str| normalise(name).to_lowercase();
+    let wanted = key(path.file_name()?.to_str()?);
+    neighbours(path).filter(|name| key(name) == wanted).min().map(|name| path.with_file_name(name))
+}
+
+/// The names in the folder that `path` would lie in.
+fn neighbours(path: &Path) -> impl Iterator<Item = String> {
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok())
 }

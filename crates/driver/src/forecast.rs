@@ -3,7 +3,7 @@
 use crate::Project;
 use prstv_algebra::{Form, Printer, Shape, Terms};
 use prstv_forecast::{Forecast, Foreseen, Room};
-use prstv_pr::{Expr, Function, FunctionId, Origin, Query};
+use prstv_pr::{FunctionId, Origin, Query};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, count};
 
@@ -13,7 +13,7 @@ impl Project {
         let room = |_| Room { number: limits.nodes, other: limits.nodes };
         let Some((foreseen, what)) = self.too_long(query, limits, room) else { return Ok(()) };
         let refusal = format!("the run needs more than {}", count(limits.nodes, "node"));
-        let hint = match (foreseen.length < u64::from(u32::MAX / 2), self.is_number(&foreseen)) {
+        let hint = match (foreseen.length < Limits::MOST_NODES, self.is_number(&foreseen)) {
             (true, true) => "allow more with `--max-nodes`; a number n takes n + 1 nodes",
             (true, false) => "allow more with `--max-nodes`, or try a smaller input",
             (false, _) => "try a smaller input",
@@ -85,17 +85,8 @@ impl Project {
     /// The greatest numeral that is written in a query, or in what the function needs.
     fn greatest_given(&self, function: FunctionId) -> u64 {
         let needed = self.analysis.needed_by(function);
-        let terms = needed.iter().flat_map(|&id| written_terms(&self.definitions[id]));
-        let literals = terms.flat_map(Expr::subterms).filter_map(|term| match term {
-            Expr::Numeral(_, value) => Some(value),
-            _ => None,
-        });
+        let literals = needed.iter().flat_map(|&id| self.definitions[id].numerals());
         let greatest = literals.chain(self.definitions.terms.big_numerals()).max();
         greatest.map_or(0, |value| value.try_into().unwrap_or(u64::MAX))
     }
-}
-
-fn written_terms(function: &Function) -> impl Iterator<Item = &Expr> {
-    let measure = function.measure.iter().map(|measure| &measure.bound);
-    function.equations().iter().flat_map(|equation| equation.terms()).chain(measure)
 }

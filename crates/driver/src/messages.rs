@@ -17,10 +17,15 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
         }
         Limit::Nodes => {
             Diagnostic::limit(format!("the run needs more than {}", count(limits.nodes, "node")))
-                .hint("allow more with `--max-nodes`; a number n takes n + 1 nodes")
+                .hint(match limits.nodes < Limits::MOST_NODES {
+                    true => "allow more with `--max-nodes`; a number n takes n + 1 nodes",
+                    false => "no run can hold more; try a smaller input",
+                })
         }
-        Limit::Memory => Diagnostic::limit("the structure has more entries than can be held")
-            .hint("try a smaller input"),
+        Limit::Memory => Diagnostic::limit(
+            "the structure's entries take gigabytes, which is more than a run may hold",
+        )
+        .hint("try a smaller input; a function of k arguments can have an entry for every k nodes"),
     }
 }
 

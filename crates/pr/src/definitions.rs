@@ -176,6 +176,16 @@ impl Function {
         }
     }
 
+    /// The numerals in its equations and its measure, apart from those in patterns.
+    pub fn numerals(&self) -> impl Iterator<Item = &BigUint> {
+        let measure = self.measure.iter().map(|measure| &measure.bound);
+        let terms = self.equations().iter().flat_map(Equation::terms).chain(measure);
+        terms.flat_map(Expr::subterms).filter_map(|term| match term {
+            Expr::Numeral(_, value) => Some(value),
+            _ => None,
+        })
+    }
+
     pub fn reachable_equations(&self) -> impl Iterator<Item = &Equation> {
         self.equations().iter().filter(|equation| equation.is_reachable)
     }

@@ -1,9 +1,12 @@
 //! The direct evaluator. It applies the equations as written, by value, and shares no lowering
 //! with the translator. Its stacks are explicit, so no recursion is too deep for it.
 
-use crate::{Analysis, Body, Comparison, Definitions, Equation, Expr, FunctionId, Pattern, Scheme};
+use crate::repeats::{Repeats, address, repeated_calls};
+use crate::{Analysis, Body, Comparison, Definitions, Expr, FunctionId, Pattern, Scheme};
+use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Shape, Term, Terms};
 use rustc_hash::FxHashMap;
+use std::num::NonZeroU32;
 use std::rc::Rc;
 
 /// How many calls may be open at once.
@@ -62,12 +65,12 @@ pub struct Evaluator<'a> {
     externs: &'a dyn Externs,
     /// Equations applied in the last call.
     pub steps: u64,
-    /// For each function, which of its equations any call has applied.
-    pub applied: Vec<Vec<bool>>,
     /// The first `trace_limit` applications of the last call.
     pub trace: Vec<Application>,
     pub trace_limit: usize,
-    repeats: Vec<Vec<Repeats>>,
+    /// Where the states of each function's equations start.
+    entered: FxHashMap<FunctionId, u32>,
+    states: Vec<EquationState>,
     tasks: Vec<Task<'a>>,
     values: Vec<Term>,
     /// For each open call: its arguments, then its variables, then the values of repeated calls.
@@ -75,22 +78,25 @@ pub struct Evaluator<'a> {
     frames: Vec<Frame>,
 }
 
-/// A call that stands several times in one equation is evaluated once. This gives each such call,
-/// by its address, a place among the locals.
-type Repeats = FxHashMap<usize, usize>;
+/// What is kept for each equation of a function that has been entered.
+struct EquationState {
+    is_applied: bool,
+    repeats: Repeats,
+}
 
+/// Millions may be open, so it is kept small.
 struct Frame {
     function: FunctionId,
-    equation: usize,
-    /// Where its arguments and its variables start among the locals.
+    first_state: u32,
+    equation: u32,
+    /// Its place in the trace, counted from 1.
+    traced: Option<NonZeroU32>,
+    /// Where its arguments start among the locals. Its variables follow them.
     base: usize,
-    variables: usize,
-    allowance: Option<Allowance>,
-    traced: Option<u32>,
+    allowance: Option<Box<Allowance>>,
 }
 
 /// How much deeper calls may nest, and the call whose measure said so.
-#[derive(Clone)]
 struct Allowance(u64, Rc<Undefined>);
 
 enum Task<'a> {
@@ -116,23 +122,29 @@ impl<'a> Evaluator<'a> {
         analysis: &'a Analysis,
         externs: &'a dyn Externs,
     ) -> Evaluator<'a> {
-        let (trace, tasks, values, locals, frames) = Default::default();
-        let count = definitions.functions.len();
-        let (applied, repeats) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        let (trace, entered, states, tasks, values, locals, frames) = Default::default();
         Evaluator {
             definitions,
             analysis,
             externs,
             steps: 0,
-            applied,
             trace,
             trace_limit: 0,
-            repeats,
+            entered,
+            states,
             tasks,
             values,
             locals,
             frames,
         }
+    }
+
+    /// The equations that any call has applied, each by its position.
+    pub fn applied(&self) -> impl Iterator<Item = (FunctionId, usize)> {
+        self.entered.iter().flat_map(|(&id, &first)| {
+            let states = &self.states[first as usize..][..self.definitions[id].equations().len()];
+            states.iter().positions(|state| state.is_applied).map(move |at| (id, at))
+        })
     }
 
     /// Evaluates a function that needs nothing unusable.
@@ -165,6 +177,12 @@ impl<'a> Evaluator<'a> {
         self.frames.last_mut().expect("terms are evaluated within a call")
     }
 
+    /// Where the current call's variables start among the locals.
+    fn variables(&mut self) -> usize {
+        let &mut Frame { function, base, .. } = self.frame();
+        base + self.definitions[function].parameters.len()
+    }
+
     fn perform(&mut self, terms: &mut Terms, task: Task<'a>) -> Result<(), Stop> {
         let algebra = &self.definitions.algebra;
         match task {
@@ -182,7 +200,7 @@ impl<'a> Evaluator<'a> {
                     .and_then(|value| u64::try_from(value).ok())
                     .unwrap_or(u64::MAX);
                 let call = Undefined { measure: Some(depth), ..self.current_call() };
-                self.frame().allowance = Some(Allowance(depth, Rc::new(call)));
+                self.frame().allowance = Some(Allowance(depth, Rc::new(call)).into());
                 return self.try_equations(terms, 0);
             }
             Task::Store { place, keep } => {
@@ -195,7 +213,7 @@ impl<'a> Evaluator<'a> {
             }
             Task::Choose(_) => unreachable!("only an `if` chooses"),
             Task::Test(at) => {
-                let &mut Frame { function, equation, .. } = self.frame();
+                let (function, equation) = (self.frame().function, self.frame().equation as usize);
                 if !self.holds(
                     self.definitions[function].equations()[equation].conditions[at].comparison,
                 ) {
@@ -207,7 +225,7 @@ impl<'a> Evaluator<'a> {
                 let frame = self.frames.pop().expect("each call returns once");
                 self.locals.truncate(frame.base);
                 if let Some(at) = frame.traced {
-                    self.trace[at as usize].result = self.values.last().copied();
+                    self.trace[at.get() as usize - 1].result = self.values.last().copied();
                 }
             }
         }
@@ -219,7 +237,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn evaluate(&mut self, terms: &mut Terms, term: &'a Expr) {
-        let &mut Frame { function, equation, variables, .. } = self.frame();
+        let variables = self.variables();
         let (task, parts) = match term {
             Expr::Variable(variable) => {
                 return self.values.extend(self.locals[variables + variable]);
@@ -227,8 +245,9 @@ impl<'a> Evaluator<'a> {
             Expr::Numeral(_, value) => return self.values.push(terms.numeral(value.clone())),
             Expr::Construct(head, arguments) => (Task::Construct(*head), arguments),
             Expr::Call(callee, arguments, _) => {
-                let repeats = self.repeats[function.index()].get(equation);
-                if let Some(place) = repeats.and_then(|repeats| repeats.get(&address(term))) {
+                let &mut Frame { first_state, equation, .. } = self.frame();
+                let state = self.states.get((first_state + equation) as usize);
+                if let Some(place) = state.and_then(|state| state.repeats.get(&address(term))) {
                     match self.locals[variables + place] {
                         Some(known) => return self.values.push(known),
                         None => {
@@ -271,16 +290,15 @@ impl<'a> Evaluator<'a> {
             frame.allowance.is_some()
                 && self.analysis[frame.function].component == self.analysis[id].component
         };
-        let allowance =
-            match self.frames.last().filter(is_recursive).and_then(|frame| frame.allowance.clone())
-            {
-                Some(Allowance(0, call)) if function.measure.is_some() => {
-                    return Err(Stop::Undefined((*call).clone()));
-                }
-                inherited => inherited.map(|Allowance(left, call)| {
-                    Allowance(left - u64::from(function.measure.is_some()), call)
-                }),
-            };
+        let caller = self.frames.last().filter(is_recursive);
+        let allowance = match caller.and_then(|frame| frame.allowance.as_deref()) {
+            Some(Allowance(0, call)) if function.measure.is_some() => {
+                return Err(Stop::Undefined((**call).clone()));
+            }
+            inherited => inherited.map(|Allowance(left, call)| {
+                Allowance(left - u64::from(function.measure.is_some()), call.clone()).into()
+            }),
+        };
         // A tail call takes its caller's place, unless a trace still wants the caller's result.
         if matches!(self.tasks.last(), Some(Task::Return)) && self.frame().traced.is_none() {
             self.locals.truncate(self.frames.pop().map_or(0, |caller| caller.base));
@@ -289,21 +307,23 @@ impl<'a> Evaluator<'a> {
         } else {
             self.tasks.push(Task::Return);
         }
-        if self.applied[id.index()].is_empty() {
-            self.applied[id.index()] = vec![false; function.equations().len()];
-            self.repeats[id.index()] = function.equations().iter().map(repeated_calls).collect();
-        }
+        let first_state = *self.entered.entry(id).or_insert_with(|| {
+            let state =
+                |equation| EquationState { is_applied: false, repeats: repeated_calls(equation) };
+            self.states.extend(function.equations().iter().map(state));
+            (self.states.len() - function.equations().len()) as u32
+        });
         let base = self.locals.len();
         self.locals.extend(self.values.drain(first..).map(Some));
         let needs_measure =
             allowance.is_none() && self.analysis.component(id).scheme >= Scheme::Measure;
         self.frames.push(Frame {
             function: id,
+            first_state,
             equation: 0,
-            base,
-            variables: self.locals.len(),
-            allowance,
             traced: None,
+            base,
+            allowance,
         });
         let Some(measure) = function.measure.as_ref().filter(|_| needs_measure) else {
             return self.try_equations(terms, 0);
@@ -315,7 +335,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn current_call(&mut self) -> Undefined {
-        let &mut Frame { function, base, variables, .. } = self.frame();
+        let (variables, &mut Frame { function, base, .. }) = (self.variables(), self.frame());
         Undefined {
             function,
             arguments: self.locals[base..variables].iter().flatten().copied().collect(),
@@ -325,12 +345,15 @@ impl<'a> Evaluator<'a> {
 
     /// Goes on with the first equation from `first` whose patterns match.
     fn try_equations(&mut self, terms: &mut Terms, first: usize) -> Result<(), Stop> {
-        let &mut Frame { function, base, variables, .. } = self.frame();
+        let variables = self.variables();
+        let &mut Frame { function, first_state, base, .. } = self.frame();
         let definitions = self.definitions;
         for (at, equation) in definitions[function].equations().iter().enumerate().skip(first) {
             self.locals.truncate(variables);
             self.locals.resize(
-                variables + equation.variables.len() + self.repeats[function.index()][at].len(),
+                variables
+                    + equation.variables.len()
+                    + self.states[first_state as usize + at].repeats.len(),
                 None,
             );
             let (arguments, bindings) = self.locals[base..].split_at_mut(variables - base);
@@ -338,7 +361,7 @@ impl<'a> Evaluator<'a> {
             if pairs.all(|(pattern, &term)| {
                 matches(&definitions.algebra, terms, pattern, term, bindings)
             }) {
-                self.frame().equation = at;
+                self.frame().equation = at as u32;
                 self.proceed(0);
                 return Ok(());
             }
@@ -348,7 +371,8 @@ impl<'a> Evaluator<'a> {
 
     /// Tests the current equation's next condition; past the last, applies the equation.
     fn proceed(&mut self, condition: usize) {
-        let &mut Frame { function, equation: at, .. } = self.frame();
+        let &mut Frame { function, first_state, equation, .. } = self.frame();
+        let at = equation as usize;
         let equation = &self.definitions[function].equations()[at];
         if let Some(test) = equation.conditions.get(condition) {
             return self.tasks.extend([
@@ -358,10 +382,10 @@ impl<'a> Evaluator<'a> {
             ]);
         }
         self.steps += 1;
-        self.applied[function.index()][at] = true;
+        self.states[first_state as usize + at].is_applied = true;
         if self.trace.len() < self.trace_limit {
             let (arguments, depth) = (self.current_call().arguments, self.frames.len() - 1);
-            self.frame().traced = Some(self.trace.len() as u32);
+            self.frame().traced = NonZeroU32::new(self.trace.len() as u32 + 1);
             self.trace.push(Application { function, equation: at, arguments, depth, result: None });
         }
         self.tasks.push(Task::Evaluate(&equation.body));
@@ -398,37 +422,4 @@ fn matches(
             }
         }
     }
-}
-
-fn address(term: &Expr) -> usize {
-    std::ptr::from_ref(term) as usize
-}
-
-fn repeated_calls(equation: &Equation) -> Repeats {
-    // Equal terms get equal numbers. The reversed walk meets each term after its parts.
-    let terms: Vec<&Expr> = equation.terms().flat_map(Expr::subterms).collect();
-    let mut numbers = FxHashMap::<usize, usize>::default();
-    let mut known = FxHashMap::<(u8, usize, Vec<usize>), usize>::default();
-    let mut calls = FxHashMap::<usize, Vec<usize>>::default();
-    for &term in terms.iter().rev() {
-        let (kind, head) = match term {
-            Expr::Variable(variable) => (0, *variable),
-            Expr::Construct(head, _) => (1, head.0 as usize),
-            Expr::Call(callee, ..) => (2, callee.index()),
-            Expr::Numeral(_, value) if let Ok(small) = usize::try_from(value) => (3, small),
-            _ => (4, address(term)),
-        };
-        let parts = term.parts().into_iter().map(|part| numbers[&address(part)]).collect();
-        let next = known.len();
-        let number = *known.entry((kind, head, parts)).or_insert(next);
-        numbers.insert(address(term), number);
-        if let Expr::Call(..) = term {
-            calls.entry(number).or_default().push(address(term));
-        }
-    }
-    let repeated =
-        calls.into_values().filter(|places| places.len() > 1).zip(equation.variables.len()..);
-    repeated
-        .flat_map(|(addresses, place)| addresses.into_iter().map(move |address| (address, place)))
-        .collect()
 }

@@ -9,6 +9,7 @@ mod evaluate;
 mod foreign;
 mod load;
 mod print;
+mod repeats;
 mod text;
 
 pub use analysis::{Analysis, Component, Placement, Scheme};

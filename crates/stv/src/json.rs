@@ -5,9 +5,10 @@ use itertools::Itertools;
 use prstv_syntax::{Diagnostic, FileId, FreshNames, Span, count, nearest};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::Value;
 use serde_json::value::RawValue;
+use std::borrow::Cow;
 
 const FORM: &str = r#"the form is {"nodes": ["a", "b"], "functions": {"z": [["a"]], "s": [["a", "b"]]}, "relations": {"E": [["a", "b"]]}}"#;
 
@@ -56,6 +57,8 @@ pub fn read_structure(
     text: &str,
     vocabulary: &mut Vocabulary,
 ) -> Result<NamedStructure, Diagnostic> {
+    let is_typeset = text.contains(['“', '”']) && serde_json::from_str::<IgnoredAny>(text).is_err();
+    let text = &*if is_typeset { Cow::Owned(with_plain_quotes(text)) } else { text.into() };
     let parts: File<'_> =
         serde_json::from_str(text).map_err(|error| not_json(file, text, &error))?;
     let mut reader = Reader { file, text, nodes: FxHashMap::default(), rows: FxHashMap::default() };
@@ -103,6 +106,20 @@ pub fn read_structure(
         }
     }
     Ok(named)
+}
+
+/// Spaces outside the strings keep every place where it was.
+fn with_plain_quotes(text: &str) -> String {
+    let (mut plain, mut is_open) = (String::new(), false);
+    for character in text.chars() {
+        let is_quote = matches!(character, '"' | '“' | '”') && !plain.ends_with('\\');
+        is_open ^= is_quote;
+        match character {
+            '“' | '”' if is_quote => plain += if is_open { "  \"" } else { "\"  " },
+            _ => plain.push(character),
+        }
+    }
+    plain
 }
 
 fn not_json(file: FileId, text: &str, error: &serde_json::Error) -> Diagnostic {

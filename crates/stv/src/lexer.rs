@@ -13,6 +13,8 @@ pub enum Token {
     /// A comment in another language's style.
     #[regex(r"(//|--|#|/\*)[^\n]*", allow_greedy = true)]
     ForeignComment,
+    #[regex(r"```[^\n]*", allow_greedy = true)]
+    Fence,
     #[token("data")]
     Data,
     #[token("input")]

@@ -12,6 +12,8 @@ pub struct Limits {
 
 impl Limits {
     pub const DEFAULT_NODES: u64 = 25_000_000;
+    /// A node's number has 32 bits, and deleted nodes may hold on to theirs for a while.
+    pub const MOST_NODES: u64 = 2_000_000_000;
 }
 
 impl Default for Limits {

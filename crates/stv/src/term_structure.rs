@@ -1,6 +1,6 @@
 //! From a term `w` to its structure T(w), and back.
 
-use crate::{Id, Limit, Node, Port, Program, Structure};
+use crate::{Id, Limit, Limits, Node, Port, Program, Structure};
 use prstv_algebra::{ConstructorId, Shape, SortId, Term, Terms};
 use rustc_hash::FxHashMap;
 
@@ -17,7 +17,7 @@ pub fn input_structure(
     for (port, &argument) in program.inputs.iter().zip(arguments) {
         let census = terms.census(algebra, port.sort, argument);
         let total = census.values().sum::<u64>() + structure.node_count() as u64;
-        if total > max_nodes.min(u64::from(u32::MAX / 2)) {
+        if total > max_nodes.min(Limits::MOST_NODES) {
             return Err(Limit::Nodes);
         }
         let ids: FxHashMap<ConstructorId, Id> = port.constructors.iter().copied().collect();

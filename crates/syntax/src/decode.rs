@@ -1,6 +1,7 @@
 //! From the bytes of a file to clean text, whatever editor saved it.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::str::Utf8Chunk;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// The largest source file that is read.
@@ -8,8 +9,25 @@ pub const MAX_SOURCE_BYTES: u64 = 64 << 20;
 
 /// Reads UTF-8, UTF-16 or Windows-1252. Gives `None` for a file that is not text.
 pub fn decode(bytes: &[u8]) -> Option<String> {
-    let (text, _, damaged) = guess_encoding(bytes).decode(bytes);
+    let (mut text, encoding, mut damaged) = guess_encoding(bytes).decode(bytes);
+    if damaged && encoding == UTF_8 {
+        // Two editors have had the file.
+        let mend = |chunk: Utf8Chunk<'_>| {
+            chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+        };
+        (text, damaged) = (bytes.utf8_chunks().map(mend).collect::<String>().into(), false);
+    }
     (!damaged && !text.contains('\0')).then(|| normalise(&text))
+}
+
+/// Text in Windows-1252 is UTF-8 only here and there, and never by chance holds an arrow or a sign.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let others =
+        || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
+    let invalid: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    invalid == 0
+        || others().any(|c| matches!(c, '\u{2000}'..='\u{2bff}'))
+        || others().count() > invalid
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
@@ -21,7 +39,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if zeros(0) > bytes.len() / 8 {
         UTF_16BE
-    } else if std::str::from_utf8(bytes).is_ok() {
+    } else if is_mostly_utf8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
@@ -67,6 +85,15 @@ mod tests {
         for file in files {
             assert_eq!(decode(&file).as_deref(), Some(text));
         }
+    }
+
+    #[test]
+    fn a_stray_byte_in_utf8_is_read_alone() {
+        for mark in ["", "\u{feff}"] {
+            let file = [mark.as_bytes(), b"% Zo\xeb \xe9t\xe9\n", "c ⇓".as_bytes()].concat();
+            assert_eq!(decode(&file).as_deref(), Some("% Zoë été\nc ⇓"));
+        }
+        assert_eq!(decode(b"\xab\xa0caf\xe9\xa0\xbb").as_deref(), Some("« café »"));
     }
 
     #[test]

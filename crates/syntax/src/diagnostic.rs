@@ -86,6 +86,11 @@ impl Diagnostic {
     }
 }
 
+/// Both languages meet this in text that was copied from a web page or a chat.
+pub fn stray_fence(span: Span) -> Diagnostic {
+    Diagnostic::fault("this line is Markdown, not code").at(span).hint("remove it")
+}
+
 fn show_places<'a>(
     group: Group<'a>,
     sources: &'a Sources,

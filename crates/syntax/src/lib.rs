@@ -7,7 +7,7 @@ mod source;
 mod stack;
 
 pub use decode::{MAX_SOURCE_BYTES, decode, normalise};
-pub use diagnostic::{Diagnostic, Diagnostics, Severity, printable};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity, printable, stray_fence};
 pub use names::{FreshNames, count, is_plain_name, name_of_token, nearest};
 pub use source::{FileId, Sources, Span};
 pub use stack::{MAX_NESTING, STACK_BYTES, too_deep, with_deep_stack};

@@ -2,7 +2,7 @@
 
 use crate::Settings;
 use prstv_algebra::{Algebra, Build, ConstructorId, Listing, Sampler, Shape, SortId, Term, Terms};
-use prstv_pr::{Analysis, Definitions, Equation, Expr, FunctionId, Pattern};
+use prstv_pr::{Analysis, Definitions, Equation, FunctionId, Pattern};
 use rustc_hash::FxHashSet;
 
 const SMALLEST_NUMERALS: usize = 65;
@@ -58,13 +58,9 @@ impl Cases {
 /// The numerals in the equations with their neighbours, and a few numbers above the usual labels.
 fn notable_numbers(definitions: &Definitions, analysis: &Analysis, id: FunctionId) -> Vec<u32> {
     let needed = analysis.needed_by(id);
-    let terms = needed.iter().flat_map(|&id| definitions[id].equations()).flat_map(Equation::terms);
-    let numerals = terms.flat_map(Expr::subterms).filter_map(|term| match term {
-        Expr::Numeral(_, value) => {
-            u32::try_from(value).ok().filter(|n| (2..LARGEST_NOTABLE).contains(n))
-        }
-        _ => None,
-    });
+    let numerals = needed.iter().flat_map(|&id| definitions[id].numerals());
+    let numerals =
+        numerals.filter_map(|n| u32::try_from(n).ok()).filter(|n| (2..LARGEST_NOTABLE).contains(n));
     numerals.take(100).flat_map(|n| [n - 1, n, n, n + 1]).chain(7..=12).collect()
 }
 
@@ -81,17 +77,24 @@ impl Source<'_> {
         equation: Option<&Equation>,
         attempt: usize,
     ) -> Vec<Term> {
-        let build = [Build::Mixed, Build::Deep, Build::Wide, Build::Shared][attempt % 4];
-        let mut largest = [6, 10, 16, 32, 120][attempt % 5];
+        let shared = [Build::Shared, Build::Stacked][attempt / 4 % 2];
+        let build = [Build::Mixed, Build::Deep, Build::Wide, shared][attempt % 4];
+        // The largest inputs grow as the search goes on, so that more cases reach further.
+        let mut largest =
+            [6, 10, 16, 32, 120 * (1 + attempt / 100)][attempt % 5].min(MOST_PROBES as usize);
         loop {
             self.sampler.forget();
+            self.sampler.largest_label = (attempt % 7 < 2).then_some(largest as u32);
             let argument = |(at, &sort): (usize, &SortId)| {
                 let pattern = equation.map_or(&Pattern::Wildcard, |e| &e.patterns[at]);
                 self.instance(pattern, sort, largest, build)
             };
             let input: Vec<Term> = sorts.iter().enumerate().map(argument).collect();
             if largest <= 1
-                || sorts.iter().zip(&input).all(|(&s, &t)| self.probes(s, t) <= MOST_PROBES)
+                || sorts
+                    .iter()
+                    .zip(&input)
+                    .all(|(&s, &t)| probes(self.algebra, &self.terms, s, t) <= MOST_PROBES)
             {
                 return input;
             }
@@ -111,21 +114,21 @@ impl Source<'_> {
             parts.map(|(p, &s)| self.instance(p, s, largest, build)).collect();
         self.terms.build(algebra, *head, &arguments)
     }
+}
 
-    fn probes(&self, sort: SortId, term: Term) -> u64 {
-        let algebra = self.algebra;
-        let mut census = self.terms.census(algebra, sort, term);
-        for stratum in algebra.strata(sort) {
-            let nodes: u64 = stratum.iter().filter_map(|sort| census.get(sort)).sum();
-            census.extend(stratum.into_iter().map(|sort| (sort, nodes)));
-        }
-        let tuples = |constructor: ConstructorId| {
-            algebra[constructor]
-                .fields
-                .iter()
-                .fold(1, |product: u64, f| product.saturating_mul(census[f]))
-        };
-        let constructors = algebra.constructors_within(sort).into_iter();
-        constructors.map(tuples).fold(0, u64::saturating_add)
+/// About how many probes an enumerator makes to find a term.
+pub fn probes(algebra: &Algebra, terms: &Terms, sort: SortId, term: Term) -> u64 {
+    let mut census = terms.census(algebra, sort, term);
+    for stratum in algebra.strata(sort) {
+        let nodes: u64 = stratum.iter().filter_map(|sort| census.get(sort)).sum();
+        census.extend(stratum.into_iter().map(|sort| (sort, nodes)));
     }
+    let tuples = |constructor: ConstructorId| {
+        algebra[constructor]
+            .fields
+            .iter()
+            .fold(1, |product: u64, f| product.saturating_mul(census[f]))
+    };
+    let constructors = algebra.constructors_within(sort).into_iter();
+    constructors.map(tuples).fold(0, u64::saturating_add)
 }

@@ -3,16 +3,18 @@
 
 mod cases;
 mod compare;
+mod doubt;
 mod externs;
 mod mutate;
+mod oracle;
 mod report;
 mod runner;
 mod settings;
 mod shrink;
 
-pub use compare::Oracle;
 pub use externs::ExternRunners;
 pub use mutate::{Mutant, Mutation, mutants};
+pub use oracle::Oracle;
 pub use report::{Found, Mismatch, Report, Verdict};
 pub use runner::{Finished, Interpreter, Output, Runner};
 pub use settings::{Author, Settings, on_all_cores};

@@ -2,6 +2,7 @@
 
 use prstv_algebra::{Term, Terms};
 use prstv_pr::FunctionId;
+use prstv_stv::Limit;
 use prstv_vm::Branch;
 
 #[derive(Debug, Default)]
@@ -16,8 +17,10 @@ pub struct Report {
     /// The cases in which direct evaluation reached its limit, so that the program was not run.
     pub evaluation_stopped: usize,
     pub program_stopped: usize,
-    /// The first input on which the program was stopped.
-    pub first_stopped: Option<Vec<Term>>,
+    /// The cases that were left out, since the stops before them had settled the verdict.
+    pub untried: usize,
+    /// The first input on which the program was stopped, and by which limit.
+    pub first_stopped: Option<(Vec<Term>, Limit)>,
     /// The cases that agreed, but left nodes outside the result.
     pub with_leftovers: usize,
     /// The first mismatch, shrunk.

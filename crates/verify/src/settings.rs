@@ -4,8 +4,6 @@ use prstv_stv::Limits;
 use prstv_syntax::STACK_BYTES;
 use prstv_translate::Style;
 
-const TINY_CASES: usize = 10;
-
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     /// How many of the smallest inputs to try; `None` picks by the function's sorts.
@@ -32,22 +30,13 @@ pub enum Author {
     Translator,
     /// A translation that keeps step with direct evaluation, so that only a large input can stop it.
     Machine,
-    /// It may leave nodes; but if it is stopped, it may be one that never halts.
+    /// It may leave nodes, and nothing is known of its speed.
     User,
 }
 
 impl Author {
     pub fn of(style: Style) -> Author {
         if style == Style::Machine { Author::Machine } else { Author::Translator }
-    }
-
-    /// Whether stops on the cases with these numbers cast doubt on a program.
-    pub(crate) fn is_in_doubt(self, stopped: &[usize], agreed: usize) -> bool {
-        stopped.first().is_some_and(|&first| match self {
-            Author::Translator => false,
-            Author::Machine => first < TINY_CASES && stopped.len() > agreed,
-            Author::User => true,
-        })
     }
 }
 

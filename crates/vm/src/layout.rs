@@ -8,6 +8,9 @@ use std::cmp::Reverse;
 const MAX_SCANNED_TOKENS: usize = 256;
 /// This many unary relations, the busiest, are bits of each node. The others are tables.
 pub const SETS: u32 = u64::BITS;
+/// This many pointers, the busiest, are arrays. Each costs memory for every node, and a deletion
+/// looks into a share of them.
+const MAX_POINTERS: usize = 512;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Place {
@@ -42,9 +45,12 @@ impl Layout {
         tokens.sort_by_key(|id| Reverse(writes[id.index()]));
         let busy = tokens.iter().take_while(|id| writes[id.index()] > 0).count();
         let scanned = busy.clamp(16, MAX_SCANNED_TOKENS).min(tokens.len());
-        let (pointers, mut sets) = (having(Kind::Function, 1), having(Kind::Relation, 1));
-        sets.sort_by_key(|id| Reverse(deepest[id.index()]));
-        let mut tables = sets.split_off(sets.len().min(SETS as usize));
+        let (mut pointers, mut sets) = (having(Kind::Function, 1), having(Kind::Relation, 1));
+        let mut tables = Vec::new();
+        for (unary, most) in [(&mut pointers, MAX_POINTERS), (&mut sets, SETS as usize)] {
+            unary.sort_by_key(|id| Reverse(deepest[id.index()]));
+            tables.extend(unary.drain(unary.len().min(most)..));
+        }
         tables.extend(vocabulary.ids().filter(|&id| vocabulary[id].arity > 1));
 
         let mut places = vec![Place::Token(0); vocabulary.ids().len()];
@@ -85,7 +91,7 @@ impl Layout {
 struct Use {
     /// Its revisions, where those in deeper loops count for more.
     writes: Vec<u64>,
-    /// The depth of the deepest loop that revises or tests it.
+    /// The depth of the deepest loop that names it.
     deepest: Vec<u64>,
 }
 
@@ -96,7 +102,7 @@ impl Use {
         let mut pending = vec![(&program.body, 0)];
         while let Some((block, depth)) = pending.pop() {
             let mut note = |term: &Term| {
-                deepest[term.head.index()] = deepest[term.head.index()].max(depth);
+                term.visit(&mut |id| deepest[id.index()] = deepest[id.index()].max(depth));
             };
             for statement in block {
                 let is_loop = matches!(statement.action, Action::Do { .. });
@@ -104,6 +110,7 @@ impl Use {
                 match &statement.action {
                     Action::Revise(revision) => {
                         note(revision.terms().0);
+                        revision.terms().1.into_iter().for_each(&mut note);
                         writes[revision.terms().0.head.index()] += depth * depth;
                     }
                     Action::If { guard, .. } | Action::Do { guard, .. } => {

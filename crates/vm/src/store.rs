@@ -7,7 +7,7 @@
 use crate::column::Column;
 use crate::layout::{Layout, Place, SETS};
 use crate::tables::Tables;
-use prstv_stv::{Id, Limit, Structure};
+use prstv_stv::{Id, Limit, Limits, Structure};
 use std::collections::BTreeSet;
 
 /// In [`NodeState::flags`]. Each lower bit stands for the columns with that remainder.
@@ -73,7 +73,7 @@ impl Store {
             column_bytes: 0,
             born: nodes,
             nodes,
-            max_nodes: max_nodes.min(u64::from(u32::MAX / 2)),
+            max_nodes: max_nodes.min(Limits::MOST_NODES),
             headroom: 0,
             peak_size: 0,
             peak_nodes: nodes,

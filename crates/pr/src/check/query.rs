@@ -4,6 +4,9 @@ use crate::{Body, Definitions, Equation, Expr, Function, FunctionId, Origin, Pat
 use prstv_algebra::{SortId, Term};
 use prstv_syntax::{FreshNames, Span};
 
+/// Each input brings a vocabulary of its own, so further values are written into the program.
+const MOST_INPUTS: usize = 64;
+
 pub fn add(
     definitions: &mut Definitions,
     term: Expr,
@@ -109,9 +112,20 @@ impl Splitter<'_> {
         self.code_of(part)
     }
 
+    fn spell(&self, sort: SortId, value: Term) -> Expr {
+        let Definitions { algebra, terms, .. } = &*self.definitions;
+        let Term::Node(node) = value else {
+            return Expr::Numeral(sort, terms.value(value).unwrap_or_default());
+        };
+        let (head, arguments) = terms.node(node);
+        let parts = algebra[head].fields.iter().zip(arguments);
+        Expr::Construct(head, parts.map(|(&sort, &part)| self.spell(sort, part)).collect())
+    }
+
     fn code_of(&mut self, part: Part) -> Expr {
         match part {
             Part::Code(code) => code,
+            Part::Value(sort, value) if self.inputs.len() == MOST_INPUTS => self.spell(sort, value),
             Part::Value(sort, value) => {
                 self.inputs.push((sort, value));
                 Expr::Variable(self.variables.len() + self.inputs.len() - 1)

@@ -4,6 +4,7 @@
 use super::sorts::{build_algebra, twice};
 use crate::FunctionId;
 use crate::ast::{Equation, Module, Name, Signature};
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, SortId};
 use prstv_syntax::{Diagnostic, Diagnostics, nearest};
@@ -35,7 +36,7 @@ pub struct Scope<'a> {
     by_name: FxHashMap<&'a str, Vec<FunctionId>>,
     sort_owners: Vec<Vec<usize>>,
     /// For each module, itself and all that it imports, directly or not.
-    visible: Vec<FxHashSet<usize>>,
+    visible: Vec<FixedBitSet>,
     damaged: FxHashSet<&'a str>,
 }
 
@@ -50,9 +51,9 @@ impl<'a> Scope<'a> {
             None => build_algebra(modules, diagnostics),
         };
         let visible_from = |start: usize| {
-            let (mut seen, mut pending) = (FxHashSet::default(), vec![start]);
+            let (mut seen, mut pending) = (FixedBitSet::with_capacity(modules.len()), vec![start]);
             while let Some(module) = pending.pop() {
-                if seen.insert(module) {
+                if !seen.put(module) {
                     pending.extend(&modules[module].imports);
                 }
             }
@@ -156,7 +157,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn sees(&self, module: usize, sort: SortId) -> bool {
-        self.sort_owners[sort.0 as usize].iter().any(|owner| self.visible[module].contains(owner))
+        self.sort_owners[sort.0 as usize].iter().any(|&owner| self.visible[module].contains(owner))
     }
 
     pub fn is_damaged(&self, name: &str) -> bool {
@@ -171,7 +172,7 @@ impl<'a> Scope<'a> {
         let home = |id: FunctionId| self.functions[id.index()].module;
         let named = |name: &str| {
             let all = self.by_name.get(name).into_iter().flatten().copied();
-            all.filter(move |&id| self.visible[module].contains(&home(id)))
+            all.filter(move |&id| self.visible[module].contains(home(id)))
         };
         if let Some(own) = named(name).find(|&id| home(id) == module) {
             return Meaning::Function(own);
@@ -180,7 +181,7 @@ impl<'a> Scope<'a> {
             return Meaning::Constructor(constructor);
         }
         let hides =
-            |a: usize, b: usize| self.visible[a].contains(&b) && !self.visible[b].contains(&a);
+            |a: usize, b: usize| self.visible[a].contains(b) && !self.visible[b].contains(a);
         let mut candidates =
             named(name).filter(|&id| !named(name).any(|other| hides(home(other), home(id))));
         match (candidates.next(), candidates.next(), name.split_once('.')) {
@@ -211,7 +212,7 @@ impl<'a> Scope<'a> {
     pub fn names(&self, module: usize) -> impl Iterator<Item = &str> {
         let constructors = self.algebra.constructors().map(|c| &self.algebra[c]);
         let functions =
-            self.functions.iter().filter(move |f| self.visible[module].contains(&f.module));
+            self.functions.iter().filter(move |f| self.visible[module].contains(f.module));
         let constructors = constructors.filter(move |c| self.sees(module, c.sort));
         constructors.map(|c| c.name.as_str()).chain(functions.map(|f| f.name.text.as_str()))
     }

@@ -3,7 +3,7 @@
 
 use super::syntax::{Kind, Node, Pr, indentation, is_digits};
 use logos::Logos;
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, too_deep};
+use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, stray_fence, too_deep};
 use rowan::{Checkpoint, GreenNodeBuilder, Language};
 
 const TERM_FORM: &str = "a term is a name, a call `f(x, y)`, a literal, a `let` or an `if`";
@@ -23,7 +23,17 @@ pub fn parse_term(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> No
     if parser.tokens.iter().all(|(kind, _)| kind.is_trivia()) {
         parser.diagnostics.push(Diagnostic::fault("the term is empty").hint(TERM_FORM));
     }
-    parser.whole(parser.tokens.len(), |parser| parser.term().map(|()| Kind::Group));
+    parser.whole(parser.tokens.len(), |parser| {
+        parser.term()?;
+        let hint = match parser.at(Kind::Comma) {
+            true => "a number has no commas, and a list goes in brackets: `1000`, `[1, 2]`",
+            false => "give one term, such as `add(2, 3)`",
+        };
+        match parser.at(Kind::End) {
+            true => Ok(Kind::Group),
+            false => parser.expected("the end of the term", hint),
+        }
+    });
     parser.finish()
 }
 
@@ -47,9 +57,16 @@ impl<'a> Parser<'a> {
             (kind.unwrap_or(Kind::Unknown), Span::new(file, range))
         };
         let tokens: Vec<(Kind, Span)> = Kind::lexer(text).spanned().map(token).collect();
-        for &(_, span) in tokens.iter().filter(|(kind, _)| *kind == Kind::ForeignComment) {
-            let fault = Diagnostic::fault("this is not how a comment starts in a definition");
-            diagnostics.push(fault.at(span).hint("start it with `#`"));
+        for &(kind, span) in &tokens {
+            match kind {
+                Kind::ForeignComment => {
+                    let fault =
+                        Diagnostic::fault("this is not how a comment starts in a definition");
+                    diagnostics.push(fault.at(span).hint("start it with `#`"));
+                }
+                Kind::Fence => diagnostics.push(stray_fence(span)),
+                _ => {}
+            }
         }
         let mut tree = GreenNodeBuilder::new();
         tree.start_node(Pr::kind_to_raw(Kind::File));

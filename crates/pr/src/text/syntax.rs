@@ -1,8 +1,9 @@
 //! The kinds of token and of node in the tree of a `.pr` file.
 
 use logos::Logos;
+use strum::FromRepr;
 
-#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(u16)]
 pub enum Kind {
     #[regex(r"[ \t\n]+")]
@@ -12,6 +13,8 @@ pub enum Kind {
     /// A comment in another language's style.
     #[regex(r"(//|--|%|/\*|\(\*)[^\n]*", allow_greedy = true)]
     ForeignComment,
+    #[regex(r"```[^\n]*", allow_greedy = true)]
+    Fence,
     #[regex(r"[\p{Alphabetic}\p{N}_][\p{Alphabetic}\p{N}\p{M}_'.’′]*")]
     #[regex(r"`[^`\n]+`|‘[^‘’\n]+’")]
     Name,
@@ -85,61 +88,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Every kind, in the order of its number.
-    const ALL: [Kind; 46] = {
-        use Kind::*;
-        [
-            Space,
-            Comment,
-            ForeignComment,
-            Name,
-            Text,
-            Underscore,
-            Let,
-            In,
-            If,
-            Then,
-            Else,
-            When,
-            Equals,
-            Equal,
-            Unequal,
-            Arrow,
-            Colon,
-            Comma,
-            Bar,
-            Plus,
-            OpenParen,
-            CloseParen,
-            OpenBracket,
-            CloseBracket,
-            Operator,
-            Unknown,
-            Keyword,
-            End,
-            File,
-            Damaged,
-            Use,
-            Data,
-            Alternative,
-            Signature,
-            Extern,
-            Partial,
-            Measure,
-            Equation,
-            Apply,
-            Literal,
-            List,
-            Sum,
-            Group,
-            LetIn,
-            IfThenElse,
-            Comparison,
-        ]
-    };
-
     pub fn is_trivia(self) -> bool {
-        matches!(self, Kind::Space | Kind::Comment | Kind::ForeignComment)
+        matches!(self, Kind::Space | Kind::Comment | Kind::ForeignComment | Kind::Fence)
     }
 }
 
@@ -150,7 +100,7 @@ impl rowan::Language for Pr {
     type Kind = Kind;
 
     fn kind_from_raw(raw: rowan::SyntaxKind) -> Kind {
-        Kind::ALL[usize::from(raw.0)]
+        Kind::from_repr(raw.0).expect("the tree holds only these kinds")
     }
 
     fn kind_to_raw(kind: Kind) -> rowan::SyntaxKind {
@@ -169,10 +119,4 @@ pub fn is_digits(text: &str) -> bool {
 pub fn indentation(space: &str) -> Option<usize> {
     let (_, last_line) = space.rsplit_once('\n')?;
     Some(last_line.chars().map(|c| if c == '\t' { 4 } else { 1 }).sum())
-}
-
-#[test]
-fn kinds_are_listed_in_order() {
-    assert!(Kind::ALL.iter().enumerate().all(|(at, &kind)| kind as usize == at));
-    assert_eq!(Kind::ALL.last(), Some(&Kind::Comparison));
 }

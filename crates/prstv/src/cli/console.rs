@@ -144,13 +144,29 @@ pub fn note(text: &str) {
 
 /// A term from the command line, where `-` stands for standard input.
 pub fn argument_text(argument: &str) -> Result<String, Diagnostic> {
-    if argument == "-" { read_standard_input() } else { Ok(argument.into()) }
+    // A shell leaves in the curly quotes of a command that was pasted from a PDF.
+    let unquoted = argument.strip_prefix(['‘', '’']).and_then(|rest| rest.strip_suffix('’'));
+    match unquoted.filter(|term| term.contains(['(', '[', '"', '“'])) {
+        _ if argument == "-" => read_standard_input(),
+        term => Ok(term.unwrap_or(argument).into()),
+    }
 }
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
+/// By its extension; or, under a name such as `add.stv.txt`, by its declarations.
 pub fn is_program(path: &Path) -> bool {
-    has_extension(path, "stv")
+    let has_ending = |endings: &[&str]| endings.iter().any(|ending| has_extension(path, ending));
+    let declares = |line: &str| {
+        let mut words = line.split_whitespace();
+        matches!(words.next(), Some("input" | "output" | "token" | "pointer" | "relation"))
+            && words.next().is_some_and(|name| !name.starts_with(['(', ':', '=']))
+    };
+    has_ending(&["stv"])
+        || (!has_ending(&["pr", "rec", "ari", "tm"])
+            // A pipe can be read only once.
+            && path.is_file()
+            && read_file(path).is_ok_and(|file| file.text.lines().any(declares)))
 }

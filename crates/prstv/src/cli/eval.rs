@@ -31,7 +31,7 @@ impl Eval {
             let mut terms = project.definitions.terms.clone();
             let result = project.evaluate(query, &mut terms, self.limits.or(Limits::default()))?;
             let value = result.as_ref().ok().copied();
-            print_result(
+            let is_read = print_result(
                 &project.definitions.algebra,
                 &terms,
                 self.form.form(),
@@ -40,6 +40,9 @@ impl Eval {
             )?;
             if let Err(why) = result {
                 status = console.report(why);
+            }
+            if !is_read {
+                break;
             }
         }
         Ok(status)

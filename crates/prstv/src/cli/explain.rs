@@ -20,6 +20,10 @@ pub struct Explain {
 
 impl Explain {
     pub fn execute(self, console: &mut Console) -> Outcome {
+        if self.destination.ends_in(&["pdf", "png", "svg", "tex"]) {
+            let wrong = Diagnostic::usage("a lesson is a web page");
+            return Err(wrong.hint("write it to an .html file; `prstv draw` makes figures").into());
+        }
         let subject = self.subject.load(console)?;
         if let Origin::Translated(project, query) = subject.origin() {
             if query.function.is_none() {

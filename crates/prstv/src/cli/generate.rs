@@ -113,6 +113,13 @@ fn declare(
         });
         let is_name =
             |name: &str| !name.is_empty() && !name.contains(|c: char| c == '`' || c.is_control());
+        if !item.starts_with(['`', '‘'])
+            && item.contains(char::is_whitespace)
+            && item.matches('/').count() > 1
+        {
+            return Err(wrong(format!("`{item}` is more than one name"))
+                .hint("separate them by commas, as in 'z/0,f/2'"));
+        }
         let Some((name, arity)) = parts.filter(|(name, _)| is_name(name)) else {
             return Err(wrong(format!("`{item}` is not a name with its arity"))
                 .hint("the form is 'z/0,f/2'"));

@@ -84,7 +84,7 @@ impl LimitOptions {
     pub fn or(&self, default: Limits) -> Limits {
         Limits {
             steps: self.max_steps.unwrap_or(default.steps),
-            nodes: self.max_nodes.unwrap_or(default.nodes),
+            nodes: self.max_nodes.unwrap_or(default.nodes).min(Limits::MOST_NODES),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Where results go: standard output, or a file that is replaced whole or not at all.
 
-use super::console::{Console, Outcome, has_extension};
+use super::console::{Console, Failure, Outcome, has_extension};
 use clap::Args;
 use prstv_algebra::{Algebra, Form, Printer, SortId, Term, Terms};
 use prstv_driver::unprintable;
@@ -18,7 +18,11 @@ pub struct Destination {
 
 impl Destination {
     pub fn is_latex(&self) -> bool {
-        self.output.as_deref().is_some_and(|path| has_extension(path, "tex"))
+        self.ends_in(&["tex"])
+    }
+
+    pub fn ends_in(&self, endings: &[&str]) -> bool {
+        self.output.iter().any(|path| endings.iter().any(|ending| has_extension(path, ending)))
     }
 
     pub fn write(&self, console: &Console, text: &str) -> Outcome<()> {
@@ -29,29 +33,36 @@ impl Destination {
     }
 }
 
+/// If the reader has gone, as after `| head`, the command still comes to its exit status.
 pub fn print(text: &str) -> Outcome<()> {
     let mut out = io::stdout().lock();
-    out.write_all(text.as_bytes())?;
-    Ok(out.flush()?)
+    is_read(out.write_all(text.as_bytes()).and_then(|()| out.flush())).map(drop)
 }
 
-/// Prints a result on a line of its own; `None` is an undefined one.
+/// Prints a result on a line of its own; `None` is an undefined one. False if the reader has gone,
+/// so that further results need not be computed.
 pub fn print_result(
     algebra: &Algebra,
     terms: &Terms,
     form: Form,
     sort: SortId,
     result: Option<Term>,
-) -> Outcome<()> {
-    let Some(term) = result else { return print("undefined\n") };
+) -> Outcome<bool> {
     let printer = Printer::new(algebra, terms, form);
-    if !printer.fits(sort, term) {
-        return Err(unprintable().into());
-    }
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    printer.write(&mut out, sort, term)?;
-    out.write_all(b"\n")?;
-    Ok(out.flush()?)
+    let written = match result {
+        Some(term) if !printer.fits(sort, term) => return Err(unprintable().into()),
+        Some(term) => printer.write(&mut out, sort, term),
+        None => out.write_all(b"undefined"),
+    };
+    is_read(written.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush()))
+}
+
+fn is_read(written: io::Result<()>) -> Outcome<bool> {
+    match written.map_err(Failure::from) {
+        Err(Failure::PipeClosed) => Ok(false),
+        other => other.map(|()| true),
+    }
 }
 
 /// Writes a file that is not one of the command's inputs.

@@ -3,7 +3,7 @@ use super::console::{Console, Outcome, Status, is_program, note};
 use super::eval::queries;
 use super::options::FormOptions;
 use super::output::{print, print_result};
-use super::subject::{SubjectOptions, one_term, read_structure_file, term_input};
+use super::subject::{SubjectOptions, read_structure_file, term_input};
 use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
@@ -60,7 +60,7 @@ impl Run {
 
     fn definitions(&self, console: &mut Console) -> Outcome {
         let options = self.subject.style.options()?;
-        let project = console.project(&self.subject.file, one_term(&self.subject.arguments)?)?;
+        let project = console.project(&self.subject.file, self.subject.term()?)?;
         let mut status = Status::Done;
         for query in queries(&project, &self.subject.file)? {
             let mut terms = project.definitions.terms.clone();
@@ -81,7 +81,7 @@ impl Run {
                 None if self.trace.trace_only => continue,
                 None => Some(query.arguments[0]),
             };
-            print_result(
+            let is_read = print_result(
                 &project.definitions.algebra,
                 &terms,
                 self.form.form(),
@@ -90,6 +90,9 @@ impl Run {
             )?;
             if result.is_none() {
                 status = console.report(project.explain_undefined(query, &mut terms));
+            }
+            if !is_read {
+                break;
             }
         }
         Ok(status)

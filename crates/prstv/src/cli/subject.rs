@@ -6,7 +6,7 @@ use super::options::{LimitOptions, StyleOptions};
 use clap::Args;
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
-use prstv_driver::{Project, read_arguments, read_file, run_stopped};
+use prstv_driver::{Project, open_definitions, read_arguments, read_file, run_stopped};
 use prstv_stv::{Limits, NamedStructure, Program, Structure, input_structure, read_structure};
 use prstv_syntax::{Diagnostic, Diagnostics};
 use prstv_teach::{Origin, bare_input};
@@ -74,9 +74,37 @@ impl SubjectOptions {
         self.arguments.iter().map(|text| argument_text(text)).collect()
     }
 
+    /// The term that definitions are run on, if one is given.
+    pub fn term(&self) -> Result<Option<&str>, Diagnostic> {
+        let [function, rest @ ..] = &self.arguments[..] else { return Ok(None) };
+        if rest.is_empty() {
+            return Ok(Some(function));
+        }
+        // The file may be a program whose name is mistyped.
+        open_definitions(&self.file)?;
+        let hint = match self.arguments.iter().find(|word| word.starts_with(['—', '–', '−']))
+        {
+            Some(option) => {
+                let name = option.trim_start_matches(['—', '–', '−', '-']);
+                format!("an option starts with two plain hyphens: `--{name}`")
+            }
+            None if self
+                .arguments
+                .iter()
+                .any(|word| word.matches('(').count() != word.matches(')').count()) =>
+            {
+                format!("put the whole term in quotes: '{}'", self.arguments.join(" "))
+            }
+            None => {
+                format!("write the call as one term, in quotes: '{function}({})'", rest.join(", "))
+            }
+        };
+        Err(Diagnostic::usage("definitions are run on one term").hint(hint))
+    }
+
     fn translated(&self, console: &mut Console) -> Outcome<Subject> {
         let options = self.style.options()?;
-        let project = console.project(&self.file, one_term(&self.arguments)?)?;
+        let project = console.project(&self.file, self.term()?)?;
         let [query] = queries(&project, &self.file)? else {
             let hint = "give the one to show after the file, in quotes";
             return Err(Diagnostic::usage("the file does not have exactly one term")
@@ -109,16 +137,6 @@ fn title(text: &str) -> String {
     const LONGEST: usize = 200;
     let line = text.split_whitespace().join(" ");
     line.char_indices().nth(LONGEST).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
-}
-
-/// The term that definitions are run on, if one is given.
-pub fn one_term(arguments: &[String]) -> Result<Option<&str>, Diagnostic> {
-    match arguments {
-        [] | [_] => Ok(arguments.first().map(String::as_str)),
-        [function, rest @ ..] => Err(Diagnostic::usage("definitions are run on one term").hint(
-            format!("write the call as one term, in quotes: '{function}({})'", rest.join(", ")),
-        )),
-    }
 }
 
 pub fn read_structure_file(

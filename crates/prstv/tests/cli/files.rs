@@ -52,6 +52,43 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_does_not_hide_a_failure() {
+    let folder = Folder::with_examples();
+    folder.write("untidy.pr", "f( x )=x");
+    for line in [
+        "verify nat add --against examples/add-wrong.stv",
+        "verify nat add --against examples/add-wrong.stv --json",
+        "check examples/ackermann.pr",
+        "fmt --check untidy.pr",
+        "run list head([])",
+        "eval list head([])",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let status = folder.command(line).stdout(writer).stderr(Stdio::null()).status();
+        assert_eq!(status.unwrap().code(), Some(1), "{line}");
+    }
+}
+
+#[test]
+fn a_used_file_is_found_whatever_became_of_its_accents_and_case() {
+    let folder = Folder::new();
+    folder.write("Cafe\u{301}/Zoe\u{308}.PR", format!("{NAT}two = 2"));
+    for name in ["Cafe\u{301}/Zoe\u{308}.PR", "café/zoë.pr"] {
+        assert_eq!(folder.write("a.pr", format!("use \"{name}\"")).ok("run a.pr two"), "2");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_nothing_is_named_as_such() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("gone.stv", folder.path("link.stv")).unwrap();
+    let finished = folder.run("check link.stv");
+    assert!(finished.status == 2 && finished.err.contains("a link to nothing"));
+}
+
+#[test]
 fn colour_is_off_in_a_pipe_and_under_no_color() {
     let has_colour = |variables: &[&str]| {
         let mut command = Folder::new().command("eval nat nothing");

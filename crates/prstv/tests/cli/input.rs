@@ -55,6 +55,20 @@ fn every_saving_gives_the_result_of_the_clean_file() {
 }
 
 #[test]
+fn a_structure_reads_alike_in_every_saving() {
+    let folder = Folder::new();
+    let structure = r#"{ "nodes": [ "é", "b" ], "functions": { "c": [[ "é" ]] } }"#;
+    let run = |bytes| folder.write("s.json", bytes).ok("run p.stv --structure s.json");
+    folder.write("p.stv", "token c, d\nd := c");
+    let clean = run(structure.into());
+    assert!(clean.contains(r#""d": [["é"]]"#));
+    for (how, bytes) in savings(structure) {
+        assert_eq!(run(bytes), clean, "{how}");
+    }
+    assert!(run(r#"{"nodes": ["“a”"]}"#.into()).contains("“a”"));
+}
+
+#[test]
 fn names_that_clash_with_keywords_and_helpers_still_translate() {
     let folder = Folder::new();
     folder.write(

@@ -9,6 +9,7 @@ mod library;
 mod scale;
 mod teaching;
 mod transcripts;
+mod verify;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

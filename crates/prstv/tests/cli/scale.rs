@@ -41,6 +41,31 @@ fn the_machine_is_linear_where_inlining_explodes() {
 }
 
 #[test]
+fn a_table_of_numerals_gives_a_program_in_step_with_its_rows() {
+    let folder = Folder::new();
+    let words = |rows: usize| {
+        let table = (0..rows).map(|n| format!("f({n}) = {}\n", n % 7)).join("");
+        folder.write("table.pr", format!("{NAT}{table}f(x) = x\n"));
+        assert_eq!(
+            folder.ok(&format!("run table.pr f({})", rows - 1)),
+            format!("{}", (rows - 1) % 7)
+        );
+        assert_eq!(folder.ok(&format!("run table.pr f({rows})")), rows.to_string());
+        folder.ok("translate table.pr f --style machine").split_whitespace().count()
+    };
+    assert!(words(500) < 11 * words(50));
+}
+
+#[test]
+fn a_term_may_hold_many_values() {
+    let term = format!("{}0{}", "add(1, ".repeat(5000), ")".repeat(5000));
+    assert_eq!(Folder::new().feed("run nat -", &term).out, "5000\n");
+    let term = (0..100).rfold("[]".into(), |rest: String, n| format!("append([{n}, 20], {rest})"));
+    let list = format!("[{}]\n", (0..100).map(|n| format!("{n}, 20")).format(", "));
+    assert_eq!(Folder::new().feed("run list -", &term).out, list);
+}
+
+#[test]
 fn the_machine_takes_a_bounded_number_of_steps_an_equation() {
     let folder = Folder::new();
     for (term, equations) in
@@ -125,6 +150,7 @@ fn what_is_past_a_limit_is_refused_as_such() {
     folder.write("deep.ari", "(".repeat(200_000));
     folder.write("deep.rec", format!("REC-SPEC A\nEVAL\n{}", "s(".repeat(200_000)));
     folder.write("digits.pr", format!("{NAT}f(x) = {}", "9".repeat(200_000)));
+    folder.write("table.pr", NAT.to_owned() + &(0..101).map(|_| "f(100000) = z\n").join(""));
     folder.write("huge.pr", vec![b' '; 65 << 20]);
     let mut messages = String::new();
     for (name, words) in [
@@ -133,6 +159,7 @@ fn what_is_past_a_limit_is_refused_as_such() {
         ("deep.ari", "levels deep"),
         ("deep.rec", "levels deep"),
         ("digits.pr", "digits"),
+        ("table.pr", "constructors"),
         ("huge.pr", "larger than"),
     ] {
         let finished = folder.run(&format!("check {name}"));

@@ -8,8 +8,8 @@ use prstv_driver::{Disk, Project};
 use prstv_pr::{File, Scheme, export, function_text};
 use prstv_stv::{Limits, Notation, input_structure, loop_without_variant};
 use prstv_syntax::{Diagnostics, Sources};
-use prstv_translate::{Options, Style, fit_to_function};
-use prstv_verify::{Author, Interpreter, Runner, Settings};
+use prstv_translate::{Options, Style, Translation, fit_to_function};
+use prstv_verify::{Author, Interpreter, Runner, Settings, Verdict};
 
 pub fn load(text: &str) -> Project {
     let (mut sources, mut faults) = (Sources::default(), Diagnostics::default());
@@ -41,18 +41,18 @@ fn every_style_agrees_with_direct_evaluation() {
                 Style::ALL.into_iter().filter(|&style| by_lemma || style == Style::Machine);
             let all = styles.map(|style| Options { style: Some(style), optimise: false });
             for options in all.chain([Options { style: None, optimise: true }]) {
-                let program = match project.translate(id, options) {
+                let Translation { program, style } = match project.translate(id, options) {
                     Err(refusal) if refusal.message.contains("too large") => continue,
-                    translation => translation.unwrap().program,
+                    translation => translation.unwrap(),
                 };
                 // What is run is what a user would read.
                 let saved = parse(&listing(&program, Notation::Paper));
                 assert!(loop_without_variant(&saved).is_none());
                 let saved =
                     fit_to_function(&saved, &definitions.algebra, &definitions[id]).unwrap();
-                let report = oracle.compare(&saved, Author::Translator);
+                let report = oracle.compare(&saved, Author::of(style));
                 assert!(
-                    report.mismatch.is_none(),
+                    report.verdict() == Verdict::Passed || report.agreed + report.mismatched == 0,
                     "{} {options:?} {:?}\n{text}",
                     written.name,
                     report.mismatch

@@ -13,7 +13,7 @@ pub fn random_vocabulary(random: &mut Rng, is_wide: bool) -> Vocabulary {
     let mut vocabulary = Vocabulary::default();
     let shapes = [
         (Function, 0, 1..5, 30),
-        (Function, 1, 1..3, 40),
+        (Function, 1, 1..3, [40, 600][random.usize(..2)]),
         (Function, 2, 0..3, 0),
         (Function, 3, 0..2, 0),
         (Relation, 1, 1..4, 70),

@@ -174,6 +174,12 @@ impl Parser<'_> {
             return Ok(guard);
         }
         if self.eat(Token::Bang) {
+            if self.at(Token::OpenParen) {
+                return self.expected(
+                    "a term",
+                    "`!a` says that a is defined; negation is `¬(a = b)`, or `not (a = b)`",
+                );
+            }
             return Ok(Guard::Defined(self.term()?));
         }
         let head = self.identifier(TEST_FORM)?;

@@ -6,7 +6,9 @@ mod header;
 use crate::lexer::{KEYWORDS, Token};
 use crate::{Notation, Program};
 use logos::Logos;
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, name_of_token, too_deep};
+use prstv_syntax::{
+    Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, name_of_token, stray_fence, too_deep,
+};
 use std::collections::VecDeque;
 
 /// The program in `text` and the notation that it uses. The variant rule is checked apart.
@@ -75,6 +77,7 @@ impl<'a> Parser<'a> {
                         .at(lexeme.span)
                         .hint("start it with `%`"),
                 ),
+                Token::Fence => self.diagnostics.push(stray_fence(lexeme.span)),
                 _ => {
                     if self.spelling(lexeme).starts_with(['↓', '↑', '⇓', '⇑', '¬', '∧', '∨'])
                     {

@@ -14,6 +14,7 @@ const LONGEST_PATH: usize = 4;
 pub enum Question {
     Built(ConstructorId, Vec<Address>),
     Called(FunctionId, Vec<Address>),
+    Copied(Address),
     AreEqual(Address, Address),
     IsTaken(String),
 }
@@ -83,14 +84,29 @@ impl Lowering<'_> {
         if length <= LONGEST_PATH { field } else { self.in_local(field) }
     }
 
+    pub fn once(
+        &mut self,
+        question: Question,
+        compute: impl FnOnce(&mut Self) -> Address,
+    ) -> Address {
+        self.scope.value(&question).unwrap_or_else(|| {
+            let value = compute(self);
+            self.scope.learn(question, Answer::Value(value));
+            value
+        })
+    }
+
     /// The same value, where it takes no inverse to reach.
     pub fn in_local(&mut self, field: Address) -> Address {
         if !matches!(self.lowered[field], Place::Field(..)) {
             return field;
         }
-        let local = self.local(None);
-        self.scope.steps.push(Step::Copy(local, field));
-        local
+        // The equations of a table, `f(0)` to `f(1000)`, then share one walk down the argument.
+        self.once(Question::Copied(field), |this| {
+            let local = this.local(None);
+            this.scope.steps.push(Step::Copy(local, field));
+            local
+        })
     }
 
     /// A block of its own. What it learns holds only inside it.

@@ -1,7 +1,7 @@
 //! Lowers the terms of an equation, by value and from left to right.
 
 use super::routines::{Lowering, Source};
-use super::scope::{Answer, Question};
+use super::scope::Question;
 use super::{Address, Block, End, Place, Step, Test};
 use num_bigint::BigUint;
 use prstv_algebra::{ConstructorId, Shape, SortId};
@@ -122,14 +122,6 @@ impl Lowering<'_> {
             let local = this.local(name);
             this.scope.steps.push(Step::Build(local, head, arguments));
             local
-        })
-    }
-
-    fn once(&mut self, question: Question, compute: impl FnOnce(&mut Self) -> Address) -> Address {
-        self.scope.value(&question).unwrap_or_else(|| {
-            let value = compute(self);
-            self.scope.learn(question, Answer::Value(value));
-            value
         })
     }
 

@@ -120,8 +120,7 @@ impl<'a> Inference<'a> {
                 };
             }
         };
-        self.spelled_out += levels.min(MAX_NESTING);
-        if levels.saturating_add(depth) > MAX_NESTING || self.spelled_out > MAX_SPELLED_OUT {
+        if levels.saturating_add(depth) > MAX_NESTING {
             let limit = Diagnostic::limit("this literal is too large to spell out in constructors")
                 .at(term.span);
             self.report(limit.hint(format!(
@@ -129,7 +128,16 @@ impl<'a> Inference<'a> {
             )));
             return None;
         }
-        Some(depth + levels)
+        let before = self.spelled_out;
+        self.spelled_out += levels;
+        if before <= MAX_SPELLED_OUT && self.spelled_out > MAX_SPELLED_OUT {
+            let limit =
+                format!("the literals up to here take more than {MAX_SPELLED_OUT} constructors");
+            self.report(Diagnostic::limit(limit).at(term.span).hint(
+                "a number n in a pattern takes n of them; in a condition, `f(n) = … when n == 5000`, it takes none",
+            ));
+        }
+        (self.spelled_out <= MAX_SPELLED_OUT).then_some(depth + levels)
     }
 
     fn application(

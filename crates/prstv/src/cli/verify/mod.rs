@@ -1,7 +1,8 @@
 mod row;
+mod shell;
 mod table;
 
-use super::console::{Console, Failure, Outcome, Status};
+use super::console::{Console, Failure, Outcome, Status, is_program};
 use super::options::{LimitOptions, StyleOptions};
 use super::output::print;
 use clap::Args;
@@ -14,8 +15,9 @@ use prstv_syntax::Diagnostic;
 use prstv_translate::{Options, Style, fit_to_function};
 use prstv_verify::{Author, Settings, on_all_cores};
 use rayon::prelude::*;
-use row::{Row, Subject, shell_word};
-use std::path::PathBuf;
+use row::{Row, Subject};
+use shell::shell_path;
+use std::path::{Path, PathBuf};
 
 /// More cases than this would fill the memory before they showed anything new.
 const MOST_CASES: i64 = 1_000_000;
@@ -60,7 +62,7 @@ pub struct Verify {
 impl Verify {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let project = console.project(&self.defs, None)?;
-        let named = self.functions.iter().map(|name| project.definitions.function_named(name));
+        let named = self.functions.iter().map(|name| self.function_named(&project, name));
         let mut functions: Vec<FunctionId> = named.try_collect()?;
         if functions.is_empty() {
             functions = project.definitions.own_functions();
@@ -80,6 +82,16 @@ impl Verify {
         Ok(rows.iter().map(Row::status).fold(Status::Done, Status::and))
     }
 
+    fn function_named(&self, project: &Project, name: &str) -> Result<FunctionId, Diagnostic> {
+        project.definitions.function_named(name).map_err(|fault| {
+            match is_program(Path::new(name)) {
+                true => Diagnostic { hints: Vec::new(), ..fault }
+                    .hint(format!("a program follows `--against`: `--against {name}`")),
+                false => fault,
+            }
+        })
+    }
+
     fn settings(&self) -> Settings {
         Settings {
             smallest: self.cases.map(|cases| cases as usize),
@@ -97,7 +109,7 @@ impl Verify {
         functions: &[FunctionId],
     ) -> Outcome<Vec<Row>> {
         let options = self.style.options()?;
-        let command = format!("prstv run {}", shell_word(&self.defs.to_string_lossy()));
+        let command = format!("prstv run {}", shell_path(&self.defs));
         let progress = progress(functions.len());
         let verify = |&function: &FunctionId| {
             let name = project.definitions[function].label.clone();
@@ -126,7 +138,7 @@ impl Verify {
                 {
                     Row::skipped(name)
                 }
-                Err(refusal) => Row::refused(name, None, refusal.into()),
+                Err(refusal) => Row::refused(name, None, refusal.into(), &console.sources),
             };
             progress.inc(1);
             Ok::<Row, Diagnostic>(row)
@@ -150,9 +162,13 @@ impl Verify {
     ) -> Outcome<Vec<Row>> {
         self.style.refuse()?;
         let &[function] = functions else {
+            let words = self.against.iter().filter_map(|word| word.to_str());
+            let mut misplaced =
+                words.filter_map(|word| project.definitions.function_named(word).ok());
+            let example = misplaced.next_back().unwrap_or(functions[0]);
             let example = format!(
                 "name it before `--against`, as in `{} --against …`",
-                project.definitions[functions[0]].label
+                project.definitions[example].label
             );
             return Err(Diagnostic::usage(
                 "`--against` needs the one function that the programs compute",
@@ -174,7 +190,6 @@ impl Verify {
         let rows: Vec<Row> = on_all_cores(|| {
             let oracle = project.oracle(function, self.settings())?;
             let verify = |(path, program): (&PathBuf, Outcome<_>)| {
-                let path = path.display().to_string();
                 let row = match program {
                     Ok(program) => {
                         let subject = Subject::Program {
@@ -185,7 +200,8 @@ impl Verify {
                         Row::of(project, &console.sources, function, &program, &subject, &report)
                     }
                     Err(failure) => {
-                        Row::refused(declared.label.clone(), Some(path), failure.into_diagnostics())
+                        let (name, path) = (declared.label.clone(), path.display().to_string());
+                        Row::refused(name, Some(path), failure.into_diagnostics(), &console.sources)
                     }
                 };
                 progress.inc(1);

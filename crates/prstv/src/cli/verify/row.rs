@@ -1,22 +1,24 @@
 //! One function or one program in the report, in words. The table and the JSON both show this.
 
+use super::shell::{shell_path, shell_word};
 use crate::cli::console::Status;
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Term};
 use prstv_driver::{Project, mismatch_lines};
 use prstv_pr::{FunctionId, equation_text};
-use prstv_stv::{Notation, Program, Statement, statements};
-use prstv_syntax::{Diagnostics, Severity, Sources};
+use prstv_stv::{Limit, Notation, Program, Statement, statements};
+use prstv_syntax::{Diagnostics, Severity, Sources, Span};
 use prstv_translate::Style;
 use prstv_verify::{Report, Verdict};
 use serde::Serialize;
+use std::path::Path;
 
 /// An argument in a command to repeat is given whole, up to what a command line can hold.
 const COMMAND_BYTES: usize = 100_000;
 
 pub enum Subject<'a> {
     Translation { style: Style, command: &'a str, options: String },
-    Program { path: String, is_stv: bool },
+    Program { path: &'a Path, is_stv: bool },
 }
 
 #[derive(Default, Serialize)]
@@ -30,10 +32,14 @@ pub struct Row {
     pub mismatch: Option<MismatchText>,
     /// The first call on which the program reached a limit.
     pub first_stopped: Option<String>,
+    /// Which limit that was: `steps`, `nodes` or `memory`.
+    pub limit: Option<&'static str>,
     pub unreached_equations: Vec<EquationPlace>,
     pub unreached_branches: Vec<BranchPlace>,
     /// Why it was not run.
     pub reason: Option<String>,
+    /// Where that fault is, as `file:line`.
+    pub place: Option<String>,
     #[serde(skip)]
     faults: Option<Diagnostics>,
 }
@@ -47,6 +53,7 @@ pub struct Counts {
     pub mismatched: usize,
     pub stopped: usize,
     pub program_stopped: usize,
+    pub untried: usize,
     pub with_leftovers: usize,
 }
 
@@ -100,10 +107,8 @@ impl Row {
                     .iter()
                     .zip(arguments)
                     .map(|(&s, &t)| printer.abridged(s, t, COMMAND_BYTES));
-                format!(
-                    "prstv run {}",
-                    [path.clone()].into_iter().chain(texts).map(|word| shell_word(&word)).join(" ")
-                )
+                let arguments = texts.map(|text| format!(" {}", shell_word(&text)));
+                format!("prstv run {}{}", shell_path(path), arguments.format(""))
             }
         };
         let mismatch = report.mismatch.as_ref().map(|mismatch| {
@@ -123,7 +128,7 @@ impl Row {
         };
         let (path, style, is_stv) = match subject {
             Subject::Translation { style, .. } => (None, Some(style.name()), true),
-            Subject::Program { path, is_stv } => (Some(path.clone()), None, *is_stv),
+            Subject::Program { path, is_stv } => (Some(path.display().to_string()), None, *is_stv),
         };
         Row {
             function: function.label.clone(),
@@ -139,19 +144,39 @@ impl Row {
                 mismatched: report.mismatched,
                 stopped: report.stopped(),
                 program_stopped: report.program_stopped,
+                untried: report.untried,
                 with_leftovers: report.with_leftovers,
             },
             mismatch,
-            first_stopped: report.first_stopped.as_ref().map(|arguments| call(arguments, 80)),
+            first_stopped: report.first_stopped.as_ref().map(|(arguments, _)| call(arguments, 80)),
+            limit: report.first_stopped.as_ref().map(|(_, limit)| match limit {
+                Limit::Steps => "steps",
+                Limit::Nodes => "nodes",
+                Limit::Memory => "memory",
+            }),
             unreached_equations: report.unreached_equations.iter().map(equation).collect(),
             unreached_branches: unreached_branches(program, sources, report),
             ..Row::default()
         }
     }
 
-    pub fn refused(function: String, program: Option<String>, faults: Diagnostics) -> Row {
-        let reason = faults.iter().next().map(|first| first.message.clone());
-        Row { function, program, verdict: REFUSED, reason, faults: Some(faults), ..Row::default() }
+    pub fn refused(
+        function: String,
+        program: Option<String>,
+        faults: Diagnostics,
+        sources: &Sources,
+    ) -> Row {
+        let first = faults.iter().next();
+        let place = |span: Span| format!("{}:{}", sources.name(span.file), sources.line(span));
+        Row {
+            function,
+            program,
+            verdict: REFUSED,
+            reason: first.map(|fault| fault.message.clone()),
+            place: first.and_then(|fault| fault.span).map(place),
+            faults: Some(faults),
+            ..Row::default()
+        }
     }
 
     pub fn skipped(function: String) -> Row {
@@ -199,14 +224,4 @@ fn unreached_branches(program: &Program, sources: &Sources, report: &Report) -> 
 pub fn json(rows: &[Row], seed: u64) -> String {
     let passed = rows.iter().all(|row| row.status() == Status::Done);
     format!("{:#}\n", serde_json::json!({ "passed": passed, "seed": seed, "results": rows }))
-}
-
-/// A word as a POSIX shell needs it.
-pub fn shell_word(word: &str) -> String {
-    let is_safe = |c: char| c.is_ascii_alphanumeric() || "_./-".contains(c);
-    if !word.is_empty() && word.chars().all(is_safe) {
-        word.into()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }

@@ -42,7 +42,8 @@ pub fn table(rows: &[Row]) -> String {
 }
 
 fn details(row: &Row) -> Vec<String> {
-    let mut lines = Vec::from_iter(row.reason.as_deref().map(printable));
+    let place = row.place.as_ref().map_or(String::new(), |place| format!("{place}: "));
+    let mut lines = Vec::from_iter(row.reason.as_ref().map(|why| printable(&(place + why))));
     if row.language == Some("ST") {
         lines.push("only ST: a loop has no variant, so it ran under the step limit".into());
     }
@@ -61,11 +62,23 @@ fn details(row: &Row) -> Vec<String> {
     }
     if let Some(call) = &row.first_stopped {
         let cases = count(row.cases.program_stopped, "case");
-        lines.push(format!(
-            "the program reached a limit in {cases}, first on {call}; see `--max-steps`"
-        ));
+        let advice = match row.limit {
+            Some("memory") => String::new(),
+            limit => format!("; see `--max-{}`", limit.unwrap_or_default()),
+        };
+        lines.push(format!("the program reached a limit in {cases}, first on {call}{advice}"));
+        if row.cases.untried > 0 {
+            lines.push(format!(
+                "so it was not tried on {}",
+                count(row.cases.untried, "further case")
+            ));
+            return lines;
+        }
     } else if row.cases.agreed == 0 && row.cases.stopped > 0 {
         lines.push("direct evaluation finished no case; see `--max-equations`".into());
+    }
+    if row.cases.agreed > 0 && row.cases.undefined == row.cases.agreed {
+        lines.push("warning: no case had a defined result".into());
     }
     if row.cases.with_leftovers > 0 {
         let cases = count(row.cases.with_leftovers, "case");

@@ -1,0 +1,120 @@
+//! A function's cases, with the result of direct evaluation on each.
+
+use crate::cases::{Cases, probes};
+use crate::{ExternRunners, Settings};
+use prstv_algebra::{Term, Terms};
+use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Stop};
+use prstv_translate::Externs;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+/// The cases that one task takes. It does not depend on the cores, so neither does the report.
+const CASES_A_TASK: usize = 25;
+
+pub struct Oracle<'a> {
+    pub(crate) definitions: &'a Definitions,
+    pub(crate) analysis: &'a Analysis,
+    externs: ExternRunners<'a>,
+    pub(crate) function: FunctionId,
+    pub(crate) settings: Settings,
+    /// How many of the cases are the smallest inputs.
+    pub(crate) exhaustive: usize,
+    pub(crate) tasks: Vec<Task>,
+}
+
+pub(crate) struct Task {
+    pub terms: Terms,
+    pub cases: Vec<Case>,
+    applied: FxHashSet<(FunctionId, usize)>,
+}
+
+pub(crate) struct Case {
+    /// Its place among all the cases.
+    pub number: usize,
+    pub arguments: Vec<Term>,
+    pub expected: Expected,
+    /// What it takes to evaluate it, and to find its input.
+    pub equations: u64,
+    pub probes: u64,
+}
+
+/// The value of a case, `None` if it is undefined; or that evaluation was stopped.
+pub(crate) type Expected = Result<Option<Term>, Stopped>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Stopped;
+
+impl<'a> Oracle<'a> {
+    /// The function must need nothing unusable.
+    pub fn new(
+        definitions: &'a Definitions,
+        analysis: &'a Analysis,
+        externs: &'a Externs,
+        function: FunctionId,
+        settings: Settings,
+    ) -> Oracle<'a> {
+        let externs = ExternRunners::new(externs, settings.limits);
+        let cases = Cases::of(definitions, analysis, function, &settings);
+        let (exhaustive, tasks) = (cases.exhaustive, Vec::new());
+        let mut oracle =
+            Oracle { definitions, analysis, externs, function, settings, exhaustive, tasks };
+        let task = |(at, inputs)| oracle.task(&cases.terms, at * CASES_A_TASK, inputs);
+        oracle.tasks = cases.inputs.par_chunks(CASES_A_TASK).enumerate().map(task).collect();
+        oracle
+    }
+
+    fn task(&self, source: &Terms, first: usize, inputs: &[Vec<Term>]) -> Task {
+        let (algebra, sorts) =
+            (&self.definitions.algebra, &self.definitions[self.function].parameters);
+        let (mut evaluator, mut terms, mut cases) =
+            (self.evaluator(), Terms::default(), Vec::new());
+        for (number, input) in (first..).zip(inputs) {
+            // What an evaluation builds on the way is dropped with `scratch`.
+            let mut scratch = Terms::default();
+            let arguments = self.copy_all(&mut scratch, source, input);
+            let expected = self.evaluate(&mut evaluator, &mut scratch, &arguments);
+            let probes =
+                sorts.iter().zip(input).map(|(&sort, &term)| probes(algebra, source, sort, term));
+            cases.push(Case {
+                number,
+                expected: expected
+                    .map(|value| value.map(|t| terms.copy_from(algebra, &scratch, t))),
+                arguments: self.copy_all(&mut terms, source, input),
+                equations: evaluator.steps,
+                probes: probes.fold(0, u64::saturating_add),
+            });
+        }
+        Task { terms, cases, applied: evaluator.applied().collect() }
+    }
+
+    pub(crate) fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator::new(self.definitions, self.analysis, &self.externs)
+    }
+
+    pub(crate) fn evaluate(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        terms: &mut Terms,
+        arguments: &[Term],
+    ) -> Expected {
+        let budget = Budget { steps: self.settings.equations, nodes: self.settings.limits.nodes };
+        match evaluator.call(terms, self.function, arguments, budget) {
+            Ok(value) => Ok(Some(value)),
+            Err(Stop::Undefined(_)) => Ok(None),
+            Err(Stop::Steps | Stop::Nodes | Stop::Depth) => Err(Stopped),
+        }
+    }
+
+    /// The equations of the function, and of all that it calls, that no case applied.
+    pub(crate) fn unreached_equations(&self) -> Vec<(FunctionId, usize)> {
+        let applied: FxHashSet<_> = self.tasks.iter().flat_map(|task| &task.applied).collect();
+        let equations =
+            |id: FunctionId| (0..self.definitions[id].equations().len()).map(move |at| (id, at));
+        let needed = self.analysis.needed_by(self.function).into_iter();
+        needed.flat_map(equations).filter(|equation| !applied.contains(equation)).collect()
+    }
+
+    pub(crate) fn copy_all(&self, terms: &mut Terms, source: &Terms, all: &[Term]) -> Vec<Term> {
+        all.iter().map(|&term| terms.copy_from(&self.definitions.algebra, source, term)).collect()
+    }
+}
