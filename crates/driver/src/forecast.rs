@@ -1,66 +1,84 @@
-//! Refuses at once a computation that is sure to reach the limit on nodes.
+//! Refuses at once a computation whose terms are sure to be too large.
 
-use crate::Project;
+use crate::{Project, unprintable};
 use prstv_algebra::{Form, Printer, Shape, Terms};
 use prstv_forecast::{Forecast, Foreseen, Room};
 use prstv_pr::{FunctionId, Origin, Query};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, count};
 
+/// How a query is to be computed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Translation,
+    Evaluation,
+}
+
 impl Project {
-    /// Fails if every translation would need more nodes than the `limits` allow.
-    pub fn check_room_to_run(&self, query: &Query, limits: Limits) -> Result<(), Diagnostic> {
-        let room = |_| Room { number: limits.nodes, other: limits.nodes };
-        let Some((foreseen, what)) = self.too_long(query, limits, room) else { return Ok(()) };
-        let refusal = format!("the run needs more than {}", count(limits.nodes, "node"));
-        let hint = match (foreseen.length < Limits::MOST_NODES, self.is_number(&foreseen)) {
-            (true, true) => "allow more with `--max-nodes`; a number n takes n + 1 nodes",
-            (true, false) => "allow more with `--max-nodes`, or try a smaller input",
-            (false, _) => "try a smaller input",
-        };
-        Err(Diagnostic::limit(refusal).at(query.span).hint(what).hint(hint))
-    }
-
-    pub(crate) fn check_room_to_evaluate(
+    /// Fails if the query is sure to need more nodes than the `limits` allow, or if its result is to
+    /// be `printed` and cannot be.
+    pub fn check_room(
         &self,
         query: &Query,
+        method: Method,
         limits: Limits,
+        printed: Option<Form>,
     ) -> Result<(), Diagnostic> {
-        // A number is held as its value, but is reached by counting from a given one; and each
-        // number that is passed beyond the small ones is kept as a term.
-        let room = |function: FunctionId| Room {
-            number: self.greatest_given(function).max(u32::MAX.into()).saturating_add(limits.nodes),
-            other: limits.nodes.saturating_add(self.definitions.terms.weight() as u64),
+        // So few steps end the work soon enough, and before it makes that many nodes.
+        let Some(function) = query.function.filter(|_| limits.steps > limits.nodes) else {
+            return Ok(());
         };
-        let Some((foreseen, what)) = self.too_long(query, limits, room) else { return Ok(()) };
-        let refusal = format!("the evaluation needs more than {}", count(limits.nodes, "term"));
-        let hint = match self.is_number(&foreseen) {
-            true => "equations reach a number by counting up to it; try a smaller input",
-            false => "allow more with `--max-nodes`, or try a smaller input",
-        };
-        Err(Diagnostic::limit(refusal).at(query.span).hint(what).hint(hint))
-    }
-
-    /// A term that the query needs and that has no room, with the words for it.
-    fn too_long(
-        &self,
-        query: &Query,
-        limits: Limits,
-        room: impl Fn(FunctionId) -> Room,
-    ) -> Option<(Foreseen, String)> {
-        // So few steps would end the work before it made that many nodes.
-        let function = query.function.filter(|_| limits.steps > limits.nodes)?;
+        self.check_usable(function)?;
         let Project { definitions, analysis, .. } = self;
-        let forecast =
-            Forecast { definitions, analysis, room: room(function), long: Forecast::USUALLY_LONG };
+        let room = self.room(function, method, limits.nodes);
+        let forecast = Forecast { definitions, analysis, room, long: Forecast::USUALLY_LONG };
         let mut terms = definitions.terms.clone();
-        let foreseen = forecast.longest(&mut terms, function, &query.arguments)?;
-        let what = foreseen.is_too_long.then(|| self.describe(&foreseen, &terms))?;
-        Some((foreseen, what))
+        let outlook = forecast.of_call(&mut terms, function, &query.arguments);
+        match outlook.longest {
+            Some(term) if term.is_too_long => {
+                Err(self.refusal(&term, &terms, method, limits).at(query.span))
+            }
+            _ if printed.is_some_and(|form| outlook.unprintable.contains(&form)) => {
+                Err(unprintable().at(query.span))
+            }
+            _ => Ok(()),
+        }
     }
 
-    fn is_number(&self, foreseen: &Foreseen) -> bool {
-        matches!(self.definitions.algebra[foreseen.sort].shape, Shape::Numeral { .. })
+    fn room(&self, function: FunctionId, method: Method, nodes: u64) -> Room {
+        match method {
+            Method::Translation => Room { number: nodes, other: nodes },
+            // A number is held as its value, but is reached by counting from a given one; and each
+            // number that is passed beyond the small ones is kept as a term.
+            Method::Evaluation => Room {
+                number: self.greatest_given(function).max(u32::MAX.into()).saturating_add(nodes),
+                other: nodes.saturating_add(self.definitions.terms.weight() as u64),
+            },
+        }
+    }
+
+    fn refusal(
+        &self,
+        term: &Foreseen,
+        terms: &Terms,
+        method: Method,
+        limits: Limits,
+    ) -> Diagnostic {
+        let (work, unit) = match method {
+            Method::Translation => ("run", "node"),
+            Method::Evaluation => ("evaluation", "term"),
+        };
+        let is_number = matches!(self.definitions.algebra[term.sort].shape, Shape::Numeral { .. });
+        let hint = match method {
+            Method::Evaluation if is_number => {
+                "equations reach a number by counting up to it; try a smaller input"
+            }
+            _ if term.length >= Limits::MOST_NODES => "try a smaller input",
+            _ if is_number => "allow more with `--max-nodes`; a number n takes n + 1 nodes",
+            _ => "allow more with `--max-nodes`, or try a smaller input",
+        };
+        let refusal = format!("the {work} needs more than {}", count(limits.nodes, unit));
+        Diagnostic::limit(refusal).hint(self.describe(term, terms)).hint(hint)
     }
 
     fn describe(&self, foreseen: &Foreseen, terms: &Terms) -> String {

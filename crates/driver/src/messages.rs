@@ -25,7 +25,7 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
         Limit::Memory => Diagnostic::limit(
             "the structure's entries take gigabytes, which is more than a run may hold",
         )
-        .hint("try a smaller input; a function of k arguments can have an entry for every k nodes"),
+        .hint("try a smaller input; entries can far outnumber the nodes"),
     }
 }
 

@@ -95,7 +95,6 @@ impl Project {
     ) -> Result<Result<Term, Diagnostic>, Diagnostic> {
         let Some(function) = query.function else { return Ok(Ok(query.arguments[0])) };
         self.check_usable(function)?;
-        self.check_room_to_evaluate(query, limits)?;
         if limits.steps == u64::MAX && self.analysis[function].scheme == Scheme::Other {
             limits.steps = STEPS_IF_REFUSED;
         }

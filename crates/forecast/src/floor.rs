@@ -13,7 +13,7 @@ pub type Monomial = [Unknown; 2];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Floor {
-    /// None is zero.
+    /// No coefficient is zero.
     coefficients: BTreeMap<Monomial, u64>,
     /// Whether the quantity equals the bound.
     pub is_exact: bool,
@@ -52,6 +52,13 @@ impl Floor {
             self.is_exact &= *coefficient < u64::MAX;
         }
         self
+    }
+
+    /// `None` if the quantity may be zero.
+    pub fn less_one(&self) -> Option<Floor> {
+        let mut less = self.clone();
+        let constant = less.coefficients.remove(&[ONE, ONE])?;
+        Some(less.plus([ONE, ONE], constant - 1))
     }
 
     /// A bound for a quantity that is one of the two.

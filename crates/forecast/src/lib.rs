@@ -1,5 +1,5 @@
-//! Shows, without the work, that a computation must make a term too long to hold, so that it can
-//! be refused at once. A forecast is a lower bound on a length, and never gives a result.
+//! Shows, without the work, that a computation must make a term too large to hold or to print, so
+//! that it can be refused at once. A forecast tells of sizes only, and never gives a result.
 //!
 //! A term's *length* counts the constructors down its spine: a number's value, or a list's items.
 //! A term of length n has n + 1 distinct subterms or more, so no sharing makes it smaller.
@@ -11,7 +11,8 @@ mod recursion;
 mod size;
 mod value;
 
-use prstv_algebra::{SortId, Term, Terms};
+use look_ahead::LookAhead;
+use prstv_algebra::{Form, Printer, SortId, Term, Terms};
 use prstv_pr::{Analysis, Definitions, FunctionId};
 
 /// The greatest lengths that can be held. A forecast ends at the first term that is longer.
@@ -32,6 +33,13 @@ pub struct Foreseen {
     pub within: Option<(FunctionId, Vec<Term>)>,
 }
 
+#[derive(Clone, Debug)]
+pub struct Outlook {
+    pub longest: Option<Foreseen>,
+    /// The forms in which the result is sure to be too large to print.
+    pub unprintable: Vec<Form>,
+}
+
 pub struct Forecast<'a> {
     pub definitions: &'a Definitions,
     pub analysis: &'a Analysis,
@@ -44,13 +52,14 @@ pub struct Forecast<'a> {
 impl Forecast<'_> {
     pub const USUALLY_LONG: u64 = 100;
 
-    /// The longest term that a few milliseconds show the call to make.
-    pub fn longest(
-        &self,
-        terms: &mut Terms,
-        function: FunctionId,
-        arguments: &[Term],
-    ) -> Option<Foreseen> {
-        look_ahead::longest(self, terms, function, arguments)
+    /// What a few milliseconds show of a call.
+    pub fn of_call(&self, terms: &mut Terms, function: FunctionId, arguments: &[Term]) -> Outlook {
+        let (longest, result) = LookAhead::new(self, terms).follow(function, arguments);
+        let (algebra, sort) = (&self.definitions.algebra, self.definitions[function].result);
+        let mut unprintable = vec![Form::Literals, Form::Constructors];
+        unprintable.retain(|&form| {
+            result.is_some_and(|term| !Printer::new(algebra, terms, form).fits(sort, term))
+        });
+        Outlook { longest, unprintable }
     }
 }

@@ -4,7 +4,7 @@
 use crate::floor::Floor;
 use crate::law::Laws;
 use crate::recursion::Recursion;
-use crate::size::{Size, argument};
+use crate::size::{Size, argument, branches};
 use crate::value::{Value, Values};
 use crate::{Forecast, Foreseen};
 use prstv_algebra::{SortId, Term, Terms};
@@ -15,6 +15,8 @@ use std::rc::Rc;
 /// How many terms and patterns are looked at. Every run pays up to this much, so it is small.
 const EFFORT: u64 = 100_000;
 const MOST_OPEN_CALLS: usize = 5_000;
+/// So many take any length past any room.
+const DOUBLINGS: u32 = 64;
 
 enum Halt {
     /// The way on depends on more than is known. A law may still give the size.
@@ -26,7 +28,7 @@ enum Halt {
 /// The component whose measure is counting, and how much deeper its calls may nest.
 type Allowance = Option<(usize, u64)>;
 
-struct LookAhead<'a> {
+pub struct LookAhead<'a> {
     forecast: &'a Forecast<'a>,
     values: Values<'a>,
     laws: Laws<'a>,
@@ -35,7 +37,7 @@ struct LookAhead<'a> {
     longest: Option<Foreseen>,
     effort: u64,
     open_calls: usize,
-    /// Whether a long term that is no number may be left as its size.
+    /// Whether a long list or word may be left as its size.
     forgets_terms: bool,
     was_undecided: bool,
 }
@@ -52,36 +54,39 @@ impl Frame {
     }
 }
 
-pub fn longest(
-    forecast: &Forecast<'_>,
-    terms: &mut Terms,
-    function: FunctionId,
-    arguments: &[Term],
-) -> Option<Foreseen> {
-    let mut look_ahead = LookAhead {
-        forecast,
-        values: Values::new(&forecast.definitions.algebra, terms),
-        laws: Laws::new(forecast.definitions, forecast.analysis),
-        recursions: FxHashMap::default(),
-        results: FxHashMap::default(),
-        longest: None,
-        effort: EFFORT,
-        open_calls: 0,
-        forgets_terms: true,
-        was_undecided: false,
-    };
-    let arguments: Vec<Value> = arguments.iter().copied().map(Value::Known).collect();
-    _ = look_ahead.call(function, arguments.clone(), None);
-    // In `product(countdown(300))` the length of the list tells too little.
-    if look_ahead.was_undecided && !look_ahead.longest.as_ref().is_some_and(|l| l.is_too_long) {
-        look_ahead.forgets_terms = false;
-        look_ahead.results.clear();
-        _ = look_ahead.call(function, arguments, None);
+impl<'a> LookAhead<'a> {
+    pub fn new(forecast: &'a Forecast<'a>, terms: &'a mut Terms) -> LookAhead<'a> {
+        LookAhead {
+            forecast,
+            values: Values::new(&forecast.definitions.algebra, terms),
+            laws: Laws::new(forecast.definitions, forecast.analysis),
+            recursions: FxHashMap::default(),
+            results: FxHashMap::default(),
+            longest: None,
+            effort: EFFORT,
+            open_calls: 0,
+            forgets_terms: true,
+            was_undecided: false,
+        }
     }
-    look_ahead.longest
-}
 
-impl LookAhead<'_> {
+    /// The longest term on the way, and the result if that came to be known.
+    pub fn follow(
+        mut self,
+        id: FunctionId,
+        arguments: &[Term],
+    ) -> (Option<Foreseen>, Option<Term>) {
+        let arguments: Vec<Value> = arguments.iter().copied().map(Value::Known).collect();
+        let mut result = self.call(id, arguments.clone(), None);
+        // In `product(countdown(300))` the length of the list tells too little.
+        if self.was_undecided && !self.longest.as_ref().is_some_and(|term| term.is_too_long) {
+            self.forgets_terms = false;
+            self.results.clear();
+            result = self.call(id, arguments, None);
+        }
+        (self.longest, result.ok().and_then(|value| value.known()))
+    }
+
     /// Notes a value that the computation makes.
     fn made(&mut self, sort: SortId, value: Value) -> Result<Value, Halt> {
         let (length, room) = (self.values.length(&value), self.forecast.room);
@@ -154,7 +159,7 @@ impl LookAhead<'_> {
         let can_leap = size.length.is_exact
             && (self.values.is_number(sort)
                 || !size.is_constant()
-                || self.is_worth_forgetting(size.length.constant()));
+                || self.is_worth_forgetting(sort, &size));
         let by_law = self.values.of_size(sort, size);
         let by_law = self.made(sort, by_law)?;
         if can_leap {
@@ -167,8 +172,12 @@ impl LookAhead<'_> {
         }
     }
 
-    fn is_worth_forgetting(&self, length: u64) -> bool {
-        self.forgets_terms && length >= self.forecast.long
+    /// A tree's length says little of its size, and sharing keeps the tree itself cheap.
+    fn is_worth_forgetting(&self, sort: SortId, size: &Size) -> bool {
+        let algebra = &self.forecast.definitions.algebra;
+        self.forgets_terms
+            && size.length.constant() >= self.forecast.long
+            && !branches(algebra, sort)
     }
 
     fn recursion(&mut self, id: FunctionId) -> Rc<Recursion> {
@@ -177,20 +186,23 @@ impl LookAhead<'_> {
         self.recursions.entry(id).or_insert_with(find).clone()
     }
 
-    /// `pow(2, 1000000)` needs `pow(2, 500000)`, and so on down. Starting there meets the first
-    /// term that is too long without a million open calls. The function must be total.
+    /// Meets the first term that is too long without a million open calls. `pow(2, 1000000)` needs
+    /// `pow(2, 500000)`, and so on down; and `hanoi(1000000)` does what any `hanoi(64 + n)` does.
+    /// The function must be total.
     fn start_lower(&mut self, id: FunctionId, arguments: &[Value]) -> Result<(), Halt> {
-        let sorts = &self.forecast.definitions[id].parameters;
-        if let Some((position, base)) = self.recursion(id).countdown
-            && self.values.is_number(sorts[position])
-            && let Value::Known(Term::Small(count)) = arguments[position]
-            && u64::from(count / 2) > base
-        {
-            let mut lower = arguments.to_vec();
-            lower[position] = Value::Known(Term::Small(count / 2));
-            self.call(id, lower, None)?;
-        }
-        Ok(())
+        let (analysis, recursion) = (self.forecast.analysis, self.recursion(id));
+        let &[position] = &analysis[id].shrinking[..] else { return Ok(()) };
+        let Value::Known(Term::Small(count)) = arguments[position] else { return Ok(()) };
+        let mut lower = arguments.to_vec();
+        lower[position] = match recursion.counts_down_to {
+            Some(base) if u64::from(count / 2) > base => Value::Known(Term::Small(count / 2)),
+            None if count > DOUBLINGS && !recursion.threaded.is_empty() => {
+                let length = Floor::exactly(DOUBLINGS.into()).at_least();
+                Value::Sized(Size { length, item: None }.into())
+            }
+            _ => return Ok(()),
+        };
+        self.call(id, lower, None).map(drop)
     }
 
     /// Follows the call with an unknown for each long accumulator, so that one remembered result
@@ -205,7 +217,7 @@ impl LookAhead<'_> {
         let (definitions, recursion) = (self.forecast.definitions, self.recursion(id));
         let function = &definitions[id];
         for (position, size) in sizes.iter().enumerate() {
-            let is_long = self.is_worth_forgetting(size.length.constant());
+            let is_long = self.is_worth_forgetting(function.parameters[position], size);
             // The caller's unknowns would mean something else in the callee.
             if !size.is_constant() || (is_long && recursion.threaded.contains(&position)) {
                 let (sort, length) =

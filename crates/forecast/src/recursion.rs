@@ -2,11 +2,10 @@
 
 use prstv_pr::{Analysis, Definitions, Equation, Expr, FunctionId, Pattern, Scheme};
 
-#[derive(Default)]
 pub struct Recursion {
-    /// A numeric argument, and a value such that the call on any greater one needs the call on the
-    /// number before it, with the same other arguments.
-    pub countdown: Option<(usize, u64)>,
+    /// If its recurrence argument is a number: the call on any greater one than this needs the
+    /// call on the number before, with the same other arguments.
+    pub counts_down_to: Option<u64>,
     /// The arguments through which one recursive call hands its result to another.
     pub threaded: Vec<usize>,
 }
@@ -15,9 +14,8 @@ impl Recursion {
     pub fn of(definitions: &Definitions, analysis: &Analysis, id: FunctionId) -> Recursion {
         let equations = || definitions[id].reachable_equations();
         let is_lemma = matches!(analysis.component(id).scheme, Scheme::Plain | Scheme::Fixed);
-        let countdown = analysis[id].shrinking.first().filter(|_| is_lemma).and_then(|&position| {
-            let bases: Option<Vec<u64>> = equations().map(|e| base_of(e, id, position)).collect();
-            Some((position, bases?.into_iter().max()?))
+        let counts_down_to = analysis[id].shrinking.first().filter(|_| is_lemma).and_then(|&at| {
+            equations().try_fold(0, |base, equation| Some(base_of(equation, id, at)?.max(base)))
         });
         let mut threaded = Vec::new();
         let is_own = |callee: FunctionId| analysis[callee].component == analysis[id].component;
@@ -25,7 +23,7 @@ impl Recursion {
             let mut results = vec![false; equation.variables.len()];
             find_threads(&equation.body, (id, &is_own), &mut results, &mut threaded);
         }
-        Recursion { countdown, threaded }
+        Recursion { counts_down_to, threaded }
     }
 }
 

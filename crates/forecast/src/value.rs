@@ -111,7 +111,17 @@ impl<'a> Values<'a> {
             }
         };
         *effort = effort.checked_sub(1)?;
-        let term = value.known()?;
+        let term = match value {
+            Value::Known(term) => *term,
+            // A number that is known to be positive can still be counted down.
+            Value::Sized(size) if self.is_number(self.algebra[head].sort) => {
+                let before =
+                    Value::Sized(Size { length: size.length.less_one()?, item: None }.into());
+                let Some(part) = parts.first() else { return Some(false) };
+                return self.matches(part, &before, variables, effort);
+            }
+            Value::Sized(_) => return None,
+        };
         let Term::Node(node) = term else {
             return match (parts.first(), self.terms.predecessor(term)) {
                 (Some(part), Some(before)) => {

@@ -1,7 +1,8 @@
 use crate::deep::Deep;
 use crate::program::term_text;
 use crate::{Error, Program};
-use prstv_driver::{Disk, Project, mismatch_lines, open_definitions};
+use prstv_algebra::Form;
+use prstv_driver::{Disk, Method, Project, mismatch_lines, open_definitions};
 use prstv_pr::File;
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, normalise, with_deep_stack};
@@ -89,6 +90,12 @@ impl Definitions {
         Definitions::load(self.file.clone(), Some(term))?.attempt(|project| {
             let (definitions, query) = (&project.definitions, &project.definitions.queries[0]);
             let mut terms = definitions.terms.clone();
+            project.check_room(
+                query,
+                Method::Evaluation,
+                Limits::default(),
+                Some(Form::Literals),
+            )?;
             let value = project.evaluate(query, &mut terms, Limits::default())?.ok();
             value
                 .map(|value| term_text(&definitions.algebra, &terms, query.sort, value))

@@ -2,7 +2,7 @@ use super::console::{Console, Outcome, Status};
 use super::options::{FormOptions, LimitOptions};
 use super::output::print_result;
 use clap::Args;
-use prstv_driver::Project;
+use prstv_driver::{Method, Project};
 use prstv_pr::{Format, Query};
 use prstv_stv::Limits;
 use prstv_syntax::Diagnostic;
@@ -26,10 +26,11 @@ pub struct Eval {
 impl Eval {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let project = console.project(&self.defs, self.term.as_deref())?;
-        let mut status = Status::Done;
+        let (limits, mut status) = (self.limits.or(Limits::default()), Status::Done);
         for query in queries(&project, &self.defs)? {
             let mut terms = project.definitions.terms.clone();
-            let result = project.evaluate(query, &mut terms, self.limits.or(Limits::default()))?;
+            project.check_room(query, Method::Evaluation, limits, Some(self.form.form()))?;
+            let result = project.evaluate(query, &mut terms, limits)?;
             let value = result.as_ref().ok().copied();
             let is_read = print_result(
                 &project.definitions.algebra,

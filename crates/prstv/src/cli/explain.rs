@@ -2,6 +2,7 @@ use super::console::{Console, Outcome};
 use super::output::Destination;
 use super::subject::SubjectOptions;
 use clap::Args;
+use prstv_driver::Method;
 use prstv_syntax::{Diagnostic, Diagnostics};
 use prstv_teach::{Lesson, Origin};
 
@@ -34,7 +35,7 @@ impl Explain {
                     .hint("apply a function to it, or see its structure with `prstv draw`")
                     .into());
             }
-            project.check_room_to_run(query, subject.limits)?;
+            project.check_room(query, Method::Translation, subject.limits, None)?;
         }
         let lesson = Lesson {
             title: &subject.title,

@@ -8,7 +8,7 @@ use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
-use prstv_driver::{malformed, read_arguments, run_stopped};
+use prstv_driver::{Method, malformed, read_arguments, run_stopped};
 use prstv_stv::{Program, Structure, write_structure};
 use prstv_syntax::{Diagnostic, Sources};
 use prstv_verify::{Interpreter, Runner};
@@ -75,7 +75,13 @@ impl Run {
                     if self.trace.trace_only {
                         continue;
                     }
-                    project.check_room_to_run(query, self.subject.limits.for_program(&program))?;
+                    let limits = self.subject.limits.for_program(&program);
+                    project.check_room(
+                        query,
+                        Method::Translation,
+                        limits,
+                        Some(self.form.form()),
+                    )?;
                     self.on_terms(&program, &mut terms, &query.arguments)?[0]
                 }
                 None if self.trace.trace_only => continue,

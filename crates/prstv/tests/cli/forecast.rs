@@ -21,7 +21,8 @@ fn a_result_that_cannot_be_held_is_refused_without_a_run() {
         ("nat", "mod(pow(7, 50), 3)"),
         ("list", "product(countdown(300))"),
         ("list", "sum(replicate(100000, 100000))"),
-        ("hanoi", "hanoi(64)"),
+        ("hanoi", "hanoi(30)"),
+        ("hanoi", "hanoi(1000000)"),
         ("word", "thue_morse(40)"),
         ("tree", "inorder(complete(40))"),
         ("tree", "flatten(complete(40), [])"),
@@ -50,6 +51,15 @@ fn a_result_that_cannot_be_held_is_refused_without_a_run() {
     messages += &folder.run("eval nat 'factorial(30)'").err;
     messages += &folder.run("run literal.pr 'plus_much(1)'").err;
     insta::assert_snapshot!(messages);
+}
+
+#[test]
+fn a_shared_result_that_cannot_be_printed_is_refused_without_exponential_work() {
+    for command in ["run", "run --style machine", "eval"] {
+        let finished = folder().run(&format!("{command} growth.pr 'fib_tree(150)'"));
+        assert!(finished.status == 3 && finished.err.contains("too large to print"), "{command}");
+    }
+    assert_eq!(folder().ok("run growth.pr 'leftmost(fib_tree(150))' --style shared"), "0");
 }
 
 #[test]

@@ -18,7 +18,10 @@ fn longest(project: &Project, terms: &Terms, call: (FunctionId, &[Term]), long: 
     let Project { definitions, analysis, .. } = project;
     let room = Room { number: u64::MAX, other: u64::MAX };
     let forecast = Forecast { definitions, analysis, room, long };
-    forecast.longest(&mut terms.clone(), call.0, call.1).map_or(0, |foreseen| foreseen.length)
+    forecast
+        .of_call(&mut terms.clone(), call.0, call.1)
+        .longest
+        .map_or(0, |foreseen| foreseen.length)
 }
 
 /// Tries some calls of a function, and counts those in which laws found the longest term.
