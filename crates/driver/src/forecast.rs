@@ -39,7 +39,11 @@ impl Project {
                 Err(self.refusal(&term, &terms, method, limits).at(query.span))
             }
             _ if printed.is_some_and(|form| outlook.unprintable.contains(&form)) => {
-                Err(unprintable().at(query.span))
+                let mut refusal = unprintable().at(query.span);
+                if !outlook.unprintable.contains(&Form::Literals) {
+                    refusal.hints = vec!["leave out `--terms`: with literals it is shorter".into()];
+                }
+                Err(refusal)
             }
             _ => Ok(()),
         }

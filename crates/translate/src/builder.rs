@@ -268,9 +268,7 @@ impl Builder {
         self.repeat(defined(cursor), &[link], |stv| {
             stv.append(body);
             stv.new_line();
-            stv.assign(passed, cursor);
-            stv.assign(cursor, link.of(cursor));
-            stv.contract(link.of(passed));
+            stv.advance(cursor, link, passed);
         });
     }
 
@@ -278,10 +276,15 @@ impl Builder {
     pub fn delete_list(&mut self, cursor: Id, link: Id) {
         let passed = self.token("passed", SCRATCH);
         self.repeat(defined(cursor), &[link], |stv| {
-            stv.assign(passed, cursor);
-            stv.assign(cursor, link.of(cursor));
-            stv.contract(link.of(passed));
+            stv.advance(cursor, link, passed);
             stv.delete(passed);
         });
+    }
+
+    /// Moves `cursor` along a link, and consumes that.
+    fn advance(&mut self, cursor: Id, link: Id, passed: Id) {
+        self.assign(passed, cursor);
+        self.assign(cursor, link.of(cursor));
+        self.contract(link.of(passed));
     }
 }

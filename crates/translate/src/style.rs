@@ -87,7 +87,7 @@ pub fn translate(
                 .at(definitions[function].span)
                 .hint("use `--style machine`, whose size is linear in the source")
             };
-            let program = by_the_lemma(algebra, &lowered, externs, style).ok_or_else(too_large)?;
+            let program = by_the_lemma(algebra, &lowered, externs, style, too_large)?;
             let method = match style {
                 Style::Literal => {
                     "the completeness lemma, with disjoint copies of each call's arguments"
@@ -138,20 +138,19 @@ fn extern_callees(lowered: &Lowered, externs: &Externs) -> FxHashMap<RoutineId, 
     lowered.order.iter().filter_map(callee).collect()
 }
 
-/// `None` if the program would be too large.
 fn by_the_lemma(
     algebra: &Algebra,
     lowered: &Lowered,
     externs: &Externs,
     style: Style,
-) -> Option<Program> {
+    too_large: impl Fn() -> Diagnostic,
+) -> Result<Program, Diagnostic> {
+    let take = |room: u64, size: u64| room.checked_sub(size).ok_or_else(&too_large);
     let source: u64 = lowered.routines.iter().map(|routine| routine.weight).sum();
     let mut room = MOST_STATEMENTS.max(STATEMENTS_A_STEP * source);
     // Each construction also marks its node once for each rank.
     let statements_a_step = 8 + lowered[ENTRY].rank as u64;
-    if lowered[ENTRY].inlined_weight.saturating_mul(statements_a_step) > room {
-        return None;
-    }
+    take(room, lowered[ENTRY].inlined_weight.saturating_mul(statements_a_step))?;
     let mut callees = extern_callees(lowered, externs);
     if style == Style::Literal {
         // Each callee's program is held whole, so all of them share the room.
@@ -163,18 +162,18 @@ fn by_the_lemma(
                 let members =
                     lowered[id].recurrence.as_ref().map_or(vec![id], |r| r.members.to_vec());
                 let linked = members.iter().flat_map(|&m| &lowered[m].callees).map(|c| sizes[c.0]);
-                room.checked_sub(linked.sum())?;
-                let program = finish(inlined(algebra, lowered, &callees, id), &[]).ok()?;
+                take(room, linked.sum())?;
+                let program = finish(inlined(algebra, lowered, &callees, id), &[])?;
                 // Names grow too, by a prefix for each call that they lie within.
                 let letters: usize = program.vocabulary.names().map(str::len).sum();
                 sizes[id.0] = (statements(&program.body).count() + letters / 10) as u64;
-                room = room.checked_sub(sizes[id.0])?;
+                room = take(room, sizes[id.0])?;
                 callees.insert(id, Callee { program, is_exact: true });
             }
         }
-        room.checked_sub(lowered[ENTRY].callees.iter().map(|callee| sizes[callee.0]).sum())?;
+        take(room, lowered[ENTRY].callees.iter().map(|callee| sizes[callee.0]).sum())?;
     }
-    Some(inlined(algebra, lowered, &callees, ENTRY))
+    Ok(inlined(algebra, lowered, &callees, ENTRY))
 }
 
 /// For each routine, whether one that does not recur with it calls it.

@@ -27,6 +27,8 @@ pub fn check(
     let Some(solution) = Inference::solve(&scope, given.map(|(_, sort)| sort), diagnostics) else {
         return Definitions::default();
     };
+    // A case that is missing only for a made-up constant would mean nothing to the user.
+    let can_name_cases = !scope.has_placeholders();
     let mut definitions = Definitions::default();
     for (id, declared) in (0..).map(FunctionId).zip(&scope.functions) {
         let mut builder = Builder::new(&scope, &solution, declared.module);
@@ -53,7 +55,7 @@ pub fn check(
         };
         let is_foreign = modules[declared.module].is_foreign;
         let findings = coverage::check_cases(&scope.algebra, &mut function);
-        if !is_foreign {
+        if !is_foreign && can_name_cases {
             findings.report(&scope.algebra, &function, declared.is_partial, diagnostics);
         }
         definitions.functions.push(function);

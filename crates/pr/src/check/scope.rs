@@ -3,7 +3,7 @@
 
 use super::sorts::{build_algebra, twice};
 use crate::FunctionId;
-use crate::ast::{Equation, Module, Name, Signature};
+use crate::ast::{Data, Equation, Module, Name, Signature};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, SortId};
@@ -154,6 +154,19 @@ impl<'a> Scope<'a> {
 
     pub fn declares(&self, module: usize, sort: SortId) -> bool {
         self.sort_owners[sort.0 as usize].contains(&module)
+    }
+
+    /// Whether a sort had no finite term, so that constants were made up for it.
+    pub fn has_placeholders(&self) -> bool {
+        let is_padded = |data: &Data| {
+            let sort = self.algebra.sort_named(&data.name.text);
+            sort.is_some_and(|sort| self.algebra[sort].constructors.len() > data.constructors.len())
+        };
+        self.modules
+            .iter()
+            .filter(|module| !module.is_foreign)
+            .flat_map(|m| &m.sorts)
+            .any(is_padded)
     }
 
     pub fn sees(&self, module: usize, sort: SortId) -> bool {
