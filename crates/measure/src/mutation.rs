@@ -2,14 +2,14 @@
 //!
 //! Whether a mutant changes behaviour cannot be decided, so a far stronger comparison stands in:
 //! other seeds, ten times the inputs, and higher limits. It also counts a mutant as changed if it
-//! reaches a limit on an input that the original finishes.
+//! reaches a limit on an input that the original finishes in a twentieth of it.
 
 use crate::{Checked, load, message};
 use itertools::Itertools;
 use prstv_driver::Project;
 use prstv_stv::{Limits, Notation, Printer, Program, check_variants, statements};
 use prstv_translate::{Options, Style};
-use prstv_verify::{Author, Mutant, Oracle, Settings, mutants};
+use prstv_verify::{Author, Mutant, Settings, mutants};
 use rayon::prelude::*;
 use std::path::Path;
 
@@ -102,10 +102,8 @@ fn fates(library: &Project, name: &str, style: Style) -> Checked<(Program, Vec<(
     let limits = Limits { steps: 20 * usual.limits.steps, nodes: 20 * usual.limits.nodes };
     let stronger = Settings { smallest: Some(2000), random: 1000, seed: 2, limits, ..usual };
     let oracle = |settings| library.oracle(function, settings).map_err(message);
-    let (usual, stronger): (Oracle<'_>, Oracle<'_>) = (oracle(usual)?, oracle(stronger)?);
-    if stronger.compare(&program, Author::Translator).program_stopped > 0 {
-        return Err(format!("{name} itself reaches a limit").into());
-    }
+    let (usual, mut stronger) = (oracle(usual)?, oracle(stronger)?);
+    stronger.keep_cases_finished_by(&program, Settings::default().limits);
     let fate = |mutant: Mutant| {
         let mutated = mutant.apply(&program);
         let fate = if check_variants(&mutated).has_errors() {

@@ -1,9 +1,10 @@
 //! A function's cases, with the result of direct evaluation on each.
 
 use crate::cases::{Cases, probes};
-use crate::{ExternRunners, Settings};
+use crate::{ExternRunners, Interpreter, Runner, Settings};
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Stop};
+use prstv_stv::{Limits, Program};
 use prstv_translate::Externs;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -85,6 +86,14 @@ impl<'a> Oracle<'a> {
             });
         }
         Task { terms, cases, applied: evaluator.applied().collect() }
+    }
+
+    /// Drops the cases that `program` does not finish within the `limits`.
+    pub fn keep_cases_finished_by(&mut self, program: &Program, limits: Limits) {
+        let runner = Runner::new(program, Interpreter::Fast);
+        self.tasks.par_iter_mut().for_each(|Task { terms, cases, .. }| {
+            cases.retain(|case| runner.on_terms(terms, &case.arguments, limits).is_ok());
+        });
     }
 
     pub(crate) fn evaluator(&self) -> Evaluator<'_> {
