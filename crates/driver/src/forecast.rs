@@ -3,7 +3,7 @@
 use crate::{Project, unprintable};
 use prstv_algebra::{Form, Printer, Shape, Terms};
 use prstv_forecast::{Forecast, Foreseen, Room};
-use prstv_pr::{FunctionId, Origin, Query};
+use prstv_pr::{Expr, FunctionId, Origin, Query};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, count};
 
@@ -24,7 +24,7 @@ impl Project {
         limits: Limits,
         printed: Option<Form>,
     ) -> Result<(), Diagnostic> {
-        // So few steps end the work soon enough, and before it makes that many nodes.
+        // So few steps end any work soon enough, and before it makes that many nodes.
         let Some(function) = query.function.filter(|_| limits.steps > limits.nodes) else {
             return Ok(());
         };
@@ -35,7 +35,7 @@ impl Project {
         let mut terms = definitions.terms.clone();
         let outlook = forecast.of_call(&mut terms, function, &query.arguments);
         match outlook.longest {
-            Some(term) if term.is_too_long => {
+            Some(term) if term.is_too_long && term.length > self.longest_written(function) => {
                 Err(self.refusal(&term, &terms, method, limits).at(query.span))
             }
             _ if printed.is_some_and(|form| outlook.unprintable.contains(&form)) => {
@@ -102,6 +102,16 @@ impl Project {
             }
             _ => format!("by the equations, it makes {what}"),
         }
+    }
+
+    /// A bound on the closed terms in what a function needs. A translation may never make those.
+    fn longest_written(&self, function: FunctionId) -> u64 {
+        const SMALL_NUMERAL: u64 = 16;
+        let needed = self.analysis.needed_by(function);
+        let terms = needed.iter().flat_map(|&id| self.definitions[id].terms());
+        let constructions =
+            terms.flat_map(Expr::subterms).filter(|term| matches!(term, Expr::Construct(..)));
+        SMALL_NUMERAL + constructions.count() as u64
     }
 
     /// The greatest numeral that is written in a query, or in what the function needs.

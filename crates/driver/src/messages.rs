@@ -22,10 +22,11 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
                     false => "no run can hold more; try a smaller input",
                 })
         }
-        Limit::Memory => Diagnostic::limit(
-            "the structure's entries take gigabytes, which is more than a run may hold",
-        )
-        .hint("try a smaller input; entries can far outnumber the nodes"),
+        Limit::Memory => {
+            let megabytes = limits.entry_bytes() / 1_000_000;
+            Diagnostic::limit(format!("the structure's entries take more than {megabytes} MB"))
+                .hint("allow more with `--max-nodes`, which gives them 128 bytes for each node")
+        }
     }
 }
 

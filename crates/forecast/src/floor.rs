@@ -41,6 +41,10 @@ impl Floor {
         self.coefficients.keys().all(|&monomial| monomial == [ONE, ONE])
     }
 
+    pub fn monomials(&self) -> usize {
+        self.coefficients.len()
+    }
+
     pub fn coefficient(&self, monomial: Monomial) -> u64 {
         self.coefficients.get(&monomial).copied().unwrap_or(0)
     }

@@ -3,14 +3,14 @@
 //! it claims for the left, which proves it by induction on the calls.
 
 use crate::floor::{Floor, Monomial, ONE};
-use crate::size::{SHORTEST_ITEM, Size, argument, is_list, spine};
+use crate::size::{SHORTEST_ITEM, Size, argument, is_list, length_of_argument, spine};
 use itertools::Itertools;
 use prstv_algebra::SortId;
 use prstv_pr::{Analysis, Body, Definitions, Equation, Expr, FunctionId, Pattern, Scheme};
 use rustc_hash::FxHashMap;
 
 /// How many terms all trials together may look at.
-const EFFORT: usize = 30_000;
+const EFFORT: u64 = 100_000;
 /// With this and the limit on nesting, what a trial claims for a left side cannot overflow.
 const GREATEST_COEFFICIENT: u64 = 1 << 24;
 
@@ -18,7 +18,7 @@ pub struct Laws<'a> {
     definitions: &'a Definitions,
     analysis: &'a Analysis,
     found: FxHashMap<FunctionId, Option<Size>>,
-    effort: usize,
+    effort: u64,
 }
 
 /// The two bounds of a law.
@@ -52,7 +52,9 @@ impl<'a> Laws<'a> {
                 let weakest = Size::of_length(algebra, sort, Floor::default());
                 self.found.insert(member, is_total.then_some(weakest));
             }
-            if let Some(weakest) = self.found[&id].clone().filter(|_| members.len() == 1) {
+            if let Some(weakest) =
+                self.found[&id].clone().filter(|_| members.len() == 1 && self.effort > 0)
+            {
                 let law = self.strengthen(id, weakest);
                 self.found.insert(id, Some(law));
             }
@@ -88,20 +90,20 @@ impl<'a> Laws<'a> {
                 }
             }
         }
-        law.length.is_exact =
-            self.all_equations(id, &law, |claimed, found| found.length == claimed.length);
+        law.length.is_exact = self.all_equations(id, &law, |claimed, found| {
+            found.length.is_exact && found.length == claimed.length
+        });
         law
     }
 
     fn monomials(&self, id: FunctionId) -> Vec<Monomial> {
-        const MOST_UNKNOWNS: usize = 8;
         let (algebra, sorts) = (&self.definitions.algebra, &self.definitions[id].parameters);
         let has_spine = |&sort: &SortId| {
             algebra[sort].constructors.iter().any(|&head| spine(algebra, head).is_some())
         };
         let item = sorts.iter().any(|&sort| is_list(algebra, sort)).then_some(SHORTEST_ITEM);
-        let lengths = sorts.iter().positions(has_spine).map(argument);
-        let unknowns = [ONE].into_iter().chain(item).chain(lengths).take(MOST_UNKNOWNS);
+        let lengths = sorts.iter().positions(has_spine).map_while(argument);
+        let unknowns = [ONE].into_iter().chain(item).chain(lengths);
         unknowns.combinations_with_replacement(2).map(|pair| [pair[0], pair[1]]).collect()
     }
 
@@ -113,7 +115,7 @@ impl<'a> Laws<'a> {
         (part, monomial): (Part, Monomial),
         step: u64,
     ) -> Option<Size> {
-        let mut trial = law.clone();
+        let mut trial = (self.effort > 0).then(|| law.clone())?;
         let floor = part.of(&mut trial)?;
         *floor = std::mem::take(floor).plus(monomial, step);
         let holds = |claimed: &Size, found: &Size| {
@@ -147,11 +149,12 @@ impl<'a> Laws<'a> {
         let algebra = &self.definitions.algebra;
         // A variable that is off the spine may be any term, a list too.
         let anything = Size { length: Floor::default(), item: Some(Floor::default()) };
+        self.effort = self.effort.saturating_sub(equation.variables.len() as u64);
         let mut variables = vec![anything; equation.variables.len()];
         let item = Floor::unknown(SHORTEST_ITEM).at_least();
         let mut lengths = Vec::new();
         for (position, (mut pattern, &sort)) in equation.patterns.iter().zip(sorts).enumerate() {
-            let (mut rest, mut passed) = (Floor::unknown(argument(position)), 0);
+            let (mut rest, mut passed) = (length_of_argument(position), 0);
             while let Pattern::Constructor(head, parts) = pattern {
                 let Some(place) = spine(algebra, *head) else {
                     rest = Floor::exactly(0);
@@ -167,7 +170,7 @@ impl<'a> Laws<'a> {
                 let item = is_list(algebra, sort).then(|| item.clone());
                 variables[variable] = Size { length: rest.clone(), item };
             }
-            self.effort = self.effort.saturating_sub(passed as usize);
+            self.effort = self.effort.saturating_sub(passed + 1);
             lengths.push(rest.plus([ONE, ONE], passed));
         }
         (lengths, variables)
@@ -188,7 +191,9 @@ impl<'a> Laws<'a> {
             }
             Expr::Call(callee, arguments, _) => {
                 let arguments = sizes(arguments)?;
-                self.of(*callee)?.at(&arguments)
+                let law = self.of(*callee)?.clone();
+                self.effort = self.effort.checked_sub(law.cost_at(&arguments))?;
+                law.at(&arguments)
             }
             Expr::Let(variable, value, body) => {
                 variables[*variable] = self.size_of(value, variables)?;

@@ -4,8 +4,8 @@
 use crate::floor::Floor;
 use crate::law::Laws;
 use crate::recursion::Recursion;
-use crate::size::{Size, argument, branches};
-use crate::value::{Value, Values};
+use crate::size::{Size, branches, length_of_argument};
+use crate::value::{BEYOND, Value, Values};
 use crate::{Forecast, Foreseen};
 use prstv_algebra::{SortId, Term, Terms};
 use prstv_pr::{Comparison, Condition, Expr, FunctionId, Scheme};
@@ -14,14 +14,16 @@ use std::rc::Rc;
 
 /// How many terms and patterns are looked at. Every run pays up to this much, so it is small.
 const EFFORT: u64 = 100_000;
+/// If one part of the term spends it all, the rest of the term has this much.
+const RESERVE: u64 = 20_000;
 const MOST_OPEN_CALLS: usize = 5_000;
 /// So many take any length past any room.
 const DOUBLINGS: u32 = 64;
 
 enum Halt {
-    /// The way on depends on more than is known. A law may still give the size.
+    /// The way on needs more knowledge or effort than there is. A law may still give the size.
     Undecided,
-    /// The computation is undefined here, or a term is too long, or the effort is spent.
+    /// The computation is undefined here, or a term is too long.
     End,
 }
 
@@ -36,6 +38,7 @@ pub struct LookAhead<'a> {
     results: FxHashMap<(FunctionId, Vec<Value>, Allowance), Value>,
     longest: Option<Foreseen>,
     effort: u64,
+    reserve: u64,
     open_calls: usize,
     /// Whether a long list or word may be left as its size.
     forgets_terms: bool,
@@ -64,6 +67,7 @@ impl<'a> LookAhead<'a> {
             results: FxHashMap::default(),
             longest: None,
             effort: EFFORT,
+            reserve: RESERVE,
             open_calls: 0,
             forgets_terms: true,
             was_undecided: false,
@@ -95,11 +99,19 @@ impl<'a> LookAhead<'a> {
         if is_too_long || self.longest.as_ref().is_none_or(|longest| length > longest.length) {
             self.longest = Some(Foreseen { sort, length, is_too_long, within: None });
         }
-        if is_too_long { Err(Halt::End) } else { Ok(value) }
+        if is_too_long || length == BEYOND { Err(Halt::End) } else { Ok(value) }
+    }
+
+    fn spend(&mut self, effort: u64) -> Result<(), Halt> {
+        if self.effort == 0 && self.open_calls == 1 {
+            self.effort = std::mem::take(&mut self.reserve);
+        }
+        self.effort = self.effort.saturating_sub(effort);
+        if self.effort == 0 { Err(Halt::Undecided) } else { Ok(()) }
     }
 
     fn evaluate(&mut self, term: &Expr, frame: &mut Frame) -> Result<Value, Halt> {
-        self.effort = self.effort.checked_sub(1).ok_or(Halt::End)?;
+        self.spend(1)?;
         let mut values = |terms: &[Expr]| -> Result<Vec<Value>, Halt> {
             terms.iter().map(|term| self.evaluate(term, frame)).collect()
         };
@@ -143,33 +155,53 @@ impl<'a> LookAhead<'a> {
         arguments: Vec<Value>,
         allowance: Allowance,
     ) -> Result<Value, Halt> {
-        let sort = self.forecast.definitions[id].result;
         let is_long = |value: &Value| {
             value.known().is_none() || self.values.length(value) >= self.forecast.long
         };
-        let Some(sizes) = arguments.iter().any(is_long).then(|| self.values.sizes(&arguments))
-        else {
-            return self.remembered(id, arguments, allowance);
+        let outcome = if arguments.iter().any(is_long) {
+            self.call_on_long(id, &arguments, allowance)
+        } else {
+            self.remembered(id, arguments.clone(), allowance)
         };
-        // Sizes cost several times what terms do.
-        self.effort = self.effort.saturating_sub(4);
-        let Some(size) = self.laws.of(id).map(|law| law.at(&sizes)) else {
-            return self.in_general(id, arguments, &sizes, allowance);
-        };
-        let can_leap = size.length.is_exact
-            && (self.values.is_number(sort)
-                || !size.is_constant()
-                || self.is_worth_forgetting(sort, &size));
-        let by_law = self.values.of_size(sort, size);
-        let by_law = self.made(sort, by_law)?;
-        if can_leap {
-            return Ok(by_law);
+        let Err(Halt::Undecided) = outcome else { return outcome };
+        let sizes = self.values.sizes(&arguments);
+        let size = self.by_law(id, &sizes).ok_or(Halt::Undecided)?;
+        self.made_of_size(id, size)
+    }
+
+    fn by_law(&mut self, id: FunctionId, arguments: &[Size]) -> Option<Size> {
+        let law = self.laws.of(id)?;
+        self.effort = self.effort.saturating_sub(law.cost_at(arguments));
+        Some(law.at(arguments))
+    }
+
+    fn made_of_size(&mut self, id: FunctionId, size: Size) -> Result<Value, Halt> {
+        let sort = self.forecast.definitions[id].result;
+        let value = self.values.of_size(sort, size);
+        self.made(sort, value)
+    }
+
+    fn call_on_long(
+        &mut self,
+        id: FunctionId,
+        arguments: &[Value],
+        allowance: Allowance,
+    ) -> Result<Value, Halt> {
+        let (sort, sizes) = (self.forecast.definitions[id].result, self.values.sizes(arguments));
+        if let Some(size) = self.by_law(id, &sizes) {
+            let can_leap = size.length.is_exact
+                && (self.values.is_number(sort)
+                    || !size.is_constant()
+                    || self.is_worth_forgetting(sort, &size));
+            let value = self.made_of_size(id, size)?;
+            if can_leap {
+                return Ok(value);
+            }
+            if let Some(lower) = self.on_lower_count(id, arguments) {
+                self.call(id, lower, None)?;
+            }
         }
-        self.start_lower(id, &arguments)?;
-        match self.in_general(id, arguments, &sizes, allowance) {
-            Err(Halt::Undecided) => Ok(by_law),
-            outcome => outcome,
-        }
+        self.in_general(id, arguments.to_vec(), &sizes, allowance)
     }
 
     /// A tree's length says little of its size, and sharing keeps the tree itself cheap.
@@ -186,13 +218,13 @@ impl<'a> LookAhead<'a> {
         self.recursions.entry(id).or_insert_with(find).clone()
     }
 
-    /// Meets the first term that is too long without a million open calls. `pow(2, 1000000)` needs
-    /// `pow(2, 500000)`, and so on down; and `hanoi(1000000)` does what any `hanoi(64 + n)` does.
-    /// The function must be total.
-    fn start_lower(&mut self, id: FunctionId, arguments: &[Value]) -> Result<(), Halt> {
+    /// Arguments on which a total function makes only what it would on these, and which meet a term
+    /// that is too long without a million open calls. `pow(2, 1000000)` needs `pow(2, 500000)`; and
+    /// `hanoi(1000000)` does all that is sure of `hanoi(n)` for n of 64 or more.
+    fn on_lower_count(&mut self, id: FunctionId, arguments: &[Value]) -> Option<Vec<Value>> {
         let (analysis, recursion) = (self.forecast.analysis, self.recursion(id));
-        let &[position] = &analysis[id].shrinking[..] else { return Ok(()) };
-        let Value::Known(Term::Small(count)) = arguments[position] else { return Ok(()) };
+        let &[position] = &analysis[id].shrinking[..] else { return None };
+        let Value::Known(Term::Small(count)) = arguments[position] else { return None };
         let mut lower = arguments.to_vec();
         lower[position] = match recursion.counts_down_to {
             Some(base) if u64::from(count / 2) > base => Value::Known(Term::Small(count / 2)),
@@ -200,9 +232,9 @@ impl<'a> LookAhead<'a> {
                 let length = Floor::exactly(DOUBLINGS.into()).at_least();
                 Value::Sized(Size { length, item: None }.into())
             }
-            _ => return Ok(()),
+            _ => return None,
         };
-        self.call(id, lower, None).map(drop)
+        Some(lower)
     }
 
     /// Follows the call with an unknown for each long accumulator, so that one remembered result
@@ -220,17 +252,18 @@ impl<'a> LookAhead<'a> {
             let is_long = self.is_worth_forgetting(function.parameters[position], size);
             // The caller's unknowns would mean something else in the callee.
             if !size.is_constant() || (is_long && recursion.threaded.contains(&position)) {
-                let (sort, length) =
-                    (function.parameters[position], Floor::unknown(argument(position)));
+                let (sort, length) = (function.parameters[position], length_of_argument(position));
                 arguments[position] =
                     Value::Sized(Size::of_length(&definitions.algebra, sort, length).into());
             }
         }
-        let value = match self.remembered(id, arguments, allowance)? {
-            Value::Sized(size) => self.values.of_size(function.result, size.at(sizes)),
-            known => known,
-        };
-        self.made(function.result, value)
+        match self.remembered(id, arguments, allowance)? {
+            Value::Sized(size) => {
+                self.effort = self.effort.saturating_sub(size.cost_at(sizes));
+                self.made_of_size(id, size.at(sizes))
+            }
+            known => self.made(function.result, known),
+        }
     }
 
     fn remembered(
@@ -243,7 +276,7 @@ impl<'a> LookAhead<'a> {
         if let Some(value) = self.results.get(&call) {
             return Ok(value.clone());
         } else if self.open_calls == MOST_OPEN_CALLS {
-            return Err(Halt::End);
+            return Err(Halt::Undecided);
         }
         self.open_calls += 1;
         let outcome = self.by_equations(id, &call.1, allowance);
@@ -267,6 +300,7 @@ impl<'a> LookAhead<'a> {
     ) -> Result<Value, Halt> {
         let allowance = self.allowance(id, arguments, inherited)?;
         'equations: for equation in self.forecast.definitions[id].reachable_equations() {
+            self.spend(1 + (equation.variables.len() + arguments.len()) as u64 / 16)?;
             let mut frame = Frame::new(equation.variables.len(), allowance);
             for (pattern, value) in equation.patterns.iter().zip(arguments) {
                 let fits =

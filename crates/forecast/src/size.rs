@@ -7,9 +7,14 @@ use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
 /// than. One number for all lists lets `append` have a polynomial bound.
 pub const SHORTEST_ITEM: Unknown = 1;
 
-/// In such a bound: the length of this argument.
-pub fn argument(position: usize) -> Unknown {
-    position + 2
+/// In such a bound: the length of this argument. Only the first few have one, which keeps every
+/// polynomial short.
+pub fn argument(position: usize) -> Option<Unknown> {
+    (position < 8).then_some(position + 2)
+}
+
+pub fn length_of_argument(position: usize) -> Floor {
+    argument(position).map_or_else(Floor::default, Floor::unknown)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +60,14 @@ impl Size {
     pub fn either(&self, other: &Size) -> Size {
         let item = shortest(self.item.iter().chain(&other.item));
         Size { length: self.length.either(&other.length), item }
+    }
+
+    /// About what [`Size::at`] costs, where looking at a term costs 1.
+    pub fn cost_at(&self, arguments: &[Size]) -> u64 {
+        let monomials =
+            |size: &Size| size.length.monomials() + size.item.as_ref().map_or(0, Floor::monomials);
+        ((1 + monomials(self)) * arguments.iter().map(monomials).sum::<usize>() + arguments.len())
+            as u64
     }
 
     pub fn is_constant(&self) -> bool {

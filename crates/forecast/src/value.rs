@@ -6,6 +6,10 @@ use prstv_algebra::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
 use prstv_pr::Pattern;
 use std::rc::Rc;
 
+/// The length of every number past 64 bits. Each step on one would copy all of its digits, so a
+/// forecast takes none.
+pub const BEYOND: u64 = u64::MAX;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Known(Term),
@@ -38,9 +42,9 @@ impl<'a> Values<'a> {
         let node = match term {
             Term::Node(node) => node as usize,
             Term::Small(value) => return (value.into(), None),
-            Term::Big(_) => {
-                let value = self.terms.value(term).and_then(|value| value.try_into().ok());
-                return (value.unwrap_or(u64::MAX), None);
+            Term::Big(at) => {
+                let value = &self.terms.big_numerals()[at as usize];
+                return (value.try_into().unwrap_or(BEYOND), None);
             }
         };
         // A node comes after its arguments, so this never recurses further.
@@ -112,7 +116,7 @@ impl<'a> Values<'a> {
         };
         *effort = effort.checked_sub(1)?;
         let term = match value {
-            Value::Known(term) => *term,
+            Value::Known(term) => Some(*term).filter(|&term| self.lengths(term).0 < BEYOND)?,
             // A number that is known to be positive can still be counted down.
             Value::Sized(size) if self.is_number(self.algebra[head].sort) => {
                 let before =

@@ -176,11 +176,15 @@ impl Function {
         }
     }
 
-    /// The numerals in its equations and its measure, apart from those in patterns.
-    pub fn numerals(&self) -> impl Iterator<Item = &BigUint> {
+    /// The terms of its equations and its measure.
+    pub fn terms(&self) -> impl Iterator<Item = &Expr> {
         let measure = self.measure.iter().map(|measure| &measure.bound);
-        let terms = self.equations().iter().flat_map(Equation::terms).chain(measure);
-        terms.flat_map(Expr::subterms).filter_map(|term| match term {
+        self.equations().iter().flat_map(Equation::terms).chain(measure)
+    }
+
+    /// The numerals in those.
+    pub fn numerals(&self) -> impl Iterator<Item = &BigUint> {
+        self.terms().flat_map(Expr::subterms).filter_map(|term| match term {
             Expr::Numeral(_, value) => Some(value),
             _ => None,
         })

@@ -8,6 +8,9 @@ use crate::{
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
+/// About what an entry takes, apart from its arguments.
+const ENTRY_BYTES: u64 = 80;
+
 /// A node, by how many came into being before it.
 pub type Birth = u64;
 
@@ -180,7 +183,8 @@ pub fn observe_until(
     let now = Configuration::new(program, input);
     let contractions = vec![0; now.graphs.len()];
     let so_far = Run { structure: Structure::default(), steps: 0, peak_size: size, peak_nodes };
-    let mut interpreter = Interpreter { now, contractions, size, so_far, limits, observer };
+    let mut interpreter =
+        Interpreter { now, contractions, size, arguments: 0, so_far, limits, observer };
     interpreter.block(&program.body)?;
     Ok(Run { structure: interpreter.now.structure(program), ..interpreter.so_far })
 }
@@ -190,6 +194,8 @@ struct Interpreter<'a, 'b> {
     /// For each identifier, how many contractions have removed one of its entries.
     contractions: Vec<u64>,
     size: u64,
+    /// How many more arguments the entries have than those of the input.
+    arguments: i64,
     so_far: Run,
     limits: Limits,
     observer: &'a mut Observer<'b, ControlFlow<()>>,
@@ -240,11 +246,13 @@ impl Interpreter<'_, '_> {
     fn step(&mut self, statement: &Statement, effect: Effect) -> Result<(), Limit> {
         if let Effect::Revised(changes) = &effect {
             for change in changes {
-                match change {
-                    Change::EntryAdded(_, key, _) if !key.is_empty() => self.size += 1,
-                    Change::EntryRemoved(_, key, _) if !key.is_empty() => self.size -= 1,
-                    _ => {}
-                }
+                let (key, sign) = match change {
+                    Change::EntryAdded(_, key, _) => (key, 1),
+                    Change::EntryRemoved(_, key, _) => (key, -1),
+                    Change::NodeAdded(_) | Change::NodeRemoved(_) => continue,
+                };
+                self.size = self.size.strict_add_signed(sign * i64::from(!key.is_empty()));
+                self.arguments += sign * key.len() as i64;
             }
         }
         let run = &mut self.so_far;
@@ -256,6 +264,10 @@ impl Interpreter<'_, '_> {
         }
         if run.peak_nodes > self.limits.nodes {
             return Err(Limit::Nodes);
+        }
+        let bytes = (self.size * ENTRY_BYTES).saturating_add_signed(self.arguments * 8);
+        if bytes > self.limits.entry_bytes() {
+            return Err(Limit::Memory);
         }
         (self.observer)(statement, &effect, &self.now).continue_value().ok_or(Limit::Steps)
     }

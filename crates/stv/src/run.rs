@@ -14,6 +14,11 @@ impl Limits {
     pub const DEFAULT_NODES: u64 = 25_000_000;
     /// A node's number has 32 bits, and deleted nodes may hold on to theirs for a while.
     pub const MOST_NODES: u64 = 2_000_000_000;
+
+    /// Entries can outnumber nodes by any power, so their memory has a limit of its own.
+    pub fn entry_bytes(self) -> u64 {
+        self.nodes.saturating_mul(128).max(64_000_000)
+    }
 }
 
 impl Default for Limits {
@@ -27,7 +32,7 @@ impl Default for Limits {
 pub enum Limit {
     Steps,
     Nodes,
-    /// The entries, which can far outnumber the nodes, no longer fit.
+    /// The entries take more than [`Limits::entry_bytes`], as this interpreter holds them.
     Memory,
 }
 

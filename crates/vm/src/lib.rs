@@ -52,7 +52,7 @@ impl Executable {
         wanted: &[Id],
         taken: &mut [bool],
     ) -> Result<Run, Limit> {
-        let mut store = Store::load(&self.code.layout, input, limits.nodes)?;
+        let mut store = Store::load(&self.code.layout, input, limits)?;
         let steps = execute::execute(&self.code, &mut store, limits, taken)?;
         let (peak_size, peak_nodes) = (store.peak_size, store.peak_nodes);
         Ok(Run { structure: store.unload(&self.code.layout, wanted), steps, peak_size, peak_nodes })

@@ -15,9 +15,8 @@ const DEAD: u32 = 1 << 31;
 const TRACKED: u32 = 1 << 30;
 const COLUMN_CLASSES: u32 = 30;
 
-/// Entries can outnumber nodes by any power, so the limit on nodes does not bound these.
-const MAX_TABLE_BYTES: usize = 3 << 30;
-const MAX_COLUMN_BYTES: usize = 12 << 30;
+/// Columns are mostly address space, so they may take this much whatever the limit on entries.
+const FREE_COLUMN_BYTES: u64 = 12 << 30;
 
 #[derive(Clone, Copy, Default)]
 struct NodeState {
@@ -45,6 +44,7 @@ pub struct Store {
     born: u64,
     nodes: u64,
     max_nodes: u64,
+    max_bytes: u64,
     /// How far the size is below its peak. One number is cheaper to keep up than two.
     headroom: u64,
     pub peak_size: u64,
@@ -52,9 +52,9 @@ pub struct Store {
 }
 
 impl Store {
-    pub fn load(layout: &Layout, input: Structure, max_nodes: u64) -> Result<Store, Limit> {
+    pub fn load(layout: &Layout, input: Structure, limits: Limits) -> Result<Store, Limit> {
         let nodes = input.node_count() as u64;
-        if nodes > max_nodes {
+        if nodes > limits.nodes {
             return Err(Limit::Nodes);
         }
         let mut store = Store {
@@ -73,7 +73,8 @@ impl Store {
             column_bytes: 0,
             born: nodes,
             nodes,
-            max_nodes: max_nodes.min(Limits::MOST_NODES),
+            max_nodes: limits.nodes.min(Limits::MOST_NODES),
+            max_bytes: limits.entry_bytes(),
             headroom: 0,
             peak_size: 0,
             peak_nodes: nodes,
@@ -162,7 +163,7 @@ impl Store {
     #[inline(never)]
     fn grow_and_assign(&mut self, pointer: u32, node: u32, value: u32) -> Result<(), Limit> {
         self.column_bytes += self.columns[pointer as usize].grow(node);
-        if self.column_bytes > MAX_COLUMN_BYTES {
+        if self.column_bytes as u64 > self.max_bytes.max(FREE_COLUMN_BYTES) {
             return Err(Limit::Memory);
         }
         self.assign(pointer, node, value)
@@ -255,7 +256,7 @@ impl Store {
     pub fn insert(&mut self, table: u32, row: impl Iterator<Item = u32>) -> Result<(), Limit> {
         self.tables.insert(table, row);
         self.count_entry();
-        if self.tables.bytes() > MAX_TABLE_BYTES { Err(Limit::Memory) } else { Ok(()) }
+        if self.tables.bytes() as u64 > self.max_bytes { Err(Limit::Memory) } else { Ok(()) }
     }
 
     pub fn remove(&mut self, table: u32, row: u32) {

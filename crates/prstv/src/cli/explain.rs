@@ -3,6 +3,7 @@ use super::output::Destination;
 use super::subject::SubjectOptions;
 use clap::Args;
 use prstv_driver::Method;
+use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, Diagnostics};
 use prstv_teach::{Lesson, Origin};
 
@@ -35,7 +36,14 @@ impl Explain {
                     .hint("apply a function to it, or see its structure with `prstv draw`")
                     .into());
             }
-            project.check_room(query, Method::Translation, subject.limits, None)?;
+            // A run that the user's own low limit stops is still worth a lesson.
+            let nodes = subject.limits.nodes.max(Limits::DEFAULT_NODES);
+            project.check_room(
+                query,
+                Method::Translation,
+                Limits { nodes, ..subject.limits },
+                None,
+            )?;
         }
         let lesson = Lesson {
             title: &subject.title,

@@ -1,6 +1,7 @@
 //! Results that are too large are refused by a forecast, and no others are.
 
 use crate::Folder;
+use itertools::Itertools;
 
 fn folder() -> Folder {
     let folder = Folder::new();
@@ -19,6 +20,8 @@ fn a_result_that_cannot_be_held_is_refused_without_a_run() {
         ("nat", "fib(1000000)"),
         ("nat", "triangle(1000000)"),
         ("nat", "mod(pow(7, 50), 3)"),
+        ("nat", "factorial(half(20000))"),
+        ("nat", "add(sqrt(100000), pow(2, 100))"),
         ("list", "product(countdown(300))"),
         ("list", "sum(replicate(100000, 100000))"),
         ("hanoi", "hanoi(30)"),
@@ -74,6 +77,35 @@ fn what_is_never_made_is_not_held_against_a_computation() {
             assert_eq!((finished.status, finished.out.as_str()), (1, "undefined\n"), "{term}");
         }
     }
+}
+
+#[test]
+fn a_closed_term_that_a_translation_leaves_out_is_not_held_against_it() {
+    let folder = Folder::new();
+    folder.write("unused.pr", "use nat\nf(n) = let unused = 0+5000 in s(n)");
+    assert_eq!(folder.ok("run unused.pr f(1) --max-nodes 1000"), "2");
+}
+
+#[test]
+fn a_lesson_shows_a_run_up_to_a_low_limit() {
+    let finished = Folder::new().run("explain nat 'mul(20, 20)' --max-nodes 100");
+    assert!(finished.status == 3 && finished.out.contains("</html>"));
+}
+
+#[test]
+fn many_arguments_and_many_digits_do_not_hold_a_forecast_up() {
+    let (folder, names) = (Folder::new(), (0..200).map(|at| format!("x{at}")));
+    let sum = names.clone().fold("z".into(), |sum: String, name| format!("add({name}, {sum})"));
+    let f = format!("f({}) = let q = square({sum}) in mul(q, q)", names.format(", "));
+    let g = format!("g(n) = if n == z then f({}) else n", vec!["n"; 200].join(", "));
+    assert_eq!(
+        folder.write("wide.pr", format!("use nat\n{f}\n{g}")).ok("eval wide.pr g(100)"),
+        "100"
+    );
+    folder.write("long.pr", format!("use nat\nf = let a = {} in a+100000", "9".repeat(99_999)));
+    assert!(
+        folder.run("eval long.pr f --max-nodes 100000").err.contains("stopped at 100000 terms")
+    );
 }
 
 #[test]

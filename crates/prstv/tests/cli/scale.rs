@@ -146,7 +146,7 @@ fn what_is_past_a_limit_is_refused_as_such() {
     let header = format!("{NAT}input n : Nat\noutput n : Nat\n");
     folder
         .write("deep.pr", format!("{NAT}f(x) = {}x{}", "s(".repeat(200_000), ")".repeat(200_000)));
-    folder.write("deep.stv", header + &"if [!n] {".repeat(200_000));
+    folder.write("deep.stv", header.clone() + &"if [!n] {".repeat(200_000));
     folder.write("deep.ari", "(".repeat(200_000));
     folder.write("deep.rec", format!("REC-SPEC A\nEVAL\n{}", "s(".repeat(200_000)));
     folder.write("digits.pr", format!("{NAT}f(x) = {}", "9".repeat(200_000)));
@@ -174,6 +174,11 @@ fn what_is_past_a_limit_is_refused_as_such() {
         &folder.write("binary.pr", [0x7f, 1, 0, 2, 3, 4, 5, 6, 7, 8]).run("check binary.pr").err;
     messages += &folder.run("translate list sort -o sort.stv").err;
     messages += &folder.run("bound sort.stv --size 100").err;
-    let memory = prstv_driver::run_stopped(prstv_stv::Limit::Memory, Default::default());
-    insta::assert_snapshot!(messages + &memory.render(&Default::default(), false));
+    let tuple = format!("{}, c", vec!["n"; 999].join(", "));
+    let body = format!("token c\nrelation R/1000\ndo [!n] {{ new c; R <- ({tuple}); drop c }}");
+    folder.write("wide.stv", header + &body);
+    let [fast, plain] = ["fast", "plain"]
+        .map(|name| folder.run(&format!("run wide.stv 0 --max-nodes 100000 --interpreter {name}")));
+    assert_eq!((fast.status, &fast.err), (3, &plain.err));
+    insta::assert_snapshot!(messages + &fast.err);
 }

@@ -62,11 +62,10 @@ fn details(row: &Row) -> Vec<String> {
     }
     if let Some(call) = &row.first_stopped {
         let cases = count(row.cases.program_stopped, "case");
-        let advice = match row.limit {
-            Some("memory") => String::new(),
-            limit => format!("; see `--max-{}`", limit.unwrap_or_default()),
-        };
-        lines.push(format!("the program reached a limit in {cases}, first on {call}{advice}"));
+        let option = if row.limit == Some("steps") { "--max-steps" } else { "--max-nodes" };
+        lines.push(format!(
+            "the program reached a limit in {cases}, first on {call}; see `{option}`"
+        ));
         if row.cases.untried > 0 {
             lines.push(format!(
                 "so it was not tried on {}",
