@@ -1,9 +1,9 @@
 //! What the fuzzer does with an input. It must be read or refused without a panic, every message
 //! must render, and what is accepted must survive printing and translation.
 
-use prstv_algebra::{Listing, Terms};
-use prstv_driver::{Project, read_arguments};
-use prstv_pr::{Budget, Evaluator, File, Files, Stop, export};
+use prstv_algebra::{Form, Listing, Terms};
+use prstv_driver::{Method, Project, read_arguments};
+use prstv_pr::{Budget, Evaluator, File, Files, Query, Stop, export};
 use prstv_stv::{
     Bound, Limits, Notation, Printer, Program, Structure, Vocabulary, parse, read_structure,
 };
@@ -102,6 +102,10 @@ fn agree(project: &Project) {
             };
             if let Ok(finished) = runner.on_terms(&mut terms, input, LIMITS) {
                 assert_eq!((finished.outputs, finished.leftover), (vec![Ok(expected)], 0));
+                let (sort, span) = (definitions[id].result, definitions[id].span);
+                let query = Query { function: Some(id), arguments: input.clone(), sort, span };
+                let enough = Limits { nodes: finished.peak_nodes, ..Limits::default() };
+                assert!(project.check_room(&query, Method::Translation, enough, None).is_ok());
             }
         }
     }
@@ -118,6 +122,7 @@ fn term(text: &str, sources: &mut Sources) -> Diagnostics {
         format!("{data}data Bool = true | false\nf(z, x) = x\nf(s(n), x) = cons(n, f(n, x))\n");
     let (project, faults) = load("pr", source, Some(text), sources);
     for query in project.definitions.queries.iter().filter(|_| !faults.has_errors()) {
+        let _ = project.check_room(query, Method::Evaluation, LIMITS, Some(Form::Constructors));
         let _ = project.evaluate(query, &mut project.definitions.terms.clone(), LIMITS);
         query.function.inspect(|&id| {
             _ = project.translate_query(id, Options::default()).expect("f is plain")

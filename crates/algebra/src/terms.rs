@@ -69,11 +69,11 @@ impl Terms {
         }
     }
 
-    /// The numeral before `term`; `None` for zero.
-    pub fn predecessor(&mut self, term: Term) -> Option<Term> {
+    /// The numeral that is `amount` below `term`, if there is one.
+    pub fn subtract(&mut self, term: Term, amount: u32) -> Option<Term> {
         match term {
-            Term::Small(value) => value.checked_sub(1).map(Term::Small),
-            _ => Some(self.numeral(self.value(term)? - 1u32)),
+            Term::Small(value) => value.checked_sub(amount).map(Term::Small),
+            _ => Some(self.numeral(self.value(term)? - amount)),
         }
     }
 

@@ -127,7 +127,7 @@ impl<'a> Values<'a> {
             Value::Sized(_) => return None,
         };
         let Term::Node(node) = term else {
-            return match (parts.first(), self.terms.predecessor(term)) {
+            return match (parts.first(), self.terms.subtract(term, 1)) {
                 (Some(part), Some(before)) => {
                     self.matches(part, &Value::Known(before), variables, effort)
                 }

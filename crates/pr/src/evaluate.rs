@@ -4,7 +4,7 @@
 use crate::repeats::{Repeats, address, repeated_calls};
 use crate::{Analysis, Body, Comparison, Definitions, Expr, FunctionId, Pattern, Scheme};
 use itertools::Itertools;
-use prstv_algebra::{Algebra, ConstructorId, Shape, Term, Terms};
+use prstv_algebra::{ConstructorId, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::num::NonZeroU32;
 use std::rc::Rc;
@@ -358,9 +358,7 @@ impl<'a> Evaluator<'a> {
             );
             let (arguments, bindings) = self.locals[base..].split_at_mut(variables - base);
             let mut pairs = equation.patterns.iter().zip(arguments.iter().flatten());
-            if pairs.all(|(pattern, &term)| {
-                matches(&definitions.algebra, terms, pattern, term, bindings)
-            }) {
+            if pairs.all(|(pattern, &term)| matches(terms, pattern, term, bindings)) {
                 self.frame().equation = at as u32;
                 self.proceed(0);
                 return Ok(());
@@ -393,7 +391,6 @@ impl<'a> Evaluator<'a> {
 }
 
 fn matches(
-    algebra: &Algebra,
     terms: &mut Terms,
     pattern: &Pattern,
     term: Term,
@@ -409,17 +406,19 @@ fn matches(
             terms.node(node).0 == *head
                 && patterns.iter().enumerate().all(|(at, pattern)| {
                     let argument = terms.node(node).1[at];
-                    matches(algebra, terms, pattern, argument, bindings)
+                    matches(terms, pattern, argument, bindings)
                 })
         }
-        (Pattern::Constructor(head, patterns), numeral) => {
-            debug_assert!(matches!(algebra[algebra[*head].sort].shape, Shape::Numeral { .. }));
-            match patterns.first() {
-                None => numeral == Term::Small(0),
-                Some(inner) => terms
-                    .predecessor(numeral)
-                    .is_some_and(|before| matches(algebra, terms, inner, before, bindings)),
+        (Pattern::Constructor(..), numeral) => {
+            // One subtraction for all of `n+1000`, since each large numeral on the way would be kept.
+            let (mut rest, mut successors) = (pattern, 0);
+            while let Pattern::Constructor(_, parts) = rest {
+                let Some(before) = parts.first() else { return numeral == Term::Small(successors) };
+                (rest, successors) = (before, successors + 1);
             }
+            terms
+                .subtract(numeral, successors)
+                .is_some_and(|left| matches(terms, rest, left, bindings))
         }
     }
 }

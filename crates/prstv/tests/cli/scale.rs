@@ -57,6 +57,15 @@ fn a_table_of_numerals_gives_a_program_in_step_with_its_rows() {
 }
 
 #[test]
+fn a_long_pattern_makes_one_numeral_from_a_long_one() {
+    let (folder, zeros) = (Folder::new(), "0".repeat(90_000));
+    folder.write("down.pr", format!("{NAT}down(n+100000) = n\ndown(n) = n\n"));
+    let finished =
+        folder.feed("eval down.pr - --max-nodes 100000", &format!("down(1{zeros}100007)"));
+    assert_eq!(finished.out, format!("1{zeros}000007\n"));
+}
+
+#[test]
 fn a_term_may_hold_many_values() {
     let term = format!("{}0{}", "add(1, ".repeat(5000), ")".repeat(5000));
     assert_eq!(Folder::new().feed("run nat -", &term).out, "5000\n");

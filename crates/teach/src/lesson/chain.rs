@@ -95,7 +95,7 @@ impl Instance<'_> {
             }
             Pattern::Constructor(head, patterns) => {
                 let arguments = match (algebra[sort].shape, term) {
-                    (Shape::Numeral { .. }, _) => Vec::from_iter(self.terms.predecessor(term)),
+                    (Shape::Numeral { .. }, _) => Vec::from_iter(self.terms.subtract(term, 1)),
                     (_, Term::Node(node)) => self.terms.node(node).1.to_vec(),
                     _ => Vec::new(),
                 };
