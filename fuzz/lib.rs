@@ -3,7 +3,7 @@
 
 use prstv_algebra::{Form, Listing, Terms};
 use prstv_driver::{Method, Project, read_arguments};
-use prstv_pr::{Budget, Evaluator, File, Files, Query, Stop, export};
+use prstv_pr::{Budget, Definitions, Evaluator, File, Files, Query, Stop, export};
 use prstv_stv::{
     Bound, Limits, Notation, Printer, Program, Structure, Vocabulary, parse, read_structure,
 };
@@ -53,9 +53,9 @@ fn definitions(format: &str, text: String, sources: &mut Sources) -> Diagnostics
     if let Some(formatted) = tidy(&text).filter(|_| format == "pr") {
         assert_eq!(tidy(&formatted).as_ref(), Some(&formatted));
     }
-    let (project, mut faults) = load(format, text, None, sources);
+    let (mut project, mut faults) = load(format, text, None, sources);
     if !faults.has_errors() {
-        agree(&project);
+        agree(&mut project);
         if format != "pr" {
             let exported = export(&project.definitions, &project.analysis);
             assert!(
@@ -74,12 +74,12 @@ fn definitions(format: &str, text: String, sources: &mut Sources) -> Diagnostics
 }
 
 /// Runs the last function on its smallest inputs, both ways.
-fn agree(project: &Project) {
-    let Project { definitions, analysis, externs } = project;
-    let Some(&id) = definitions.own_functions().last() else { return };
-    let (externs, mut terms) = (ExternRunners::new(externs, LIMITS), Terms::default());
-    let inputs =
-        Listing::smallest(&definitions.algebra, &mut terms, &definitions[id].parameters, 4);
+fn agree(project: &mut Project) {
+    let Some(&id) = project.definitions.own_functions().last() else { return };
+    let Definitions { algebra, functions, terms, .. } = &mut project.definitions;
+    let inputs = Listing::smallest(algebra, terms, &functions[id.index()].parameters, 4);
+    let Project { definitions, analysis, externs } = &*project;
+    let (externs, mut terms) = (ExternRunners::new(externs, LIMITS), definitions.terms.clone());
     for style in [Style::Shared, Style::Machine] {
         let Ok(translation) =
             project.translate(id, Options { style: Some(style), optimise: false })

@@ -42,9 +42,11 @@ impl<'a> Laws<'a> {
         Laws { definitions, analysis, found: FxHashMap::default(), effort: EFFORT }
     }
 
-    /// `None` if a call may be undefined, which would end the computation there.
+    /// `None` if a call may be undefined, which would end the computation there; or if the effort
+    /// is spent, which also keeps a long chain of calls off the stack.
     pub fn of(&mut self, id: FunctionId) -> Option<&Size> {
         if !self.found.contains_key(&id) {
+            self.effort = self.effort.checked_sub(1)?;
             let members = &self.analysis.component(id).functions;
             let is_total = members.iter().all(|&member| self.is_total(member));
             for &member in members {

@@ -73,7 +73,11 @@ impl Diagnostic {
         let mut group = Group::with_title(level.primary_title(printable(&self.message)));
         let primary = self.span.map(|span| (span, None));
         let related = self.related.iter().map(|(span, label)| (*span, Some(label.as_str())));
-        let places: Vec<(Span, Option<&str>)> = primary.into_iter().chain(related).collect();
+        let places: Vec<(Span, Option<&str>)> = primary
+            .into_iter()
+            .chain(related)
+            .map(|(span, label)| (sources.whole_characters(span), label))
+            .collect();
         let near = |a: &(Span, _), b: &(Span, _)| {
             a.0.file == b.0.file && a.0.start.abs_diff(b.0.start) < 10_000
         };

@@ -67,6 +67,15 @@ impl Sources {
         &self.files[file.0 as usize].text
     }
 
+    /// A reader that respells its text may give a place inside a character of the original.
+    pub fn whole_characters(&self, span: Span) -> Span {
+        let (text, range) = (self.text(span.file), span.range());
+        Span::new(
+            span.file,
+            text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end),
+        )
+    }
+
     /// The line on which `span` starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         let Source { text, line_ends, .. } = &*self.files[span.file.0 as usize];

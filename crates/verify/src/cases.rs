@@ -79,9 +79,11 @@ impl Source<'_> {
     ) -> Vec<Term> {
         let shared = [Build::Shared, Build::Stacked][attempt / 4 % 2];
         let build = [Build::Mixed, Build::Deep, Build::Wide, shared][attempt % 4];
-        // The largest inputs grow as the search goes on, so that more cases reach further.
-        let mut largest =
-            [6, 10, 16, 32, 120 * (1 + attempt / 100)][attempt % 5].min(MOST_PROBES as usize);
+        // The largest inputs grow as the search goes on, so that more cases reach further. They get
+        // rarer too, which keeps the memory in step with the cases.
+        let round = 1 + attempt / 100;
+        let scale = if self.sampler.random.usize(..round) == 0 { round } else { 1 };
+        let mut largest = [6, 10, 16, 32, 120 * scale][attempt % 5].min(MOST_PROBES as usize);
         loop {
             self.sampler.forget();
             self.sampler.largest_label = (attempt % 7 < 2).then_some(largest as u32);
