@@ -39,10 +39,20 @@ struct Tried {
 impl Oracle<'_> {
     /// Tries the cases on all cores. The program must be over the definitions' own algebra.
     pub fn compare(&self, program: &Program, author: Author) -> Report {
+        self.compare_showing(program, author, &|_| {})
+    }
+
+    /// The same, with `advance` told of each further share of the cases that is done.
+    pub fn compare_showing(
+        &self,
+        program: &Program,
+        author: Author,
+        advance: &(dyn Fn(f64) + Sync),
+    ) -> Report {
         let comparison = Comparison::new(self, Runner::with_coverage(program), author);
-        let tried: Vec<Tried> =
-            self.tasks.par_iter().map(|task| comparison.try_task(task)).collect();
-        comparison.report(&tried)
+        let tried = self.tasks.par_iter().map(|task| comparison.try_task(task));
+        let tried = tried.inspect(|_| advance(1.0 / self.tasks.len() as f64));
+        comparison.report(&tried.collect::<Vec<Tried>>())
     }
 
     /// Whether [`Oracle::compare`] would not pass the program. This ends as soon as that is known.

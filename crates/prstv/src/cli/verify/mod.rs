@@ -1,3 +1,4 @@
+mod progress;
 mod row;
 mod shell;
 mod table;
@@ -6,8 +7,8 @@ use super::console::{Console, Failure, Outcome, Status, is_program};
 use super::options::{LimitOptions, StyleOptions};
 use super::output::print;
 use clap::Args;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use itertools::Itertools;
+use progress::Progress;
 use prstv_driver::Project;
 use prstv_pr::{FunctionId, Scheme};
 use prstv_stv::loop_without_variant;
@@ -110,14 +111,16 @@ impl Verify {
     ) -> Outcome<Vec<Row>> {
         let options = self.style.options()?;
         let command = format!("prstv run {}", shell_path(&self.defs));
-        let progress = progress(functions.len());
+        let progress = Progress::of_rows(functions.len());
         let verify = |&function: &FunctionId| {
             let name = project.definitions[function].label.clone();
             let row = match project.translate(function, options) {
                 Ok(translation) => {
-                    let report = project
-                        .oracle(function, self.settings())?
-                        .compare(&translation.program, Author::of(translation.style));
+                    let report = project.oracle(function, self.settings())?.compare_showing(
+                        &translation.program,
+                        Author::of(translation.style),
+                        &|share| progress.advance(share),
+                    );
                     let subject = Subject::Translation {
                         style: translation.style,
                         command: &command,
@@ -140,12 +143,12 @@ impl Verify {
                 }
                 Err(refusal) => Row::refused(name, None, refusal.into(), &console.sources),
             };
-            progress.inc(1);
+            progress.pass_over(&row);
             Ok::<Row, Diagnostic>(row)
         };
         let rows: Vec<Row> =
             on_all_cores(|| functions.par_iter().map(verify).collect::<Result<_, _>>())?;
-        progress.finish_and_clear();
+        drop(progress);
         let refusals = rows
             .iter()
             .filter_map(Row::faults)
@@ -186,7 +189,7 @@ impl Verify {
             Ok::<_, Failure>(fit_to_function(&program, algebra, declared).map_err(named)?)
         };
         let programs: Vec<_> = self.against.iter().map(&mut read).collect();
-        let progress = progress(programs.len());
+        let progress = Progress::of_rows(programs.len());
         let rows: Vec<Row> = on_all_cores(|| {
             let oracle = project.oracle(function, self.settings())?;
             let verify = |(path, program): (&PathBuf, Outcome<_>)| {
@@ -196,7 +199,8 @@ impl Verify {
                             path,
                             is_stv: loop_without_variant(&program).is_none(),
                         };
-                        let report = oracle.compare(&program, Author::User);
+                        let advance = |share| progress.advance(share);
+                        let report = oracle.compare_showing(&program, Author::User, &advance);
                         Row::of(project, &console.sources, function, &program, &subject, &report)
                     }
                     Err(failure) => {
@@ -204,12 +208,12 @@ impl Verify {
                         Row::refused(name, Some(path), failure.into_diagnostics(), &console.sources)
                     }
                 };
-                progress.inc(1);
+                progress.pass_over(&row);
                 row
             };
             Ok::<_, Diagnostic>(self.against.par_iter().zip(programs).map(verify).collect())
         })?;
-        progress.finish_and_clear();
+        drop(progress);
         rows.iter().filter_map(Row::faults).for_each(|faults| _ = console.report(faults.clone()));
         Ok(rows)
     }
@@ -219,11 +223,4 @@ impl Verify {
 fn is_for_another_style(project: &Project, function: FunctionId, options: Options) -> bool {
     project.analysis[function].scheme != Scheme::Other
         && options.style.is_some_and(|style| style != Style::Machine)
-}
-
-/// It shows only on a terminal.
-fn progress(total: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("verifying {bar:40} {pos}/{len}");
-    let bar = ProgressBar::new(total as u64).with_finish(ProgressFinish::AndClear);
-    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
