@@ -100,7 +100,7 @@ impl<'a> Sampler<'a> {
         }
         let mut arguments = Vec::new();
         for (at, &field) in fields.iter().enumerate() {
-            let is_number = matches!(algebra[field].shape, Shape::Numeral { .. });
+            let is_number = algebra.is_numeral(field);
             arguments.push(match (stacked, self.largest_label) {
                 (Some(below), _) if field == sort && self.random.usize(..16) > 0 => below,
                 (Some(_), _) if field == sort => self.term(terms, sort, size / 8, build),

@@ -90,6 +90,17 @@ impl Algebra {
         }
     }
 
+    pub fn is_numeral(&self, sort: SortId) -> bool {
+        matches!(self[sort].shape, Shape::Numeral { .. })
+    }
+
+    /// Whether terms of the sort grow in one direction only, as numbers, words and lists do.
+    pub fn is_linear(&self, sort: SortId) -> bool {
+        let own_places =
+            |head: ConstructorId| self[head].fields.iter().filter(|&&f| f == sort).count();
+        self[sort].constructors.iter().all(|&head| own_places(head) <= 1)
+    }
+
     /// The character that stands for `constructor` in a string, if there is one.
     pub fn letter(&self, constructor: ConstructorId) -> Option<char> {
         let letter: char = self[constructor].name.parse().ok()?;

@@ -72,7 +72,7 @@ impl Project {
             Method::Translation => ("run", "node"),
             Method::Evaluation => ("evaluation", "term"),
         };
-        let is_number = matches!(self.definitions.algebra[term.sort].shape, Shape::Numeral { .. });
+        let is_number = self.definitions.algebra.is_numeral(term.sort);
         let hint = match method {
             Method::Evaluation if is_number => {
                 "equations reach a number by counting up to it; try a smaller input"

@@ -4,7 +4,7 @@
 use crate::floor::Floor;
 use crate::law::Laws;
 use crate::recursion::Recursion;
-use crate::size::{Size, branches, length_of_argument};
+use crate::size::{Size, length_of_argument};
 use crate::value::{BEYOND, Value, Values};
 use crate::{Forecast, Foreseen};
 use prstv_algebra::{SortId, Term, Terms};
@@ -209,7 +209,7 @@ impl<'a> LookAhead<'a> {
         let algebra = &self.forecast.definitions.algebra;
         self.forgets_terms
             && size.length.constant() >= self.forecast.long
-            && !branches(algebra, sort)
+            && algebra.is_linear(sort)
     }
 
     fn recursion(&mut self, id: FunctionId) -> Rc<Recursion> {

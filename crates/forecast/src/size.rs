@@ -29,12 +29,6 @@ pub fn spine(algebra: &Algebra, head: ConstructorId) -> Option<usize> {
     algebra[head].fields.iter().rposition(|&field| field == algebra[head].sort)
 }
 
-pub fn branches(algebra: &Algebra, sort: SortId) -> bool {
-    let own_places =
-        |&head: &ConstructorId| algebra[head].fields.iter().filter(|&&f| f == sort).count();
-    algebra[sort].constructors.iter().any(|head| own_places(head) > 1)
-}
-
 pub fn is_list(algebra: &Algebra, sort: SortId) -> bool {
     matches!(algebra[sort].shape, Shape::List { .. })
 }

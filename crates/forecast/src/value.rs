@@ -2,7 +2,7 @@
 
 use crate::floor::Floor;
 use crate::size::{Size, is_list, spine};
-use prstv_algebra::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
+use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
 use prstv_pr::Pattern;
 use std::rc::Rc;
 
@@ -35,7 +35,7 @@ impl<'a> Values<'a> {
     }
 
     pub fn is_number(&self, sort: SortId) -> bool {
-        matches!(self.algebra[sort].shape, Shape::Numeral { .. })
+        self.algebra.is_numeral(sort)
     }
 
     fn lengths(&mut self, term: Term) -> (u64, Option<u64>) {

@@ -50,9 +50,7 @@ pub fn measure(list_survivors: bool) -> Checked {
     for (name, style) in SUBJECTS {
         let (program, fates) = fates(&library, name, style)?;
         let printer = Printer::new(&program, Notation::Paper);
-        let listing = printer.listing();
-        let line =
-            |number: usize| listing.text[..listing.places[number].start].matches('\n').count() + 1;
+        let lines = printer.listing().line_numbers();
         for &(mutant, fate) in fates.iter().filter(|_| list_survivors) {
             if let Fate::Missed | Fate::Unchanged = fate {
                 let heading = |program: &Program| {
@@ -67,7 +65,7 @@ pub fn measure(list_survivors: bool) -> Checked {
                 println!(
                     "{fate}\t{name} {}:{}\t{}\t{change}",
                     style.name(),
-                    line(mutant.statement),
+                    lines[mutant.statement],
                     before.unwrap_or_default()
                 );
             }

@@ -156,11 +156,7 @@ impl Writer<'_> {
 
 /// Then a bare numeral is ambiguous, and its outermost constructor must be written.
 fn has_several_numeral_sorts(algebra: &Algebra) -> bool {
-    algebra
-        .sorts()
-        .filter(|&sort| matches!(algebra[sort].shape, Shape::Numeral { .. }))
-        .nth(1)
-        .is_some()
+    algebra.sorts().filter(|&sort| algebra.is_numeral(sort)).nth(1).is_some()
 }
 
 fn writer<'a>(definitions: &'a Definitions, variables: &'a [String]) -> Writer<'a> {

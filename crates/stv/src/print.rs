@@ -33,6 +33,14 @@ pub struct Listing {
     pub places: Vec<Range<usize>>,
 }
 
+impl Listing {
+    /// The line of each statement, counted from 1.
+    pub fn line_numbers(&self) -> Vec<usize> {
+        let ends: Vec<usize> = self.text.match_indices('\n').map(|(at, _)| at).collect();
+        self.places.iter().map(|place| ends.partition_point(|&end| end < place.start) + 1).collect()
+    }
+}
+
 pub struct Printer<'a> {
     program: &'a Program,
     notation: Notation,

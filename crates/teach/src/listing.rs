@@ -84,9 +84,3 @@ fn first_token(text: &str) -> (Class, usize) {
         Some(c) => (Class::Plain, c.len_utf8()),
     }
 }
-
-/// The line of each statement, counted from 1.
-pub fn line_numbers(listing: &Listing) -> Vec<usize> {
-    let ends: Vec<usize> = listing.text.match_indices('\n').map(|(at, _)| at).collect();
-    listing.places.iter().map(|place| ends.partition_point(|&end| end < place.start) + 1).collect()
-}

@@ -1,7 +1,7 @@
 //! The inputs that a function is tried on: the smallest ones in order, then seeded random ones.
 
 use crate::Settings;
-use prstv_algebra::{Algebra, Build, ConstructorId, Listing, Sampler, Shape, SortId, Term, Terms};
+use prstv_algebra::{Algebra, Build, ConstructorId, Listing, Sampler, SortId, Term, Terms};
 use prstv_pr::{Analysis, Definitions, Equation, FunctionId, Pattern};
 use rustc_hash::FxHashSet;
 
@@ -28,7 +28,7 @@ impl Cases {
         let (algebra, function) = (&definitions.algebra, &definitions[id]);
         let sorts = &function.parameters[..];
         let most = settings.smallest.unwrap_or(match *sorts {
-            [sort] if matches!(algebra[sort].shape, Shape::Numeral { .. }) => SMALLEST_NUMERALS,
+            [sort] if algebra.is_numeral(sort) => SMALLEST_NUMERALS,
             _ => SMALLEST_TUPLES,
         });
         let mut terms = Terms::default();

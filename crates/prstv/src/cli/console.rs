@@ -96,7 +96,7 @@ impl Console {
             let hint = "give a .pr, .rec or .ari file, or a library module such as `nat`";
             return Err(Diagnostic::usage(wrong).hint(hint).into());
         }
-        if has_extension(name, "tm") {
+        if has_extension(name, &["tm"]) {
             let wrong = format!(
                 "`{}` is a Turing machine, and this needs definitions or a program",
                 name.display()
@@ -123,7 +123,7 @@ impl Console {
     }
 
     pub fn program(&mut self, path: &Path) -> Outcome<(Program, Notation)> {
-        if ["pr", "rec", "ari"].iter().any(|extension| has_extension(path, extension)) {
+        if has_extension(path, &["pr", "rec", "ari"]) {
             let wrong = format!("`{}` holds definitions, and this needs a program", path.display());
             let hint = "`prstv translate` makes an .stv program from them";
             return Err(Diagnostic::usage(wrong).hint(hint).into());
@@ -152,20 +152,20 @@ pub fn argument_text(argument: &str) -> Result<String, Diagnostic> {
     }
 }
 
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+/// Whether it ends in one of these, in any case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|one| own.eq_ignore_ascii_case(one)))
 }
 
 /// By its extension; or, under a name such as `add.stv.txt`, by its declarations.
 pub fn is_program(path: &Path) -> bool {
-    let has_ending = |endings: &[&str]| endings.iter().any(|ending| has_extension(path, ending));
     let declares = |line: &str| {
         let mut words = line.split_whitespace();
         matches!(words.next(), Some("input" | "output" | "token" | "pointer" | "relation"))
             && words.next().is_some_and(|name| !name.starts_with(['(', ':', '=']))
     };
-    has_ending(&["stv"])
-        || (!has_ending(&["pr", "rec", "ari", "tm"])
+    has_extension(path, &["stv"])
+        || (!has_extension(path, &["pr", "rec", "ari", "tm"])
             // A pipe can be read only once.
             && path.is_file()
             && read_file(path).is_ok_and(|file| file.text.lines().any(declares)))

@@ -86,9 +86,7 @@ impl Draw {
     }
 
     fn format(&self, output: Option<&Path>) -> Result<FigureFormat, Diagnostic> {
-        let ends_in = |endings: &[&str]| {
-            output.is_some_and(|path| endings.iter().any(|ending| has_extension(path, ending)))
-        };
+        let ends_in = |endings: &[&str]| output.is_some_and(|path| has_extension(path, endings));
         let name = match self.format {
             Some(name) => name,
             None if ends_in(&["dot", "gv"]) => FormatName::Dot,

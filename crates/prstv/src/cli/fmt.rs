@@ -38,7 +38,7 @@ impl Fmt {
         let formatted = if is_program(path) {
             let (program, notation) = parse(id, &file.text)?;
             Printer::new(&program, notation).listing().text
-        } else if has_extension(path, "pr") {
+        } else if has_extension(path, &["pr"]) {
             prstv_pr::format(id, &file.text)?
         } else {
             let wrong =

@@ -22,7 +22,7 @@ impl Destination {
     }
 
     pub fn ends_in(&self, endings: &[&str]) -> bool {
-        self.output.iter().any(|path| endings.iter().any(|ending| has_extension(path, ending)))
+        self.output.iter().any(|path| has_extension(path, endings))
     }
 
     pub fn write(&self, console: &Console, text: &str) -> Outcome<()> {

@@ -3,7 +3,6 @@
 use super::sheet::{Block, code, listing, message, paragraph, plain, text, verbatim};
 use super::subject::Subject;
 use super::{Attempt, Posed};
-use crate::listing::line_numbers;
 use prstv_driver::mismatch_lines;
 use prstv_stv::{Notation, Printer, Program, Statement, check_variants, statements};
 use prstv_verify::{Author, Found, Mutation, mutants};
@@ -32,7 +31,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     let printer = Printer::new(&program, Notation::Paper);
     let heading =
         |program: &Program| Some(printer.heading(statements(&program.body).nth(mutant.statement)?));
-    let lines = line_numbers(&Printer::new(&faulty, Notation::Paper).listing());
+    let lines = Printer::new(&faulty, Notation::Paper).listing().line_numbers();
     let right = heading(&program)?;
     let mend = if mutant.mutation == Mutation::DropRevision {
         let (side, neighbour, number) = neighbour(&program, mutant.statement)?;

@@ -4,7 +4,6 @@ use super::sheet::{Block, Text, code, listing, paragraph, plain};
 use super::structure::figure;
 use super::subject::{LIMITS, Subject};
 use super::{Attempt, Posed};
-use crate::listing::line_numbers;
 use crate::picture::Step;
 use crate::run::{Denotations, Guide, Narrator};
 use prstv_algebra::{Form, Terms};
@@ -31,7 +30,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
 
     let (guide, narrator) = (Guide::new(program), Narrator::new(program));
     let printer = Printer::new(program, Notation::Paper);
-    let lines = line_numbers(&printer.listing());
+    let lines = printer.listing().line_numbers();
     let mut denotations = Denotations::new(program, &Configuration::new(program, &input));
     let (mut steps, mut tests) = (Vec::<Vec<Text>>::new(), Vec::new());
     let run = observe(program, &input, LIMITS, &mut |statement, effect, now| {

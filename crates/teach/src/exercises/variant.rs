@@ -7,7 +7,6 @@
 use super::sheet::{Block, code, listing, paragraph, plain};
 use super::subject::{INPUTS, LIMITS, Subject};
 use super::{Attempt, Posed};
-use crate::listing::line_numbers;
 use fastrand::Rng;
 use itertools::Itertools;
 use prstv_algebra::Terms;
@@ -45,7 +44,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     }
     set_variant(&mut subject.program, number, None)?;
 
-    let line = line_numbers(&Printer::new(&subject.program, Notation::Paper).listing())[number];
+    let line = Printer::new(&subject.program, Notation::Paper).listing().line_numbers()[number];
     let wording = format!(
         "The loop on line {line} has no variant. Give it a legal one that never stops it while its \
          guard holds, or say why there is none."

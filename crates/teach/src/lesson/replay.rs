@@ -1,7 +1,6 @@
 //! The data that the page's script reads. `page/recording.js` states the same types.
 
 use super::packed::Packed;
-use crate::listing::line_numbers;
 use crate::picture::{Layout, Point, Route, routes};
 use crate::run::{Edit, Guide, Label, Narrator, Place, Recording, Room, Word, constructors};
 use itertools::Itertools;
@@ -118,7 +117,7 @@ fn statements(
     sources: &[Span],
     recording: &Recording,
 ) -> BTreeMap<usize, Value> {
-    let lines = line_numbers(&Printer::new(guide.program, Notation::Paper).listing());
+    let lines = Printer::new(guide.program, Notation::Paper).listing().line_numbers();
     // Where a function's place is that of its first equation, the equation is meant.
     let equations: FxHashMap<Span, usize> = sources.iter().copied().zip(0..).collect();
     let numbers = |ids: &[Id]| ids.iter().map(|id| id.0).collect_vec();

@@ -7,7 +7,7 @@ use super::packing::{Parcel, pack};
 use crate::run::{Edit, Recording};
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
-use prstv_algebra::{Algebra, SortId};
+use prstv_algebra::SortId;
 use prstv_stv::Program;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -134,7 +134,7 @@ impl Planner<'_> {
             heights[at] = below[at].iter().map(|&lower| heights[lower] + 1).max().unwrap_or(0);
         }
         let is_linear = |&node: &usize| {
-            self.ancestries[node].sort.is_none_or(|sort| is_linear(&self.program.algebra, sort))
+            self.ancestries[node].sort.is_none_or(|sort| self.program.algebra.is_linear(sort))
         };
         let places = match nodes.iter().all(is_linear) && below.iter().all(|b| b.len() <= 1) {
             true => self.rows(nodes, &below, &heights),
@@ -259,12 +259,4 @@ fn ring(count: usize) -> Vec<Point> {
     let radius = (count as f64 * 22.0).max(170.0);
     let angle = |at: usize| std::f64::consts::TAU * at as f64 / count as f64;
     (0..count).map(|at| point(-1.3 * angle(at).cos(), -angle(at).sin()) * radius).collect()
-}
-
-/// Whether terms of the sort grow in one direction only, as numbers, words and lists do.
-fn is_linear(algebra: &Algebra, sort: SortId) -> bool {
-    algebra[sort]
-        .constructors
-        .iter()
-        .all(|&head| algebra[head].fields.iter().filter(|&&field| field == sort).count() <= 1)
 }

@@ -1,7 +1,6 @@
 //! A line for each step of a run, written as the run goes.
 
 use super::{Denotations, Guide, Narrator};
-use crate::listing::line_numbers;
 use crate::markup::visible;
 use prstv_stv::plain::{Birth, Change, Configuration, Effect, observe_until};
 use prstv_stv::{
@@ -30,7 +29,7 @@ pub fn trace(
 ) -> io::Result<Option<Limit>> {
     let (guide, narrator) = (Guide::new(program), Narrator::new(program));
     let printer = Printer::new(program, Notation::Paper);
-    let printed_lines = line_numbers(&printer.listing());
+    let printed_lines = printer.listing().line_numbers();
     let mut denotations = Denotations::new(program, &Configuration::new(program, input));
     let (mut step, mut last_phase, mut written) = (0, None, Ok(()));
     let mut observer = |statement: &Statement, effect: &Effect, now: &Configuration| {

@@ -8,7 +8,7 @@ use super::scope::{Declared, Scope};
 use super::sorts::unknown_sort;
 use crate::FunctionId;
 use crate::ast::{Equation, Expr, ExprKind, Name};
-use prstv_algebra::{Shape, SortId};
+use prstv_algebra::SortId;
 use prstv_syntax::{Diagnostic, Diagnostics, Span};
 use rustc_hash::FxHashMap;
 
@@ -237,9 +237,7 @@ impl<'a> Inference<'a> {
             let Name { text, span } = declared.name;
             let visible: Vec<SortId> =
                 scope.algebra.sorts().filter(|&s| scope.sees(declared.module, s)).collect();
-            let numeral = visible
-                .iter()
-                .find(|&&sort| matches!(scope.algebra[sort].shape, Shape::Numeral { .. }));
+            let numeral = visible.iter().find(|&&sort| scope.algebra.is_numeral(sort));
             let Some(&sort) = numeral.or(visible.first()) else {
                 self.function = Some(id);
                 let fault = Diagnostic::fault(format!("`{text}` has no sort to work on")).at(*span);

@@ -63,7 +63,7 @@ pub struct Verify {
 impl Verify {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let project = console.project(&self.defs, None)?;
-        let named = self.functions.iter().map(|name| self.function_named(&project, name));
+        let named = self.functions.iter().map(|name| function_named(&project, name));
         let mut functions: Vec<FunctionId> = named.try_collect()?;
         if functions.is_empty() {
             functions = project.definitions.own_functions();
@@ -81,16 +81,6 @@ impl Verify {
         };
         print(&if self.json { row::json(&rows, self.seed) } else { table::table(&rows) })?;
         Ok(rows.iter().map(Row::status).fold(Status::Done, Status::and))
-    }
-
-    fn function_named(&self, project: &Project, name: &str) -> Result<FunctionId, Diagnostic> {
-        project.definitions.function_named(name).map_err(|fault| {
-            match is_program(Path::new(name)) {
-                true => Diagnostic { hints: Vec::new(), ..fault }
-                    .hint(format!("a program follows `--against`: `--against {name}`")),
-                false => fault,
-            }
-        })
     }
 
     fn settings(&self) -> Settings {
@@ -223,4 +213,12 @@ impl Verify {
 fn is_for_another_style(project: &Project, function: FunctionId, options: Options) -> bool {
     project.analysis[function].scheme != Scheme::Other
         && options.style.is_some_and(|style| style != Style::Machine)
+}
+
+fn function_named(project: &Project, name: &str) -> Result<FunctionId, Diagnostic> {
+    project.definitions.function_named(name).map_err(|fault| match is_program(Path::new(name)) {
+        true => Diagnostic { hints: Vec::new(), ..fault }
+            .hint(format!("a program follows `--against`: `--against {name}`")),
+        false => fault,
+    })
 }

@@ -208,12 +208,10 @@ fn unreached_branches(program: &Program, sources: &Sources, report: &Report) -> 
         return Vec::new();
     }
     let printer = prstv_stv::Printer::new(program, Notation::Paper);
-    let (listing, all): (_, Vec<&Statement>) =
-        (printer.listing(), statements(&program.body).collect());
-    let line_ends: Vec<usize> = listing.text.match_indices('\n').map(|(at, _)| at).collect();
+    let lines = printer.listing().line_numbers();
+    let all: Vec<&Statement> = statements(&program.body).collect();
     let place = |number: usize, guard_holds: bool| {
-        let listed = || line_ends.partition_point(|&end| end < listing.places[number].start) + 1;
-        let line = all[number].span.map_or_else(listed, |span| sources.line(span));
+        let line = all[number].span.map_or(lines[number], |span| sources.line(span));
         BranchPlace { line, statement: printer.heading(all[number]), guard_holds }
     };
     let places =
