@@ -414,6 +414,9 @@ fn matches(
             let (mut rest, mut successors) = (pattern, 0);
             while let Pattern::Constructor(_, parts) = rest {
                 let Some(before) = parts.first() else { return numeral == Term::Small(successors) };
+                if numeral == Term::Small(successors) {
+                    return false;
+                }
                 (rest, successors) = (before, successors + 1);
             }
             terms

@@ -59,16 +59,17 @@ impl Oracle<'_> {
     pub fn rejects(&self, program: &Program, author: Author) -> bool {
         let comparison = Comparison::new(self, Runner::new(program, Interpreter::Fast), author);
         let mut has_agreed = false;
-        comparison.any(|case, outcome| {
+        comparison.any(|terms, case, outcome| {
             has_agreed |= matches!(outcome, Outcome::Agreed { .. });
-            matches!(outcome, Outcome::Mismatch(_)) || comparison.casts_doubt(case, outcome)
+            matches!(outcome, Outcome::Mismatch(_)) || comparison.casts_doubt(terms, case, outcome)
         }) || !has_agreed
     }
 
     /// Whether some case has a wrong result, leaves nodes, or is stopped.
     pub fn differs(&self, program: &Program) -> bool {
-        Comparison::new(self, Runner::new(program, Interpreter::Fast), Author::Translator)
-            .any(|_, outcome| matches!(outcome, Outcome::Mismatch(_) | Outcome::ProgramStopped(_)))
+        Comparison::new(self, Runner::new(program, Interpreter::Fast), Author::Translator).any(
+            |_, _, outcome| matches!(outcome, Outcome::Mismatch(_) | Outcome::ProgramStopped(_)),
+        )
     }
 }
 
@@ -78,8 +79,9 @@ impl<'a> Comparison<'a> {
         Comparison { oracle, runner, author, doubt, doubts: Mutex::default() }
     }
 
-    fn casts_doubt(&self, case: &Case, outcome: &Outcome) -> bool {
-        matches!(*outcome, Outcome::ProgramStopped(limit) if self.doubt.is_raised_by(case, limit))
+    fn casts_doubt(&self, terms: &Terms, case: &Case, outcome: &Outcome) -> bool {
+        let Outcome::ProgramStopped(limit) = *outcome else { return false };
+        self.doubt.is_raised_by(case, self.oracle.probes(terms, &case.arguments), limit)
     }
 
     fn doubts(&self) -> impl std::ops::DerefMut<Target = BTreeSet<usize>> {
@@ -93,10 +95,12 @@ impl<'a> Comparison<'a> {
     }
 
     /// Runs the cases in order, until `is_found` holds.
-    fn any(&self, mut is_found: impl FnMut(&Case, &Outcome) -> bool) -> bool {
+    fn any(&self, mut is_found: impl FnMut(&Terms, &Case, &Outcome) -> bool) -> bool {
         self.oracle.tasks.iter().any(|task| {
             let mut terms = task.terms.clone();
-            task.cases.iter().any(|case| is_found(case, &self.try_case(&mut terms, case, &mut [])))
+            task.cases
+                .iter()
+                .any(|case| is_found(&task.terms, case, &self.try_case(&mut terms, case, &mut [])))
         })
     }
 
@@ -106,7 +110,7 @@ impl<'a> Comparison<'a> {
         for case in task.cases.iter().take_while(|case| case.number <= self.last_case()) {
             let mut taken = vec![false; branches];
             let outcome = self.try_case(&mut terms, case, &mut taken);
-            if self.casts_doubt(case, &outcome) {
+            if self.casts_doubt(&task.terms, case, &outcome) {
                 self.doubts().insert(case.number);
             }
             if !matches!(outcome, Outcome::ProgramStopped(_)) {

@@ -38,7 +38,7 @@ impl Doubt {
         }
     }
 
-    pub fn is_raised_by(self, case: &Case, limit: Limit) -> bool {
+    pub fn is_raised_by(self, case: &Case, probes: u64, limit: Limit) -> bool {
         match self {
             Doubt::Never => false,
             Doubt::Always => true,
@@ -47,7 +47,7 @@ impl Doubt {
                 // As if the whole program ran for each probe, and for each equation once more for
                 // each unit of the greatest numeral, which it may have to build.
                 let passes = (case.equations + 1).saturating_mul(numeral.saturating_add(1));
-                let estimate = passes.saturating_add(case.probes).saturating_mul(statements);
+                let estimate = passes.saturating_add(probes).saturating_mul(statements);
                 limit == Limit::Steps && estimate < max_steps
             }
         }

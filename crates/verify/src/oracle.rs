@@ -34,9 +34,8 @@ pub(crate) struct Case {
     pub number: usize,
     pub arguments: Vec<Term>,
     pub expected: Expected,
-    /// What it takes to evaluate it, and to find its input.
+    /// How many its evaluation applied.
     pub equations: u64,
-    pub probes: u64,
 }
 
 /// The value of a case, `None` if it is undefined; or that evaluation was stopped.
@@ -65,8 +64,7 @@ impl<'a> Oracle<'a> {
     }
 
     fn task(&self, source: &Terms, first: usize, inputs: &[Vec<Term>]) -> Task {
-        let (algebra, sorts) =
-            (&self.definitions.algebra, &self.definitions[self.function].parameters);
+        let algebra = &self.definitions.algebra;
         let (mut evaluator, mut terms, mut cases) =
             (self.evaluator(), Terms::default(), Vec::new());
         for (number, input) in (first..).zip(inputs) {
@@ -74,15 +72,12 @@ impl<'a> Oracle<'a> {
             let mut scratch = Terms::default();
             let arguments = self.copy_all(&mut scratch, source, input);
             let expected = self.evaluate(&mut evaluator, &mut scratch, &arguments);
-            let probes =
-                sorts.iter().zip(input).map(|(&sort, &term)| probes(algebra, source, sort, term));
             cases.push(Case {
                 number,
                 expected: expected
                     .map(|value| value.map(|t| terms.copy_from(algebra, &scratch, t))),
                 arguments: self.copy_all(&mut terms, source, input),
                 equations: evaluator.steps,
-                probes: probes.fold(0, u64::saturating_add),
             });
         }
         Task { terms, cases, applied: evaluator.applied().collect() }
@@ -94,6 +89,13 @@ impl<'a> Oracle<'a> {
         self.tasks.par_iter_mut().for_each(|Task { terms, cases, .. }| {
             cases.retain(|case| runner.on_terms(terms, &case.arguments, limits).is_ok());
         });
+    }
+
+    /// About how many probes it takes to find an input.
+    pub(crate) fn probes(&self, terms: &Terms, arguments: &[Term]) -> u64 {
+        let typed = self.definitions[self.function].parameters.iter().zip(arguments);
+        let each = typed.map(|(&sort, &term)| probes(&self.definitions.algebra, terms, sort, term));
+        each.fold(0, u64::saturating_add)
     }
 
     pub(crate) fn evaluator(&self) -> Evaluator<'_> {

@@ -112,6 +112,7 @@ impl Store {
         let mut positions = vec![0; self.states.len()];
         (0..).zip(&alive).for_each(|(position, &node)| positions[node as usize] = position);
         let mut entries = vec![Vec::new(); layout.places.len()];
+        let at_hand = self.tables.rows_at_hand();
         for id in wanted {
             let mut nodes: Vec<u32> = match layout.places[id.index()] {
                 Place::Token(token) => {
@@ -125,7 +126,9 @@ impl Store {
                 Place::Set(set) => {
                     alive.iter().copied().filter(|&n| self.marks(n) >> set & 1 != 0).collect()
                 }
-                Place::Table(table) => self.tables.contents(table).collect(),
+                Place::Table(table) => {
+                    self.tables.contents(table, &at_hand[table as usize]).collect()
+                }
             };
             nodes.iter_mut().for_each(|node| *node = positions[*node as usize]);
             entries[id.index()] = nodes;

@@ -186,12 +186,20 @@ impl Tables {
         removed
     }
 
+    /// For each table, its rows that nodes keep at hand.
+    pub fn rows_at_hand(&self) -> Vec<Vec<u32>> {
+        let mut rows = vec![Vec::new(); self.tables.len()];
+        for row in self.nodes.iter().map(|node| node.at_hand).filter(|&row| row != 0) {
+            let (table, _) = self.positions[self.cells[row as usize].position as usize];
+            rows[table as usize].push(row);
+        }
+        rows
+    }
+
     /// The nodes of all rows of a table, one row after another.
-    pub fn contents(&self, table: u32) -> impl Iterator<Item = u32> {
-        let Table { rows, width, first_position, .. } = &self.tables[table as usize];
-        let is_here = |&row: &u32| row != 0 && self.cells[row as usize].position == *first_position;
-        let at_hand = self.nodes.iter().map(|node| node.at_hand).filter(is_here);
-        let mut rows: Vec<u32> = rows.iter().copied().chain(at_hand).collect();
+    pub fn contents(&self, table: u32, at_hand: &[u32]) -> impl Iterator<Item = u32> {
+        let Table { rows, width, .. } = &self.tables[table as usize];
+        let mut rows: Vec<u32> = rows.iter().chain(at_hand).copied().collect();
         rows.sort_unstable();
         rows.into_iter().flat_map(|row| nodes_of(&self.cells, row, *width))
     }
