@@ -3,7 +3,7 @@
 use crate::{Project, unprintable};
 use prstv_algebra::{Form, Printer, Shape, Terms};
 use prstv_forecast::{Forecast, Foreseen, Room};
-use prstv_pr::{Expr, FunctionId, Origin, Query};
+use prstv_pr::{Expr, ExprKind, FunctionId, Origin, Query};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, count};
 
@@ -109,8 +109,9 @@ impl Project {
         const SMALL_NUMERAL: u64 = 16;
         let needed = self.analysis.needed_by(function);
         let terms = needed.iter().flat_map(|&id| self.definitions[id].terms());
-        let constructions =
-            terms.flat_map(Expr::subterms).filter(|term| matches!(term, Expr::Construct(..)));
+        let constructions = terms
+            .flat_map(Expr::subterms)
+            .filter(|term| matches!(term.kind, ExprKind::Construct(..)));
         SMALL_NUMERAL + constructions.count() as u64
     }
 

@@ -6,7 +6,9 @@ use crate::floor::{Floor, Monomial, ONE};
 use crate::size::{SHORTEST_ITEM, Size, argument, is_list, length_of_argument, spine};
 use itertools::Itertools;
 use prstv_algebra::SortId;
-use prstv_pr::{Analysis, Body, Definitions, Equation, Expr, FunctionId, Pattern, Scheme};
+use prstv_pr::{
+    Analysis, Body, Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind, Scheme,
+};
 use rustc_hash::FxHashMap;
 
 /// How many terms all trials together may look at.
@@ -157,18 +159,20 @@ impl<'a> Laws<'a> {
         let mut lengths = Vec::new();
         for (position, (mut pattern, &sort)) in equation.patterns.iter().zip(sorts).enumerate() {
             let (mut rest, mut passed) = (length_of_argument(position), 0);
-            while let Pattern::Constructor(head, parts) = pattern {
+            while let PatternKind::Constructor(head, parts) = &pattern.kind {
                 let Some(place) = spine(algebra, *head) else {
                     rest = Floor::exactly(0);
                     break;
                 };
-                if let (true, &Pattern::Variable(first)) = (is_list(algebra, sort), &parts[0]) {
+                if let (true, &PatternKind::Variable(first)) =
+                    (is_list(algebra, sort), &parts[0].kind)
+                {
                     variables[first] =
                         Size::of_length(algebra, algebra[*head].fields[0], item.clone());
                 }
                 (pattern, passed) = (&parts[place], passed + 1);
             }
-            if let &Pattern::Variable(variable) = pattern {
+            if let PatternKind::Variable(variable) = pattern.kind {
                 let item = is_list(algebra, sort).then(|| item.clone());
                 variables[variable] = Size { length: rest.clone(), item };
             }
@@ -184,24 +188,24 @@ impl<'a> Laws<'a> {
         let mut sizes = |terms: &[Expr]| -> Option<Vec<Size>> {
             terms.iter().map(|term| self.size_of(term, variables)).collect()
         };
-        Some(match term {
-            Expr::Variable(variable) => variables[*variable].clone(),
-            Expr::Numeral(_, value) => Size::of_number(value.try_into().unwrap_or(u64::MAX)),
-            Expr::Construct(head, arguments) => {
+        Some(match &term.kind {
+            ExprKind::Variable(variable) => variables[*variable].clone(),
+            ExprKind::Numeral(_, value) => Size::of_number(value.try_into().unwrap_or(u64::MAX)),
+            ExprKind::Construct(head, arguments) => {
                 let arguments = sizes(arguments)?;
                 Size::construct(&self.definitions.algebra, *head, &arguments)
             }
-            Expr::Call(callee, arguments, _) => {
+            ExprKind::Call(callee, arguments) => {
                 let arguments = sizes(arguments)?;
                 let law = self.of(*callee)?.clone();
                 self.effort = self.effort.checked_sub(law.cost_at(&arguments))?;
                 law.at(&arguments)
             }
-            Expr::Let(variable, value, body) => {
+            ExprKind::Let(variable, value, body) => {
                 variables[*variable] = self.size_of(value, variables)?;
                 self.size_of(body, variables)?
             }
-            Expr::If(_, then, otherwise) => {
+            ExprKind::If(_, then, otherwise) => {
                 self.size_of(then, variables)?.either(&self.size_of(otherwise, variables)?)
             }
         })

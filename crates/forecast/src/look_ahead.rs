@@ -8,7 +8,7 @@ use crate::size::{Size, length_of_argument};
 use crate::value::{BEYOND, Value, Values};
 use crate::{Forecast, Foreseen};
 use prstv_algebra::{SortId, Term, Terms};
-use prstv_pr::{Comparison, Condition, Expr, FunctionId, Scheme};
+use prstv_pr::{Comparison, Condition, Expr, ExprKind, FunctionId, Scheme};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -115,27 +115,27 @@ impl<'a> LookAhead<'a> {
         let mut values = |terms: &[Expr]| -> Result<Vec<Value>, Halt> {
             terms.iter().map(|term| self.evaluate(term, frame)).collect()
         };
-        match term {
-            Expr::Variable(variable) => Ok(frame.variables[*variable].clone()),
-            Expr::Numeral(sort, value) => {
+        match &term.kind {
+            ExprKind::Variable(variable) => Ok(frame.variables[*variable].clone()),
+            ExprKind::Numeral(sort, value) => {
                 let numeral = self.values.terms.numeral(value.clone());
                 self.made(*sort, Value::Known(numeral))
             }
-            Expr::Construct(head, arguments) => {
+            ExprKind::Construct(head, arguments) => {
                 let arguments = values(arguments)?;
                 let value = self.values.construct(*head, &arguments);
                 self.made(self.forecast.definitions.algebra[*head].sort, value)
             }
-            Expr::Call(callee, arguments, _) => {
+            ExprKind::Call(callee, arguments) => {
                 let arguments = values(arguments)?;
                 let component = self.forecast.analysis[*callee].component;
                 self.call(*callee, arguments, frame.allowance.filter(|own| own.0 == component))
             }
-            Expr::Let(variable, value, body) => {
+            ExprKind::Let(variable, value, body) => {
                 frame.variables[*variable] = self.evaluate(value, frame)?;
                 self.evaluate(body, frame)
             }
-            Expr::If(condition, then, otherwise) => {
+            ExprKind::If(condition, then, otherwise) => {
                 let branch = if self.holds(condition, frame)? { then } else { otherwise };
                 self.evaluate(branch, frame)
             }

@@ -1,6 +1,6 @@
 //! Two forms of recursion that a forecast can take a short way through.
 
-use prstv_pr::{Analysis, Definitions, Equation, Expr, FunctionId, Pattern, Scheme};
+use prstv_pr::{Analysis, Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind, Scheme};
 
 pub struct Recursion {
     /// If its recurrence argument is a number: the call on any greater one than this needs the
@@ -30,30 +30,29 @@ impl Recursion {
 /// For an equation on one number, that number; or 0 for one that always needs the number before.
 fn base_of(equation: &Equation, id: FunctionId, position: usize) -> Option<u64> {
     let (mut pattern, mut successors) = (&equation.patterns[position], 0);
-    while let Pattern::Constructor(_, parts) = pattern {
+    while let PatternKind::Constructor(_, parts) = &pattern.kind {
         let Some(before) = parts.first() else { return Some(successors) };
         (pattern, successors) = (before, successors + 1);
     }
     // The scheme makes the argument a part of the pattern, so its depth tells which.
     let depth = |term: &Expr| {
         let (mut term, mut depth) = (term, 0);
-        while let Expr::Construct(_, parts) = term {
+        while let ExprKind::Construct(_, parts) = &term.kind {
             (term, depth) = (parts.first()?, depth + 1);
         }
-        let is_rest =
-            matches!((term, pattern), (Expr::Variable(a), Pattern::Variable(b)) if a == b);
+        let is_rest = matches!((&term.kind, &pattern.kind), (ExprKind::Variable(a), PatternKind::Variable(b)) if a == b);
         is_rest.then_some(depth)
     };
     let mut always = vec![&equation.body];
     while let Some(term) = always.pop() {
-        match term {
-            Expr::Call(callee, arguments, _)
+        match &term.kind {
+            ExprKind::Call(callee, arguments)
                 if *callee == id
                     && depth(&arguments[position]).is_some_and(|d| d + 1 == successors) =>
             {
                 return Some(0);
             }
-            Expr::If(test, ..) => always.extend([&test.left, &test.right]),
+            ExprKind::If(test, ..) => always.extend([&test.left, &test.right]),
             _ => always.extend(term.parts()),
         }
     }
@@ -67,14 +66,14 @@ fn find_threads(
     results: &mut [bool],
     threaded: &mut Vec<usize>,
 ) -> bool {
-    let mut holds_result = matches!(*term, Expr::Variable(variable) if results[variable])
-        || matches!(*term, Expr::Call(callee, ..) if is_own(callee));
+    let mut holds_result = matches!(term.kind, ExprKind::Variable(variable) if results[variable])
+        || matches!(term.kind, ExprKind::Call(callee, ..) if is_own(callee));
     for (position, part) in term.parts().into_iter().enumerate() {
         if find_threads(part, (id, is_own), results, threaded) {
             holds_result = true;
-            match *term {
-                Expr::Let(variable, ..) if position == 0 => results[variable] = true,
-                Expr::Call(callee, ..) if callee == id && !threaded.contains(&position) => {
+            match term.kind {
+                ExprKind::Let(variable, ..) if position == 0 => results[variable] = true,
+                ExprKind::Call(callee, ..) if callee == id && !threaded.contains(&position) => {
                     threaded.push(position)
                 }
                 _ => {}

@@ -3,7 +3,7 @@
 use crate::floor::Floor;
 use crate::size::{Size, is_list, spine};
 use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
-use prstv_pr::Pattern;
+use prstv_pr::{Pattern, PatternKind};
 use std::rc::Rc;
 
 /// The length of every number past 64 bits. Each step on one would copy all of its digits, so a
@@ -106,10 +106,10 @@ impl<'a> Values<'a> {
         variables: &mut [Value],
         effort: &mut u64,
     ) -> Option<bool> {
-        let (head, parts) = match pattern {
-            Pattern::Constructor(head, parts) => (*head, parts),
-            Pattern::Wildcard => return Some(true),
-            Pattern::Variable(variable) => {
+        let (head, parts) = match &pattern.kind {
+            PatternKind::Constructor(head, parts) => (*head, parts),
+            PatternKind::Wildcard => return Some(true),
+            PatternKind::Variable(variable) => {
                 variables[*variable] = value.clone();
                 return Some(true);
             }

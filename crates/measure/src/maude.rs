@@ -4,7 +4,9 @@
 use crate::Checked;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId, Term, quote};
-use prstv_pr::{Comparison, Definitions, Equation, Expr, FunctionId, Pattern};
+use prstv_pr::{
+    Comparison, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind,
+};
 
 pub fn script(definitions: &Definitions) -> Checked<String> {
     let algebra = &definitions.algebra;
@@ -100,8 +102,8 @@ fn pattern(
     sort: SortId,
     variables: &mut Vec<String>,
 ) -> String {
-    let variable = match written {
-        Pattern::Constructor(head, below) => {
+    let variable = match &written.kind {
+        PatternKind::Constructor(head, below) => {
             let parts = below.iter().zip(&algebra[*head].fields);
             return applied(
                 'c',
@@ -109,8 +111,8 @@ fn pattern(
                 parts.map(|(p, &sort)| pattern(algebra, p, sort, variables)).collect(),
             );
         }
-        Pattern::Variable(variable) => *variable,
-        Pattern::Wildcard => {
+        PatternKind::Variable(variable) => *variable,
+        PatternKind::Wildcard => {
             variables.push(String::new());
             variables.len() - 1
         }
@@ -123,10 +125,10 @@ fn term(written: &Expr, variables: &[String]) -> Checked<String> {
     let all = |terms: &[Expr]| {
         terms.iter().map(|part| term(part, variables)).collect::<Checked<Vec<String>>>()
     };
-    match written {
-        Expr::Variable(variable) => Ok(variables[*variable].clone()),
-        Expr::Construct(head, arguments) => Ok(applied('c', head.0, all(arguments)?)),
-        Expr::Call(callee, arguments, _) => Ok(applied('f', callee.0, all(arguments)?)),
+    match &written.kind {
+        ExprKind::Variable(variable) => Ok(variables[*variable].clone()),
+        ExprKind::Construct(head, arguments) => Ok(applied('c', head.0, all(arguments)?)),
+        ExprKind::Call(callee, arguments) => Ok(applied('f', callee.0, all(arguments)?)),
         _ => Err("only the terms of REC files are converted".into()),
     }
 }

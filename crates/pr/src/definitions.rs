@@ -83,19 +83,33 @@ pub struct Measure {
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Pattern {
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    /// The constructors that a literal is spelled out in all have the literal's place.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
     Variable(Variable),
     Wildcard,
     Constructor(ConstructorId, Vec<Pattern>),
 }
 
 #[derive(Clone, Debug)]
-pub enum Expr {
+pub struct Expr {
+    pub kind: ExprKind,
+    /// The constructors that a literal is spelled out in all have the literal's place.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
     Variable(Variable),
     Construct(ConstructorId, Vec<Expr>),
     Numeral(SortId, BigUint),
-    Call(FunctionId, Vec<Expr>, Span),
+    Call(FunctionId, Vec<Expr>),
     Let(Variable, Box<Expr>, Box<Expr>),
     If(Box<Condition>, Box<Expr>, Box<Expr>),
 }
@@ -184,8 +198,8 @@ impl Function {
 
     /// The numerals in those.
     pub fn numerals(&self) -> impl Iterator<Item = &BigUint> {
-        self.terms().flat_map(Expr::subterms).filter_map(|term| match term {
-            Expr::Numeral(_, value) => Some(value),
+        self.terms().flat_map(Expr::subterms).filter_map(|term| match &term.kind {
+            ExprKind::Numeral(_, value) => Some(value),
             _ => None,
         })
     }
@@ -205,13 +219,13 @@ impl Equation {
 impl Expr {
     /// The terms directly inside this one, in the order of the text.
     pub fn parts(&self) -> Vec<&Expr> {
-        match self {
-            Expr::Variable(_) | Expr::Numeral(..) => Vec::new(),
-            Expr::Construct(_, arguments) | Expr::Call(_, arguments, _) => {
+        match &self.kind {
+            ExprKind::Variable(_) | ExprKind::Numeral(..) => Vec::new(),
+            ExprKind::Construct(_, arguments) | ExprKind::Call(_, arguments) => {
                 arguments.iter().collect()
             }
-            Expr::Let(_, value, body) => vec![value, body],
-            Expr::If(test, then, otherwise) => vec![&test.left, &test.right, then, otherwise],
+            ExprKind::Let(_, value, body) => vec![value, body],
+            ExprKind::If(test, then, otherwise) => vec![&test.left, &test.right, then, otherwise],
         }
     }
 
@@ -226,8 +240,8 @@ impl Expr {
     }
 
     pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
-        self.subterms().filter_map(|term| match term {
-            Expr::Call(callee, ..) => Some(*callee),
+        self.subterms().filter_map(|term| match &term.kind {
+            ExprKind::Call(callee, ..) => Some(*callee),
             _ => None,
         })
     }

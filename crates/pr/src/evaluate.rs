@@ -2,7 +2,10 @@
 //! with the translator. Its stacks are explicit, so no recursion is too deep for it.
 
 use crate::repeats::{Repeats, address, repeated_calls};
-use crate::{Analysis, Body, Comparison, Definitions, Expr, FunctionId, Pattern, Scheme};
+use crate::{
+    Analysis, Body, Comparison, Definitions, Expr, ExprKind, FunctionId, Pattern, PatternKind,
+    Scheme,
+};
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, Term, Terms};
 use rustc_hash::FxHashMap;
@@ -110,7 +113,7 @@ enum Task<'a> {
         place: usize,
         keep: bool,
     },
-    Choose(&'a Expr),
+    Choose(&'a ExprKind),
     /// The sides of this condition of the current equation are ready.
     Test(usize),
     Return,
@@ -207,7 +210,7 @@ impl<'a> Evaluator<'a> {
                 self.locals[place] =
                     if keep { self.values.last().copied() } else { self.values.pop() }
             }
-            Task::Choose(Expr::If(test, then, otherwise)) => {
+            Task::Choose(ExprKind::If(test, then, otherwise)) => {
                 let branch = if self.holds(test.comparison) { then } else { otherwise };
                 self.tasks.push(Task::Evaluate(branch));
             }
@@ -238,13 +241,13 @@ impl<'a> Evaluator<'a> {
 
     fn evaluate(&mut self, terms: &mut Terms, term: &'a Expr) {
         let variables = self.variables();
-        let (task, parts) = match term {
-            Expr::Variable(variable) => {
+        let (task, parts) = match &term.kind {
+            ExprKind::Variable(variable) => {
                 return self.values.extend(self.locals[variables + variable]);
             }
-            Expr::Numeral(_, value) => return self.values.push(terms.numeral(value.clone())),
-            Expr::Construct(head, arguments) => (Task::Construct(*head), arguments),
-            Expr::Call(callee, arguments, _) => {
+            ExprKind::Numeral(_, value) => return self.values.push(terms.numeral(value.clone())),
+            ExprKind::Construct(head, arguments) => (Task::Construct(*head), arguments),
+            ExprKind::Call(callee, arguments) => {
                 let &mut Frame { first_state, equation, .. } = self.frame();
                 let state = self.states.get((first_state + equation) as usize);
                 if let Some(place) = state.and_then(|state| state.repeats.get(&address(term))) {
@@ -257,13 +260,13 @@ impl<'a> Evaluator<'a> {
                 }
                 (Task::Call(*callee), arguments)
             }
-            Expr::Let(variable, value, body) => {
+            ExprKind::Let(variable, value, body) => {
                 let store = Task::Store { place: variables + variable, keep: false };
                 return self.tasks.extend([Task::Evaluate(body), store, Task::Evaluate(value)]);
             }
-            Expr::If(test, ..) => {
+            ExprKind::If(test, ..) => {
                 return self.tasks.extend([
-                    Task::Choose(term),
+                    Task::Choose(&term.kind),
                     Task::Evaluate(&test.right),
                     Task::Evaluate(&test.left),
                 ]);
@@ -396,23 +399,23 @@ fn matches(
     term: Term,
     bindings: &mut [Option<Term>],
 ) -> bool {
-    match (pattern, term) {
-        (Pattern::Wildcard, _) => true,
-        (Pattern::Variable(variable), _) => {
+    match (&pattern.kind, term) {
+        (PatternKind::Wildcard, _) => true,
+        (PatternKind::Variable(variable), _) => {
             bindings[*variable] = Some(term);
             true
         }
-        (Pattern::Constructor(head, patterns), Term::Node(node)) => {
+        (PatternKind::Constructor(head, patterns), Term::Node(node)) => {
             terms.node(node).0 == *head
                 && patterns.iter().enumerate().all(|(at, pattern)| {
                     let argument = terms.node(node).1[at];
                     matches(terms, pattern, argument, bindings)
                 })
         }
-        (Pattern::Constructor(..), numeral) => {
+        (PatternKind::Constructor(..), numeral) => {
             // One subtraction for all of `n+1000`, since each large numeral on the way would be kept.
             let (mut rest, mut successors) = (pattern, 0);
-            while let Pattern::Constructor(_, parts) = rest {
+            while let PatternKind::Constructor(_, parts) = &rest.kind {
                 let Some(before) = parts.first() else { return numeral == Term::Small(successors) };
                 if numeral == Term::Small(successors) {
                     return false;

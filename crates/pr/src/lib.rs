@@ -14,8 +14,8 @@ mod text;
 
 pub use analysis::{Analysis, Component, Placement, Scheme};
 pub use definitions::{
-    Body, Comparison, Condition, Definitions, Equation, Expr, Function, FunctionId, Measure,
-    Origin, Pattern, Query, Variable,
+    Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, FunctionId,
+    Measure, Origin, Pattern, PatternKind, Query, Variable,
 };
 pub use evaluate::{Application, Budget, Evaluator, Externs, Stop, Undefined};
 pub use load::{File, Files, Format, load, read_value};

@@ -1,7 +1,8 @@
 //! Checked definitions as `.pr` text.
 
 use crate::{
-    Analysis, Body, Comparison, Condition, Definitions, Equation, Expr, Function, Pattern,
+    Analysis, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function,
+    Pattern, PatternKind,
 };
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Shape, quote};
@@ -17,7 +18,7 @@ trait Tree: Sized {
 
 impl Tree for Pattern {
     fn constructor(&self) -> Option<(ConstructorId, &[Self])> {
-        if let Pattern::Constructor(head, arguments) = self {
+        if let PatternKind::Constructor(head, arguments) = &self.kind {
             Some((*head, arguments))
         } else {
             None
@@ -27,7 +28,11 @@ impl Tree for Pattern {
 
 impl Tree for Expr {
     fn constructor(&self) -> Option<(ConstructorId, &[Self])> {
-        if let Expr::Construct(head, arguments) = self { Some((*head, arguments)) } else { None }
+        if let ExprKind::Construct(head, arguments) = &self.kind {
+            Some((*head, arguments))
+        } else {
+            None
+        }
     }
 }
 
@@ -96,10 +101,10 @@ impl Writer<'_> {
     }
 
     fn pattern(&mut self, pattern: &Pattern) {
-        match pattern {
-            Pattern::Variable(variable) => self.out += &quote(&self.variables[*variable]),
-            Pattern::Wildcard => self.out.push('_'),
-            Pattern::Constructor(head, arguments) => {
+        match &pattern.kind {
+            PatternKind::Variable(variable) => self.out += &quote(&self.variables[*variable]),
+            PatternKind::Wildcard => self.out.push('_'),
+            PatternKind::Constructor(head, arguments) => {
                 self.constructed(*head, arguments, Self::pattern)
             }
         }
@@ -107,32 +112,34 @@ impl Writer<'_> {
 
     /// A term where `let` and `if`, which reach as far right as they can, must be closed off.
     fn operand(&mut self, term: &Expr) {
-        let is_open = matches!(term, Expr::Let(..) | Expr::If(..));
+        let is_open = matches!(term.kind, ExprKind::Let(..) | ExprKind::If(..));
         self.out += if is_open { "(" } else { "" };
         self.term(term);
         self.out += if is_open { ")" } else { "" };
     }
 
     fn term(&mut self, term: &Expr) {
-        match term {
-            Expr::Variable(variable) => {
+        match &term.kind {
+            ExprKind::Variable(variable) => {
                 match (variable + self.values.len()).checked_sub(self.variables.len()) {
                     Some(at) => self.out += &self.values[at],
                     None => self.out += &quote(&self.variables[*variable]),
                 }
             }
-            Expr::Construct(head, arguments) => self.constructed(*head, arguments, Self::operand),
-            Expr::Numeral(_, value) => self.out += &value.to_string(),
-            Expr::Call(callee, arguments, _) => {
+            ExprKind::Construct(head, arguments) => {
+                self.constructed(*head, arguments, Self::operand)
+            }
+            ExprKind::Numeral(_, value) => self.out += &value.to_string(),
+            ExprKind::Call(callee, arguments) => {
                 self.applied(&self.functions[callee.index()].name, arguments, Self::term)
             }
-            Expr::Let(variable, value, body) => {
+            ExprKind::Let(variable, value, body) => {
                 self.out += &format!("let {} = ", quote(&self.variables[*variable]));
                 self.open(value, Self::term);
                 self.out += " in ";
                 self.term(body);
             }
-            Expr::If(test, then, otherwise) => {
+            ExprKind::If(test, then, otherwise) => {
                 self.out += "if ";
                 self.condition(test);
                 self.out += " then ";
@@ -216,7 +223,12 @@ pub fn measure_text(definitions: &Definitions, function: &Function) -> Option<St
     let measure = function.measure.as_ref()?;
     let mut writer = writer(definitions, &measure.variables);
     let parameter = |at: usize| {
-        if measure.variables[at] == "_" { Pattern::Wildcard } else { Pattern::Variable(at) }
+        let kind = if measure.variables[at] == "_" {
+            PatternKind::Wildcard
+        } else {
+            PatternKind::Variable(at)
+        };
+        Pattern { kind, span: measure.span }
     };
     let parameters: Vec<Pattern> = (0..function.parameters.len()).map(parameter).collect();
     writer.applied(&function.name, &parameters, Writer::pattern);

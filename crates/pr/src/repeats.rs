@@ -1,6 +1,6 @@
 //! A call that stands several times in one equation is evaluated once.
 
-use crate::{Equation, Expr};
+use crate::{Equation, Expr, ExprKind};
 use rustc_hash::FxHashMap;
 
 /// Gives each such call, by its address, a place after the equation's variables.
@@ -17,18 +17,18 @@ pub fn repeated_calls(equation: &Equation) -> Repeats {
     let mut known = FxHashMap::<(u8, usize, Vec<usize>), usize>::default();
     let mut calls = FxHashMap::<usize, Vec<usize>>::default();
     for &term in terms.iter().rev() {
-        let (kind, head) = match term {
-            Expr::Variable(variable) => (0, *variable),
-            Expr::Construct(head, _) => (1, head.0 as usize),
-            Expr::Call(callee, ..) => (2, callee.index()),
-            Expr::Numeral(_, value) if let Ok(small) = usize::try_from(value) => (3, small),
+        let (kind, head) = match &term.kind {
+            ExprKind::Variable(variable) => (0, *variable),
+            ExprKind::Construct(head, _) => (1, head.0 as usize),
+            ExprKind::Call(callee, ..) => (2, callee.index()),
+            ExprKind::Numeral(_, value) if let Ok(small) = usize::try_from(value) => (3, small),
             _ => (4, address(term)),
         };
         let parts = term.parts().into_iter().map(|part| numbers[&address(part)]).collect();
         let next = known.len();
         let number = *known.entry((kind, head, parts)).or_insert(next);
         numbers.insert(address(term), number);
-        if let Expr::Call(..) = term {
+        if let ExprKind::Call(..) = &term.kind {
             calls.entry(number).or_default().push(address(term));
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::Settings;
 use prstv_algebra::{Algebra, Build, ConstructorId, Listing, Sampler, SortId, Term, Terms};
-use prstv_pr::{Analysis, Definitions, Equation, FunctionId, Pattern};
+use prstv_pr::{Analysis, Definitions, Equation, FunctionId, PatternKind};
 use rustc_hash::FxHashSet;
 
 const SMALLEST_NUMERALS: usize = 65;
@@ -88,7 +88,7 @@ impl Source<'_> {
             self.sampler.forget();
             self.sampler.largest_label = (attempt % 7 < 2).then_some(largest as u32);
             let argument = |(at, &sort): (usize, &SortId)| {
-                let pattern = equation.map_or(&Pattern::Wildcard, |e| &e.patterns[at]);
+                let pattern = equation.map_or(&PatternKind::Wildcard, |e| &e.patterns[at].kind);
                 self.instance(pattern, sort, largest, build)
             };
             let input: Vec<Term> = sorts.iter().enumerate().map(argument).collect();
@@ -105,15 +105,21 @@ impl Source<'_> {
         }
     }
 
-    fn instance(&mut self, pattern: &Pattern, sort: SortId, largest: usize, build: Build) -> Term {
-        let Pattern::Constructor(head, patterns) = pattern else {
+    fn instance(
+        &mut self,
+        pattern: &PatternKind,
+        sort: SortId,
+        largest: usize,
+        build: Build,
+    ) -> Term {
+        let PatternKind::Constructor(head, patterns) = pattern else {
             let size = self.sampler.random.usize(1..=largest);
             return self.sampler.term(&mut self.terms, sort, size, build);
         };
         let algebra = self.algebra;
         let parts = patterns.iter().zip(&algebra[*head].fields);
         let arguments: Vec<Term> =
-            parts.map(|(p, &s)| self.instance(p, s, largest, build)).collect();
+            parts.map(|(p, &s)| self.instance(&p.kind, s, largest, build)).collect();
         self.terms.build(algebra, *head, &arguments)
     }
 }

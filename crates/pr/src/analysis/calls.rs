@@ -1,6 +1,6 @@
 //! The recursive calls within one component, and how their arguments compare with the patterns.
 
-use crate::{Definitions, Equation, Expr, FunctionId, Pattern, Variable};
+use crate::{Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind, Variable};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 use prstv_algebra::Algebra;
@@ -54,7 +54,7 @@ impl<'a> Recursion<'a> {
             for equation in definitions[id].reachable_equations() {
                 let context = Rc::new(Context::new(&definitions.algebra, equation));
                 for term in equation.terms().flat_map(Expr::subterms) {
-                    if let Expr::Call(callee, arguments, span) = term
+                    if let ExprKind::Call(callee, arguments) = &term.kind
                         && let Ok(callee) = functions.binary_search(callee)
                     {
                         let tallies =
@@ -63,7 +63,7 @@ impl<'a> Recursion<'a> {
                         calls.push(Call {
                             caller,
                             callee,
-                            span: *span,
+                            span: term.span,
                             arguments,
                             context: context.clone(),
                             tallies,
@@ -105,7 +105,7 @@ impl<'a> Context<'a> {
             sizes: Vec::new(),
         };
         for term in equation.terms().flat_map(Expr::subterms) {
-            if let Expr::Let(variable, value, _) = term {
+            if let ExprKind::Let(variable, value, _) = &term.kind {
                 context.aliases.insert(*variable, context.resolve(value));
             }
         }
@@ -113,10 +113,12 @@ impl<'a> Context<'a> {
             let (mut size, mut pending) = (0, vec![pattern]);
             while let Some(pattern) = pending.pop() {
                 size += 1;
-                match pattern {
-                    Pattern::Constructor(_, arguments) => pending.extend(arguments),
-                    Pattern::Variable(variable) => _ = context.homes.insert(*variable, position),
-                    Pattern::Wildcard => {}
+                match &pattern.kind {
+                    PatternKind::Constructor(_, arguments) => pending.extend(arguments),
+                    PatternKind::Variable(variable) => {
+                        _ = context.homes.insert(*variable, position)
+                    }
+                    PatternKind::Wildcard => {}
                 }
             }
             context.sizes.push(size);
@@ -126,8 +128,8 @@ impl<'a> Context<'a> {
 
     /// The term itself, or what it names if it is the variable of a `let`.
     pub fn resolve(&self, term: &'a Expr) -> &'a Expr {
-        match term {
-            Expr::Variable(variable) => self.aliases.get(variable).unwrap_or(&term),
+        match &term.kind {
+            ExprKind::Variable(variable) => self.aliases.get(variable).unwrap_or(&term),
             _ => term,
         }
     }
@@ -139,13 +141,13 @@ impl<'a> Context<'a> {
             (Tally::default(), FxHashSet::default(), vec![argument]);
         while let Some(term) = pending.pop() {
             tally.size += 1;
-            match self.resolve(term) {
+            match &self.resolve(term).kind {
                 _ if tally.size > affordable => return None,
-                Expr::Variable(variable) if seen.insert(*variable) => {
+                ExprKind::Variable(variable) if seen.insert(*variable) => {
                     tally.variables.push(*variable)
                 }
-                Expr::Construct(_, arguments) => pending.extend(arguments),
-                Expr::Numeral(_, value) => tally.size += i64::from(u32::try_from(value).ok()?),
+                ExprKind::Construct(_, arguments) => pending.extend(arguments),
+                ExprKind::Numeral(_, value) => tally.size += i64::from(u32::try_from(value).ok()?),
                 _ => return None,
             }
         }

@@ -3,7 +3,7 @@
 
 use super::Scheme;
 use super::calls::{Call, Context, Recursion};
-use crate::{Expr, FunctionId, Pattern};
+use crate::{Expr, ExprKind, FunctionId, Pattern, PatternKind};
 use prstv_algebra::ConstructorId;
 use std::collections::BTreeSet;
 
@@ -79,7 +79,7 @@ fn locate<'a>(
     pattern: &Pattern,
 ) -> Result<i64, Path> {
     let mut own_size = 1;
-    if let Pattern::Constructor(head, arguments) = pattern {
+    if let PatternKind::Constructor(head, arguments) = &pattern.kind {
         for (place, argument) in arguments.iter().enumerate() {
             own_size += locate(context, term, size, argument).map_err(|mut path| {
                 path.push((*head, place));
@@ -95,22 +95,22 @@ fn locate<'a>(
 }
 
 fn is_same<'a>(context: &Context<'a>, term: &'a Expr, pattern: &Pattern) -> bool {
-    match (context.resolve(term), pattern) {
-        (Expr::Variable(a), Pattern::Variable(b)) => a == b,
-        (Expr::Construct(head, terms), Pattern::Constructor(other, patterns)) => {
+    match (&context.resolve(term).kind, &pattern.kind) {
+        (ExprKind::Variable(a), PatternKind::Variable(b)) => a == b,
+        (ExprKind::Construct(head, terms), PatternKind::Constructor(other, patterns)) => {
             head == other
                 && terms.iter().zip(patterns).all(|(term, pattern)| is_same(context, term, pattern))
         }
-        (Expr::Numeral(sort, value), Pattern::Constructor(head, _))
+        (ExprKind::Numeral(sort, value), PatternKind::Constructor(head, _))
             if context.algebra[*head].sort == *sort =>
         {
             let (mut inner, mut successors) = (pattern, 0u64);
-            while let Pattern::Constructor(_, arguments) = inner
+            while let PatternKind::Constructor(_, arguments) = &inner.kind
                 && let [below] = &arguments[..]
             {
                 (inner, successors) = (below, successors + 1);
             }
-            matches!(inner, Pattern::Constructor(..)) && *value == successors.into()
+            matches!(inner.kind, PatternKind::Constructor(..)) && *value == successors.into()
         }
         _ => false,
     }

@@ -1,7 +1,7 @@
 //! Says why a recursion fits no scheme, and what to do about it.
 
 use super::calls::{Call, Recursion};
-use crate::Expr;
+use crate::ExprKind;
 use itertools::Itertools;
 use prstv_algebra::quote;
 use prstv_syntax::Diagnostic;
@@ -61,7 +61,7 @@ fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
             argument.subterms().flat_map(|term| call.context.resolve(term).callees()).next()?;
         Some((at + 1, &recursion.definitions[callee].name))
     });
-    let is_choice = |argument| matches!(call.context.resolve(argument), Expr::If(..));
+    let is_choice = |argument| matches!(call.context.resolve(argument).kind, ExprKind::If(..));
     let why = match computed {
         _ if call.arguments.iter().any(is_choice) => {
             "an `if` hides an argument's size; move it outside: `if … then f(…) else f(…)`".into()
@@ -122,7 +122,7 @@ fn smaller_arguments(call: &Call<'_>) -> Vec<usize> {
 
 fn growing_arguments(call: &Call<'_>) -> Vec<usize> {
     let is_handed_on = |after: usize| {
-        matches!(call.context.resolve(&call.arguments[after]), Expr::Variable(_))
+        matches!(call.context.resolve(&call.arguments[after]).kind, ExprKind::Variable(_))
             && call.caller != call.callee
     };
     (0..call.arguments.len())

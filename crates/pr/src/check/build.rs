@@ -3,8 +3,10 @@
 use super::infer::Solution;
 use super::literals::spell_word;
 use super::scope::{Meaning, Scope};
-use crate::ast::{self, ExprKind};
-use crate::{Comparison, Condition, Equation, Expr, Measure, Pattern, Variable};
+use crate::ast;
+use crate::{
+    Comparison, Condition, Equation, Expr, ExprKind, Measure, Pattern, PatternKind, Variable,
+};
 use prstv_algebra::{ConstructorId, Shape, TERM_KEYWORDS};
 use prstv_syntax::{FreshNames, Span};
 use rustc_hash::FxHashMap;
@@ -36,7 +38,7 @@ impl<'a> Builder<'a> {
 
     pub fn measure(&mut self, written: &'a ast::Equation) -> Measure {
         for parameter in &written.patterns {
-            if self.pattern(parameter) == Pattern::Wildcard {
+            if matches!(self.pattern(parameter).kind, PatternKind::Wildcard) {
                 self.names.push("_".into());
             }
         }
@@ -80,7 +82,7 @@ impl<'a> Builder<'a> {
         &mut self,
         written: &'a ast::Expr,
         part: fn(&mut Self, &'a ast::Expr) -> T,
-        construct: fn(ConstructorId, Vec<T>) -> T,
+        construct: impl Fn(ConstructorId, Vec<T>) -> T,
     ) -> T {
         let (algebra, sort) = (&self.scope.algebra, self.solution.sort_at(written.span));
         let wrap = |inner: T, head: ConstructorId| construct(head, vec![inner]);
@@ -88,22 +90,22 @@ impl<'a> Builder<'a> {
             std::iter::repeat_n(head, digits.parse().expect(CHECKED)).fold(inner, wrap)
         };
         match (&written.kind, algebra[sort].shape) {
-            (ExprKind::Digits(name), _)
+            (ast::ExprKind::Digits(name), _)
                 if let Some(constant) = self.constant(name, written.span) =>
             {
                 construct(constant, Vec::new())
             }
-            (ExprKind::Digits(digits), Shape::Numeral { zero, successor }) => {
+            (ast::ExprKind::Digits(digits), Shape::Numeral { zero, successor }) => {
                 repeat(construct(zero, Vec::new()), successor, digits)
             }
-            (ExprKind::Plus(inner, digits), Shape::Numeral { successor, .. }) => {
+            (ast::ExprKind::Plus(inner, digits), Shape::Numeral { successor, .. }) => {
                 repeat(part(self, inner), successor, digits)
             }
-            (ExprKind::Text(text), _) => {
+            (ast::ExprKind::Text(text), _) => {
                 let (empty, letters) = spell_word(algebra, sort, text).expect(CHECKED);
                 letters.into_iter().fold(construct(empty, Vec::new()), wrap)
             }
-            (ExprKind::List(elements), Shape::List { nil, cons }) => {
+            (ast::ExprKind::List(elements), Shape::List { nil, cons }) => {
                 let elements: Vec<T> = elements.iter().map(|element| part(self, element)).collect();
                 elements.into_iter().rfold(construct(nil, Vec::new()), |rest, first| {
                     construct(cons, vec![first, rest])
@@ -123,77 +125,96 @@ impl<'a> Builder<'a> {
     }
 
     fn pattern(&mut self, written: &'a ast::Expr) -> Pattern {
-        match &written.kind {
-            ExprKind::Wildcard => Pattern::Wildcard,
-            ExprKind::Variable(name) => Pattern::Variable(self.bind(name)),
-            ExprKind::Apply(name, arguments) => {
+        let span = written.span;
+        let kind = match &written.kind {
+            ast::ExprKind::Wildcard => PatternKind::Wildcard,
+            ast::ExprKind::Variable(name) => PatternKind::Variable(self.bind(name)),
+            ast::ExprKind::Apply(name, arguments) => {
                 match self.scope.constructor(self.module, &name.text) {
                     Some(head) if self.scope.algebra[head].fields.len() == arguments.len() => {
-                        Pattern::Constructor(
+                        PatternKind::Constructor(
                             head,
                             arguments.iter().map(|argument| self.pattern(argument)).collect(),
                         )
                     }
-                    _ => Pattern::Variable(self.bind(&name.text)),
+                    _ => PatternKind::Variable(self.bind(&name.text)),
                 }
             }
-            _ => self.literal(written, Self::pattern, Pattern::Constructor),
-        }
+            _ => {
+                let construct =
+                    |head, parts| Pattern { kind: PatternKind::Constructor(head, parts), span };
+                return self.literal(written, Self::pattern, construct);
+            }
+        };
+        Pattern { kind, span }
     }
 
     fn term(&mut self, written: &'a ast::Expr) -> Expr {
-        match &written.kind {
-            ExprKind::Variable(name) => Expr::Variable(self.bound[name.as_str()]),
-            ExprKind::Apply(name, arguments) => {
+        let span = written.span;
+        let kind = match &written.kind {
+            ast::ExprKind::Variable(name) => ExprKind::Variable(self.bound[name.as_str()]),
+            ast::ExprKind::Apply(name, arguments) => {
                 let arguments = arguments.iter().map(|argument| self.term(argument)).collect();
-                self.application(&name.text, arguments, written.span)
+                self.application(&name.text, arguments)
             }
-            ExprKind::Digits(digits) => self.digits(digits, written.span),
-            ExprKind::Let(name, value, body) => {
+            ast::ExprKind::Digits(digits) => self.digits(digits, span),
+            ast::ExprKind::Let(name, value, body) => {
                 let value = self.term(value);
                 let hidden = self.bound.get(name.text.as_str()).copied();
                 let variable = self.bind(&name.text);
                 let body = self.term(body);
                 self.bound.remove(name.text.as_str());
-                self.bound.extend(hidden.map(|hidden| (name.text.as_str(), hidden)));
-                Expr::Let(variable, Box::new(value), Box::new(body))
+                if let Some(hidden) = hidden {
+                    self.bound.insert(&name.text, hidden);
+                }
+                ExprKind::Let(variable, Box::new(value), Box::new(body))
             }
-            ExprKind::If(parts) => {
+            ast::ExprKind::If(parts) => {
                 let condition = Box::new(self.condition(&parts[0]));
-                Expr::If(condition, Box::new(self.term(&parts[1])), Box::new(self.term(&parts[2])))
+                ExprKind::If(
+                    condition,
+                    Box::new(self.term(&parts[1])),
+                    Box::new(self.term(&parts[2])),
+                )
             }
-            _ => self.literal(written, Self::term, Expr::Construct),
-        }
+            _ => {
+                let construct = |head, parts| Expr { kind: ExprKind::Construct(head, parts), span };
+                return self.literal(written, Self::term, construct);
+            }
+        };
+        Expr { kind, span }
     }
 
-    fn application(&self, name: &str, arguments: Vec<Expr>, span: Span) -> Expr {
+    fn application(&self, name: &str, arguments: Vec<Expr>) -> ExprKind {
         let is_foreign = self.scope.modules[self.module].is_foreign;
         match (self.bound.get(name), self.scope.resolve(self.module, name)) {
             (Some(&variable), meaning)
                 if arguments.is_empty() && (!is_foreign || meaning == Meaning::Unknown) =>
             {
-                Expr::Variable(variable)
+                ExprKind::Variable(variable)
             }
-            (_, Meaning::Constructor(head)) => Expr::Construct(head, arguments),
-            (_, Meaning::Function(callee)) => Expr::Call(callee, arguments, span),
+            (_, Meaning::Constructor(head)) => ExprKind::Construct(head, arguments),
+            (_, Meaning::Function(callee)) => ExprKind::Call(callee, arguments),
             _ => unreachable!("{CHECKED}"),
         }
     }
 
-    fn digits(&self, digits: &str, span: Span) -> Expr {
+    fn digits(&self, digits: &str, span: Span) -> ExprKind {
         match self.scope.resolve(self.module, digits) {
             Meaning::Function(callee) if self.solution.signature(callee).0.is_empty() => {
-                Expr::Call(callee, Vec::new(), span)
+                ExprKind::Call(callee, Vec::new())
             }
             _ => match self.constant(digits, span) {
-                Some(constant) => Expr::Construct(constant, Vec::new()),
-                None => Expr::Numeral(self.solution.sort_at(span), digits.parse().expect(CHECKED)),
+                Some(constant) => ExprKind::Construct(constant, Vec::new()),
+                None => {
+                    ExprKind::Numeral(self.solution.sort_at(span), digits.parse().expect(CHECKED))
+                }
             },
         }
     }
 
     fn condition(&mut self, written: &'a ast::Expr) -> Condition {
-        if let ExprKind::Compare { is_equal, sides } = &written.kind {
+        if let ast::ExprKind::Compare { is_equal, sides } = &written.kind {
             let comparison = if *is_equal { Comparison::Equal } else { Comparison::Unequal };
             return Condition {
                 left: self.term(&sides[0]),
@@ -202,7 +223,7 @@ impl<'a> Builder<'a> {
             };
         }
         let truth = self.scope.algebra.constructor_named("true").expect(CHECKED);
-        let right = Expr::Construct(truth, Vec::new());
+        let right = Expr { kind: ExprKind::Construct(truth, Vec::new()), span: written.span };
         Condition { left: self.term(written), comparison: Comparison::IsTrue, right }
     }
 }

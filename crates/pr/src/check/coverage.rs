@@ -2,10 +2,10 @@
 //! the arguments into ever finer cases.
 
 use crate::print::pattern_text;
-use crate::{Body, Comparison, Equation, Expr, Function, Pattern, Variable};
+use crate::{Body, Comparison, Equation, Expr, ExprKind, Function, Pattern, PatternKind, Variable};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, quote};
-use prstv_syntax::{Diagnostic, Diagnostics};
+use prstv_syntax::{Diagnostic, Diagnostics, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -27,13 +27,14 @@ pub fn check_cases(algebra: &Algebra, function: &mut Function) -> Findings {
     let rows = equations
         .iter()
         .enumerate()
-        .map(|(at, e)| (at, e.patterns.iter().rev().collect()))
+        .map(|(at, e)| (at, e.patterns.iter().rev().map(|pattern| &pattern.kind).collect()))
         .collect();
     let (reached, arity) = (vec![false; equations.len()], function.parameters.len());
     let mut search = Search {
         algebra,
         equations,
         arity,
+        span: function.span,
         reached,
         case: Vec::new(),
         work: 0,
@@ -114,10 +115,11 @@ impl Findings {
 fn constant_for_variable(algebra: &Algebra, function: &Function) -> Option<String> {
     let (first, others) = function.equations().split_first()?;
     first.patterns.iter().enumerate().find_map(|(at, pattern)| {
-        let Pattern::Constructor(head, arguments) = pattern else { return None };
+        let PatternKind::Constructor(head, arguments) = &pattern.kind else { return None };
         let (name, sort) = (&algebra[*head].name, &algebra[algebra[*head].sort].name);
         let is_letter = name.parse().is_ok_and(char::is_alphabetic) && arguments.is_empty();
-        (is_letter && first.patterns.len() > 1 && others.iter().all(|e| e.patterns[at] == *pattern))
+let has_same_head = |other: &Equation| matches!(other.patterns[at].kind, PatternKind::Constructor(own, _) if own == *head);
+        (is_letter && first.patterns.len() > 1 && others.iter().all(has_same_head))
             .then(|| {
                 format!("`{name}` is a constructor of `{sort}`; if you meant a variable, rename it")
             })
@@ -131,7 +133,7 @@ fn misspelt_constant(
     equation: &Equation,
 ) -> Option<String> {
     equation.patterns.iter().zip(&function.parameters).find_map(|(pattern, &sort)| {
-        let Pattern::Variable(variable) = pattern else { return None };
+        let PatternKind::Variable(variable) = &pattern.kind else { return None };
         let name = Some(&equation.variables[*variable])
             .filter(|name| name.len() > 1 || name.to_lowercase() != **name)?;
         let constants =
@@ -145,12 +147,14 @@ fn misspelt_constant(
 }
 
 /// An equation, and its patterns for the arguments not yet split, the next one last.
-type Row<'a> = (usize, Vec<&'a Pattern>);
+type Row<'a> = (usize, Vec<&'a PatternKind>);
 
 struct Search<'a> {
     algebra: &'a Algebra,
     equations: &'a [Equation],
     arity: usize,
+    /// The function's place, which the patterns of a missing case are given.
+    span: Span,
     reached: Vec<bool>,
     /// The case under study, in prefix order; `None` stands for any term.
     case: Vec<Option<ConstructorId>>,
@@ -166,7 +170,7 @@ impl<'a> Search<'a> {
             return;
         }
         let matches_all = |(_, patterns): &Row<'_>| {
-            !patterns.iter().rev().any(|p| matches!(p, Pattern::Constructor(..)))
+            !patterns.iter().rev().any(|p| matches!(p, PatternKind::Constructor(..)))
         };
         let is_final =
             |row: &Row<'_>| self.equations[row.0].conditions.is_empty() && matches_all(row);
@@ -178,12 +182,12 @@ impl<'a> Search<'a> {
         let mut others: Vec<Row<'a>> = Vec::new();
         let widened =
             |algebra: &Algebra, (at, patterns): &Row<'a>, head: ConstructorId| -> Row<'a> {
-                let any = std::iter::repeat_n(&Pattern::Wildcard, algebra[head].fields.len());
+                let any = std::iter::repeat_n(&PatternKind::Wildcard, algebra[head].fields.len());
                 (*at, patterns.iter().copied().chain(any).collect())
             };
         for (at, mut patterns) in rows {
-            if let Some(Pattern::Constructor(head, arguments)) = patterns.pop() {
-                patterns.extend(arguments.iter().rev());
+            if let Some(PatternKind::Constructor(head, arguments)) = patterns.pop() {
+                patterns.extend(arguments.iter().rev().map(|argument| &argument.kind));
                 let earlier =
                     || others.iter().map(|row| widened(self.algebra, row, *head)).collect();
                 by_head.entry(*head).or_insert_with(earlier).push((at, patterns));
@@ -239,19 +243,25 @@ impl<'a> Search<'a> {
             return;
         }
         let mut prefix = self.case.iter().copied();
-        let patterns = (0..self.arity).map(|_| rebuild(self.algebra, &mut prefix)).collect();
+        let patterns =
+            (0..self.arity).map(|_| rebuild(self.algebra, self.span, &mut prefix)).collect();
         self.findings.missing.push((patterns, !rows.is_empty()));
     }
 }
 
-fn rebuild(algebra: &Algebra, prefix: &mut impl Iterator<Item = Option<ConstructorId>>) -> Pattern {
-    match prefix.next().flatten() {
-        Some(head) => Pattern::Constructor(
+fn rebuild(
+    algebra: &Algebra,
+    span: Span,
+    prefix: &mut impl Iterator<Item = Option<ConstructorId>>,
+) -> Pattern {
+    let kind = match prefix.next().flatten() {
+        Some(head) => PatternKind::Constructor(
             head,
-            algebra[head].fields.iter().map(|_| rebuild(algebra, prefix)).collect(),
+            algebra[head].fields.iter().map(|_| rebuild(algebra, span, prefix)).collect(),
         ),
-        None => Pattern::Wildcard,
-    }
+        None => PatternKind::Wildcard,
+    };
+    Pattern { kind, span }
 }
 
 /// The single conditions seen so far for one case. `a == b` with `a != b` leaves nothing out, and
@@ -267,7 +277,7 @@ impl Alternatives {
         let [condition] = &equation.conditions[..] else { return equation.conditions.is_empty() };
         let (left, right) = (key(equation, &condition.left), key(equation, &condition.right));
         let is_equal = condition.comparison != Comparison::Unequal;
-        if let (Expr::Construct(constant, arguments), true) = (&condition.right, is_equal)
+        if let (ExprKind::Construct(constant, arguments), true) = (&condition.right.kind, is_equal)
             && arguments.is_empty()
         {
             let seen = self.constants.entry(left.clone()).or_default();
@@ -285,24 +295,25 @@ impl Alternatives {
 /// The same text for two terms of different equations only if they have the same value. A
 /// variable is known by its position among the arguments.
 fn key(equation: &Equation, term: &Expr) -> String {
-    let word = |term: &Expr| match term {
-        Expr::Variable(variable) | Expr::Let(variable, ..) => {
-            let binder = if matches!(term, Expr::Let(..)) { "let" } else { "" };
+    let word = |term: &Expr| match &term.kind {
+        ExprKind::Variable(variable) | ExprKind::Let(variable, ..) => {
+            let binder = if matches!(term.kind, ExprKind::Let(..)) { "let" } else { "" };
             format!("{binder}{:?}", position(&equation.patterns, *variable).ok_or(variable))
         }
-        Expr::Construct(head, _) => format!("{head:?}"),
-        Expr::Numeral(_, value) => value.to_string(),
-        Expr::Call(callee, ..) => format!("{callee:?}"),
-        Expr::If(test, ..) => format!("{:?}", test.comparison),
+        ExprKind::Construct(head, _) => format!("{head:?}"),
+        ExprKind::Numeral(_, value) => value.to_string(),
+        ExprKind::Call(callee, ..) => format!("{callee:?}"),
+        ExprKind::If(test, ..) => format!("{:?}", test.comparison),
     };
     term.subterms().map(word).join(" ")
 }
 
 fn position(patterns: &[Pattern], variable: Variable) -> Option<Vec<usize>> {
     patterns.iter().enumerate().find_map(|(at, pattern)| {
-        let mut path = match pattern {
-            Pattern::Constructor(_, arguments) => position(arguments, variable)?,
-            _ => (*pattern == Pattern::Variable(variable)).then(Vec::new)?,
+        let mut path = match &pattern.kind {
+            PatternKind::Constructor(_, arguments) => position(arguments, variable)?,
+            PatternKind::Variable(own) if *own == variable => Vec::new(),
+            _ => return None,
         };
         path.push(at);
         Some(path)

@@ -1,6 +1,9 @@
 //! Makes a closed term into one call on values, so that one program can compute all of it.
 
-use crate::{Body, Definitions, Equation, Expr, Function, FunctionId, Origin, Pattern, Query};
+use crate::{
+    Body, Definitions, Equation, Expr, ExprKind, Function, FunctionId, Origin, Pattern,
+    PatternKind, Query,
+};
 use prstv_algebra::{SortId, Term};
 use prstv_syntax::{FreshNames, Span};
 
@@ -16,16 +19,16 @@ pub fn add(
 ) {
     let mut splitter = Splitter { definitions, variables, inputs: Vec::new() };
     let (function, arguments) = match splitter.split(term) {
-        Part::Value(_, value) => (None, vec![value]),
+        Part::Value(_, value, _) => (None, vec![value]),
         Part::Code(body) => {
             let Splitter { variables, inputs, .. } = splitter;
-            let function = match body {
-                Expr::Call(callee, arguments, _)
-                    if arguments.iter().all(|a| matches!(a, Expr::Variable(_))) =>
+            let function = match &body.kind {
+                ExprKind::Call(callee, arguments)
+                    if arguments.iter().all(|a| matches!(a.kind, ExprKind::Variable(_))) =>
                 {
-                    callee
+                    *callee
                 }
-                body => add_function(definitions, body, variables, &inputs, sort, span),
+                _ => add_function(definitions, body, variables, &inputs, sort, span),
             };
             (Some(function), inputs.into_iter().map(|(_, value)| value).collect())
         }
@@ -45,7 +48,9 @@ fn add_function(
     let mut names = FreshNames::default();
     variables.iter().for_each(|name| _ = names.take(name));
     variables.extend((1..=inputs.len()).map(|at| names.take(&format!("x{at}"))));
-    let patterns = (first..variables.len()).map(Pattern::Variable).collect();
+    let patterns = (first..variables.len())
+        .map(|variable| Pattern { kind: PatternKind::Variable(variable), span })
+        .collect();
     let equation =
         Equation { patterns, conditions: Vec::new(), body, variables, span, is_reachable: true };
     definitions.functions.push(Function {
@@ -63,7 +68,7 @@ fn add_function(
 }
 
 enum Part {
-    Value(SortId, Term),
+    Value(SortId, Term, Span),
     Code(Expr),
 }
 
@@ -76,35 +81,43 @@ struct Splitter<'a> {
 
 impl Splitter<'_> {
     fn split(&mut self, term: Expr) -> Part {
-        Part::Code(match term {
-            Expr::Numeral(sort, value) => {
-                return Part::Value(sort, self.definitions.terms.numeral(value));
+        let span = term.span;
+        let kind = match term.kind {
+            ExprKind::Numeral(sort, value) => {
+                return Part::Value(sort, self.definitions.terms.numeral(value), span);
             }
-            Expr::Construct(head, arguments) => {
+            ExprKind::Construct(head, arguments) => {
                 let parts: Vec<Part> =
                     arguments.into_iter().map(|argument| self.split(argument)).collect();
                 let value = |part: &Part| {
-                    if let Part::Value(_, value) = part { Some(*value) } else { None }
+                    if let Part::Value(_, value, _) = part { Some(*value) } else { None }
                 };
                 if let Some(values) = parts.iter().map(value).collect::<Option<Vec<Term>>>() {
                     let Definitions { algebra, terms, .. } = self.definitions;
-                    return Part::Value(algebra[head].sort, terms.build(algebra, head, &values));
+                    return Part::Value(
+                        algebra[head].sort,
+                        terms.build(algebra, head, &values),
+                        span,
+                    );
                 }
-                Expr::Construct(head, parts.into_iter().map(|part| self.code_of(part)).collect())
+                ExprKind::Construct(
+                    head,
+                    parts.into_iter().map(|part| self.code_of(part)).collect(),
+                )
             }
-            Expr::Call(callee, arguments, span) => Expr::Call(
+            ExprKind::Call(callee, arguments) => ExprKind::Call(
                 callee,
                 arguments.into_iter().map(|argument| self.code(argument)).collect(),
-                span,
             ),
-            Expr::Let(variable, value, body) => {
-                Expr::Let(variable, Box::new(self.code(*value)), Box::new(self.code(*body)))
+            ExprKind::Let(variable, value, body) => {
+                ExprKind::Let(variable, Box::new(self.code(*value)), Box::new(self.code(*body)))
             }
-            Expr::If(test, then, otherwise) => {
-                Expr::If(test, Box::new(self.code(*then)), Box::new(self.code(*otherwise)))
+            ExprKind::If(test, then, otherwise) => {
+                ExprKind::If(test, Box::new(self.code(*then)), Box::new(self.code(*otherwise)))
             }
-            Expr::Variable(_) => term,
-        })
+            variable @ ExprKind::Variable(_) => variable,
+        };
+        Part::Code(Expr { kind, span })
     }
 
     fn code(&mut self, term: Expr) -> Expr {
@@ -112,23 +125,28 @@ impl Splitter<'_> {
         self.code_of(part)
     }
 
-    fn spell(&self, sort: SortId, value: Term) -> Expr {
+    fn spell(&self, sort: SortId, value: Term, span: Span) -> Expr {
         let Definitions { algebra, terms, .. } = &*self.definitions;
         let Term::Node(node) = value else {
-            return Expr::Numeral(sort, terms.value(value).unwrap_or_default());
+            let kind = ExprKind::Numeral(sort, terms.value(value).unwrap_or_default());
+            return Expr { kind, span };
         };
         let (head, arguments) = terms.node(node);
         let parts = algebra[head].fields.iter().zip(arguments);
-        Expr::Construct(head, parts.map(|(&sort, &part)| self.spell(sort, part)).collect())
+        let parts = parts.map(|(&sort, &part)| self.spell(sort, part, span)).collect();
+        Expr { kind: ExprKind::Construct(head, parts), span }
     }
 
     fn code_of(&mut self, part: Part) -> Expr {
         match part {
             Part::Code(code) => code,
-            Part::Value(sort, value) if self.inputs.len() == MOST_INPUTS => self.spell(sort, value),
-            Part::Value(sort, value) => {
+            Part::Value(sort, value, span) if self.inputs.len() == MOST_INPUTS => {
+                self.spell(sort, value, span)
+            }
+            Part::Value(sort, value, span) => {
                 self.inputs.push((sort, value));
-                Expr::Variable(self.variables.len() + self.inputs.len() - 1)
+                let variable = self.variables.len() + self.inputs.len() - 1;
+                Expr { kind: ExprKind::Variable(variable), span }
             }
         }
     }

@@ -4,7 +4,8 @@ use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Shape, SortId, Term, Terms, quote};
 use prstv_driver::Project;
 use prstv_pr::{
-    Application, Budget, Comparison, Definitions, Evaluator, Expr, Pattern, Query, Stop,
+    Application, Budget, Comparison, Definitions, Evaluator, Expr, ExprKind, Pattern, PatternKind,
+    Query, Stop,
 };
 use prstv_stv::Limits;
 use prstv_verify::ExternRunners;
@@ -62,9 +63,9 @@ fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Lin
     for (at, pattern) in equation.patterns.iter().enumerate() {
         instance.bind(pattern, function.parameters[at], used.arguments[at]);
     }
-    let body = match (&equation.body, instance.text(&equation.body)) {
+    let body = match (&equation.body.kind, instance.text(&equation.body)) {
         // The value follows, and must not seem to be part of the last branch.
-        (Expr::Let(..) | Expr::If(..), open) => format!("({open})"),
+        (ExprKind::Let(..) | ExprKind::If(..), open) => format!("({open})"),
         (_, closed) => closed,
     };
     let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
@@ -87,13 +88,13 @@ struct Instance<'a> {
 impl Instance<'_> {
     fn bind(&mut self, pattern: &Pattern, sort: SortId, term: Term) {
         let algebra = &self.definitions.algebra;
-        match pattern {
-            Pattern::Wildcard => {}
-            Pattern::Variable(variable) => {
+        match &pattern.kind {
+            PatternKind::Wildcard => {}
+            PatternKind::Variable(variable) => {
                 let printer = Printer::new(algebra, self.terms, Form::Literals);
                 self.variables[*variable] = printer.abridged(sort, term, SHOWN_BYTES);
             }
-            Pattern::Constructor(head, patterns) => {
+            PatternKind::Constructor(head, patterns) => {
                 let arguments = match (algebra[sort].shape, term) {
                     (Shape::Numeral { .. }, _) => Vec::from_iter(self.terms.subtract(term, 1)),
                     (_, Term::Node(node)) => self.terms.node(node).1.to_vec(),
@@ -111,16 +112,18 @@ impl Instance<'_> {
             [] => quote(name),
             _ => format!("{}({})", quote(name), arguments.iter().map(|a| self.text(a)).join(", ")),
         };
-        match term {
-            Expr::Variable(variable) => self.variables[*variable].clone(),
-            Expr::Numeral(_, value) => value.to_string(),
-            Expr::Construct(head, parts) => applied(&self.definitions.algebra[*head].name, parts),
-            Expr::Call(callee, parts, _) => applied(&self.definitions[*callee].name, parts),
-            Expr::Let(variable, value, body) => {
+        match &term.kind {
+            ExprKind::Variable(variable) => self.variables[*variable].clone(),
+            ExprKind::Numeral(_, value) => value.to_string(),
+            ExprKind::Construct(head, parts) => {
+                applied(&self.definitions.algebra[*head].name, parts)
+            }
+            ExprKind::Call(callee, parts) => applied(&self.definitions[*callee].name, parts),
+            ExprKind::Let(variable, value, body) => {
                 let name = &self.variables[*variable];
                 format!("let {name} = {} in {}", self.text(value), self.text(body))
             }
-            Expr::If(test, then, otherwise) => {
+            ExprKind::If(test, then, otherwise) => {
                 let [left, right, then, otherwise] =
                     [&test.left, &test.right, &**then, &**otherwise].map(|part| self.text(part));
                 let test = match test.comparison {

@@ -6,7 +6,9 @@ use super::routines::Lowering;
 use super::terms::{CLOSED_NUMERAL_BITS, Variables};
 use super::{Address, End, Place, Step, Test};
 use prstv_algebra::ConstructorId;
-use prstv_pr::{Condition, Equation, Expr, Function, Pattern, Variable, equation_text};
+use prstv_pr::{
+    Condition, Equation, Expr, ExprKind, Function, Pattern, PatternKind, Variable, equation_text,
+};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -46,14 +48,16 @@ impl<'a> Lowering<'a> {
 
     /// Has `row` match `pattern` at `node`. False if it cannot.
     fn expect(&self, row: &mut Row<'a>, node: Address, pattern: &'a Pattern) -> bool {
-        match (pattern, &self.lowered[node]) {
-            (Pattern::Wildcard, _) => {}
-            (Pattern::Variable(variable), _) => row.bindings.push((*variable, node)),
-            (Pattern::Constructor(head, patterns), Place::Closed(known, parts)) => {
+        match (&pattern.kind, &self.lowered[node]) {
+            (PatternKind::Wildcard, _) => {}
+            (PatternKind::Variable(variable), _) => row.bindings.push((*variable, node)),
+            (PatternKind::Constructor(head, patterns), Place::Closed(known, parts)) => {
                 let mut pairs = parts.iter().zip(patterns);
                 return head == known && pairs.all(|(&part, below)| self.expect(row, part, below));
             }
-            (Pattern::Constructor(head, patterns), _) => row.pending.push((node, *head, patterns)),
+            (PatternKind::Constructor(head, patterns), _) => {
+                row.pending.push((node, *head, patterns))
+            }
         }
         true
     }
@@ -156,10 +160,10 @@ impl<'a> Lowering<'a> {
     ) {
         let before = tests.len();
         for (place, pattern) in patterns.iter().enumerate() {
-            match pattern {
-                Pattern::Wildcard => {}
-                Pattern::Variable(v) => row.bindings.push((*v, self.field(node, head, place))),
-                Pattern::Constructor(inner, below) => {
+            match &pattern.kind {
+                PatternKind::Wildcard => {}
+                PatternKind::Variable(v) => row.bindings.push((*v, self.field(node, head, place))),
+                PatternKind::Constructor(inner, below) => {
                     let field = self.field(node, head, place);
                     self.add_tests(row, tests, field, *inner, below);
                 }
@@ -198,9 +202,9 @@ impl<'a> Lowering<'a> {
 
 /// Whether a term is a variable or closed, so that lowering it adds no step.
 fn is_at_hand(term: &Expr) -> bool {
-    matches!(term, Expr::Variable(_))
-        || term.subterms().all(|part| match part {
-            Expr::Numeral(_, value) => value.bits() <= CLOSED_NUMERAL_BITS,
-            other => matches!(other, Expr::Construct(..)),
+    matches!(term.kind, ExprKind::Variable(_))
+        || term.subterms().all(|part| match &part.kind {
+            ExprKind::Numeral(_, value) => value.bits() <= CLOSED_NUMERAL_BITS,
+            other => matches!(other, ExprKind::Construct(..)),
         })
 }

@@ -3,7 +3,9 @@
 
 use super::Address;
 use super::terms::CLOSED_NUMERAL_BITS;
-use prstv_pr::{Analysis, Definitions, Expr, Function, FunctionId, Pattern, Scheme};
+use prstv_pr::{
+    Analysis, Definitions, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Scheme,
+};
 use rustc_hash::FxHashMap;
 
 const HEAVIEST: usize = 32;
@@ -67,7 +69,7 @@ impl Inlining {
         for equation in function.reachable_equations() {
             let mut patterns: Vec<&Pattern> = equation.patterns.iter().collect();
             while let Some(pattern) = patterns.pop() {
-                if let Pattern::Constructor(_, below) = pattern {
+                if let PatternKind::Constructor(_, below) = &pattern.kind {
                     weight += below.len().min(1);
                     patterns.extend(below);
                 }
@@ -75,14 +77,17 @@ impl Inlining {
             weight += 1;
             is_closed &= equation.conditions.is_empty();
             for term in equation.terms().flat_map(Expr::subterms) {
-                let own = match term {
-                    Expr::Call(callee, ..) if *callee != id => *self.weights.get(callee)?,
-                    Expr::Numeral(_, value) if value.bits() > CLOSED_NUMERAL_BITS => return None,
-                    Expr::If(..) | Expr::Call(..) => 1,
+                let own = match &term.kind {
+                    ExprKind::Call(callee, ..) if *callee != id => *self.weights.get(callee)?,
+                    ExprKind::Numeral(_, value) if value.bits() > CLOSED_NUMERAL_BITS => {
+                        return None;
+                    }
+                    ExprKind::If(..) | ExprKind::Call(..) => 1,
                     _ => 0,
                 };
                 is_closed &= own == 0;
-                weight += own + usize::from(matches!(term, Expr::Construct(_, a) if !a.is_empty()));
+                weight += own
+                    + usize::from(matches!(&term.kind, ExprKind::Construct(_, a) if !a.is_empty()));
             }
         }
         if is_closed && weight > 0 {
@@ -99,5 +104,5 @@ fn is_loop(function: &Function, id: FunctionId) -> bool {
     terms.flat_map(Expr::callees).filter(|&callee| callee == id).count() == 1
         && function
             .reachable_equations()
-            .any(|e| matches!(e.body, Expr::Call(own, ..) if own == id))
+            .any(|e| matches!(e.body.kind, ExprKind::Call(own, ..) if own == id))
 }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::Externs;
 use prstv_algebra::{Shape, SortId};
-use prstv_pr::{Analysis, Definitions, Function, FunctionId, Pattern, Scheme, measure_text};
+use prstv_pr::{Analysis, Definitions, Function, FunctionId, PatternKind, Scheme, measure_text};
 use prstv_syntax::FreshNames;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -218,8 +218,8 @@ fn parameter_names(function: &Function) -> Vec<String> {
         }
     }
     let given = |position: usize| {
-        function.equations().iter().rev().filter_map(move |e| match e.patterns[position] {
-            Pattern::Variable(variable) => Some(&e.variables[variable]),
+        function.equations().iter().rev().filter_map(move |e| match e.patterns[position].kind {
+            PatternKind::Variable(variable) => Some(&e.variables[variable]),
             _ => None,
         })
     };

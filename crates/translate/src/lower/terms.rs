@@ -5,7 +5,7 @@ use super::scope::Question;
 use super::{Address, Block, End, Place, Step, Test};
 use num_bigint::BigUint;
 use prstv_algebra::{ConstructorId, Shape, SortId};
-use prstv_pr::{Comparison, Condition, Expr, FunctionId, Variable};
+use prstv_pr::{Comparison, Condition, Expr, ExprKind, FunctionId, Variable};
 
 /// A numeral of more bits is computed where it is needed, so the program stays linear in its digits.
 pub const CLOSED_NUMERAL_BITS: u64 = 4;
@@ -29,12 +29,12 @@ impl<'a> Variables<'a> {
 impl Lowering<'_> {
     /// Ends the block with the value of `term`.
     pub fn result(&mut self, term: &Expr, variables: &mut Variables<'_>) -> End {
-        match term {
-            Expr::Let(variable, value, body) => {
+        match &term.kind {
+            ExprKind::Let(variable, value, body) => {
                 self.bind(*variable, value, variables);
                 self.result(body, variables)
             }
-            Expr::If(condition, then, otherwise) => {
+            ExprKind::If(condition, then, otherwise) => {
                 let test = self.test(condition, variables);
                 self.branch(test, |this, holds| {
                     this.result(if holds { then } else { otherwise }, variables)
@@ -69,24 +69,24 @@ impl Lowering<'_> {
         let mut values = |this: &mut Self, terms: &[Expr]| -> Vec<Address> {
             terms.iter().map(|term| this.value(term, variables, None)).collect()
         };
-        match term {
-            Expr::Construct(head, arguments) => {
+        match &term.kind {
+            ExprKind::Construct(head, arguments) => {
                 let arguments = values(self, arguments);
                 self.build(*head, arguments, name)
             }
-            Expr::Call(callee, arguments, _) => {
+            ExprKind::Call(callee, arguments) => {
                 let arguments = values(self, arguments);
                 self.call(*callee, arguments, name)
             }
-            Expr::Variable(variable) => {
+            ExprKind::Variable(variable) => {
                 variables.values[*variable].expect("the checker refuses an unbound variable")
             }
-            Expr::Numeral(sort, value) => self.numeral(*sort, value),
-            Expr::Let(variable, value, body) => {
+            ExprKind::Numeral(sort, value) => self.numeral(*sort, value),
+            ExprKind::Let(variable, value, body) => {
                 self.bind(*variable, value, variables);
                 self.value(body, variables, name)
             }
-            Expr::If(..) => self.nested(name, |this| this.result(term, variables)),
+            ExprKind::If(..) => self.nested(name, |this| this.result(term, variables)),
         }
     }
 
