@@ -1,101 +1,82 @@
 //! Random definitions: their schemes, their translations, and their formatting.
 
+use crate::choices::Choices;
+use crate::property::{Skip, check};
 use crate::random_definitions::random_definitions;
-use crate::{for_each_seed, listing, parse};
+use crate::support::{Untidy, listing, load, parse, run_alike};
+use fastrand::Rng;
 use itertools::Itertools;
 use prstv_algebra::{Listing, Terms};
-use prstv_driver::{Disk, Project};
-use prstv_pr::{File, Scheme, export, function_text};
+use prstv_pr::{Scheme, export, function_text};
 use prstv_stv::{Limits, Notation, input_structure, loop_without_variant};
-use prstv_syntax::{Diagnostics, Sources};
+use prstv_syntax::Sources;
 use prstv_translate::{Options, Style, Translation, fit_to_function};
-use prstv_verify::{Author, Interpreter, Runner, Settings, Verdict};
+use prstv_verify::{Author, Verdict};
 
-pub fn load(text: &str) -> Project {
-    let (mut sources, mut faults) = (Sources::default(), Diagnostics::default());
-    let file = File { name: "random.pr".into(), identity: String::new(), text: text.into() };
-    let project = Project::load(file, None, &Disk, &mut sources, &mut faults);
-    assert!(!faults.has_errors(), "{}\n{text}", faults.render(&sources, false));
-    project
-}
+const TOO_LARGE: Skip = Skip { what: "translations refused as too large", most_percent: 1 };
+const NONE_FINISHED: Skip = Skip { what: "translations that finished no input", most_percent: 1 };
+const STOPPED: Skip = Skip { what: "inputs on which a limit stopped either side", most_percent: 1 };
+const UNDEFINED: Skip = Skip { what: "agreements on an undefined result", most_percent: 20 };
+const CUT_SHORT: Skip = Skip { what: "translations compared only up to a limit", most_percent: 5 };
 
 #[test]
 fn every_style_agrees_with_direct_evaluation() {
-    let seen = for_each_seed(400, |random| {
-        let (text, written) = random_definitions(random);
-        let project = load(&text);
+    let seen = check(400, random_definitions, |case, tally| {
+        let project = load(&case.text);
         let (definitions, mut seen) = (&project.definitions, Vec::new());
-        for (id, written) in definitions.function_ids().zip(written) {
+        for (id, written) in definitions.function_ids().zip(&case.functions) {
             let own = project.analysis.component(id).scheme;
-            assert!(own <= written.scheme, "{} is {own:?}\n{text}", written.name);
-            let settings = Settings {
-                smallest: Some(20),
-                random: 10,
-                seed: random.u64(..),
-                equations: 300,
-                ..Settings::default()
-            };
-            let oracle = project.oracle(id, settings).unwrap();
+            assert!(own <= written.scheme, "{} is {own:?}", written.name);
+            let oracle = project.oracle(id, case.settings()).unwrap();
             let by_lemma = project.analysis[id].scheme <= Scheme::Fixed;
             let styles =
                 Style::ALL.into_iter().filter(|&style| by_lemma || style == Style::Machine);
             let all = styles.map(|style| Options { style: Some(style), optimise: false });
             for options in all.chain([Options { style: None, optimise: true }]) {
-                let Translation { program, style } = match project.translate(id, options) {
-                    Err(refusal) if refusal.message.contains("too large") => continue,
-                    translation => translation.unwrap(),
-                };
+                let translation = project.translate(id, options);
+                let refusal = translation.as_ref().err();
+                if tally.skips(TOO_LARGE, refusal.is_some_and(|r| r.message.contains("too large")))
+                {
+                    continue;
+                }
+                let Translation { program, style } = translation.unwrap();
                 // What is run is what a user would read.
                 let saved = parse(&listing(&program, Notation::Paper));
                 assert!(loop_without_variant(&saved).is_none());
                 let saved =
                     fit_to_function(&saved, &definitions.algebra, &definitions[id]).unwrap();
                 let report = oracle.compare(&saved, Author::of(style));
-                assert!(
-                    report.verdict() == Verdict::Passed || report.agreed + report.mismatched == 0,
-                    "{} {options:?} {:?}\n{text}",
-                    written.name,
-                    report.mismatch
-                );
-                seen.extend(
-                    (report.agreed > report.undefined)
-                        .then_some((own, options.style.map(Style::name))),
-                );
+                tally.add(STOPPED, report.stopped(), report.exhaustive + report.random);
+                tally.add(UNDEFINED, report.undefined, report.agreed);
+                if tally.skips(NONE_FINISHED, report.agreed + report.mismatched == 0) {
+                    continue;
+                }
+                assert_eq!(report.verdict(), Verdict::Passed, "{} with {options:?}", written.name);
+                if report.agreed > report.undefined {
+                    seen.push((own, options.style.map(Style::name)));
+                }
             }
         }
         seen
     });
-    // Three schemes in four ways, and three more in the two ways of the machine.
+    // Three schemes are translated in all four ways, and three more only in the machine's two.
     assert_eq!(seen.concat().into_iter().sorted().dedup().count(), 3 * 4 + 3 * 2);
 }
 
 #[test]
 fn both_interpreters_run_a_translation_alike() {
-    for_each_seed(60, |random| {
-        let project = load(&random_definitions(random).0);
+    check(60, random_definitions, |case, tally| {
+        let (project, mut random) = (load(&case.text), Rng::with_seed(case.seed));
         let (definitions, mut terms) = (&project.definitions, Terms::default());
         let id = definitions.function_ids().last().unwrap();
-        let program = project
-            .translate(id, Options { style: None, optimise: random.bool() })
-            .unwrap()
-            .program;
+        let options = Options { style: None, optimise: random.bool() };
+        let program = project.translate(id, options).unwrap().program;
         let inputs =
             Listing::smallest(&definitions.algebra, &mut terms, &definitions[id].parameters, 30);
         let input =
             input_structure(&program, &terms, &random.choice(inputs).unwrap(), 1000).unwrap();
-        let [fast, plain] = [Interpreter::Fast, Interpreter::Plain].map(|interpreter| {
-            let run = Runner::new(&program, interpreter)
-                .on_structure(input.clone(), Limits { steps: 20_000, nodes: 1000 });
-            run.map(|run| {
-                (
-                    run.structure.sorted(&program.vocabulary),
-                    run.steps,
-                    run.peak_size,
-                    run.peak_nodes,
-                )
-            })
-        });
-        assert_eq!(fast, plain);
+        let limit = run_alike(&program, &input, Limits { steps: 20_000, nodes: 1000 });
+        tally.skips(CUT_SHORT, limit.is_some());
     });
 }
 
@@ -111,22 +92,17 @@ fn formatting_and_exporting_keep_the_meaning_and_are_stable() {
             .filter(|line| !line.starts_with('#'))
             .collect_vec()
     };
-    for_each_seed(300, |random| {
-        let text = random_definitions(random).0;
+    let untidy_definitions = |mut choices: Choices| {
         let gaps = [" ", " ", " ", " ", "   ", "\t", "\n  ", " # note\n      ", "\n\n # note\n "];
-        let mut gap = |c: char| {
-            if c == ' ' { gaps[random.usize(..gaps.len())].into() } else { c.to_string() }
-        };
-        let untidy: String = text.chars().map(&mut gap).collect();
-        let tidy = format(&untidy);
-        assert_eq!(format(&tidy), tidy, "{untidy}");
+        let original = random_definitions(choices.part()).text;
+        Untidy::new(choices.part(), "case.pr", original, &gaps)
+    };
+    check(300, untidy_definitions, |Untidy { original, text: untidy, .. }, _| {
+        let tidy = format(untidy);
+        assert_eq!(format(&tidy), tidy);
         assert_eq!(tidy.matches("# note").count(), untidy.matches("# note").count());
-        assert_eq!(meaning(&tidy), meaning(&text), "{tidy}");
-        let project = load(&text);
-        assert_eq!(
-            meaning(&export(&project.definitions, &project.analysis)),
-            meaning(&text),
-            "{text}"
-        );
+        assert_eq!(meaning(&tidy), meaning(original));
+        let project = load(original);
+        assert_eq!(meaning(&export(&project.definitions, &project.analysis)), meaning(original));
     });
 }

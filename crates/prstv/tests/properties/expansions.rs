@@ -1,14 +1,45 @@
 //! The enumerator, the quasi-inverses and the duplication, against their definitions.
 
-use crate::random_programs::{free_structure, random_structure, random_vocabulary};
-use crate::{for_each_seed, listing, parse};
+use crate::choices::Choices;
+use crate::property::{Skip, check};
+use crate::random_programs::{Width, free_structure, random_structure, random_vocabulary};
+use crate::support::{listing, parse};
 use itertools::Itertools;
-use prstv_stv::{Id, Kind, Limits, Node, Notation, Structure, Vocabulary, loop_without_variant};
+use prstv_stv::{
+    Id, Kind, Limits, Node, Notation, Structure, Vocabulary, loop_without_variant, quote,
+    write_structure,
+};
 use prstv_translate::{Expansion, expansion};
 use prstv_verify::{Interpreter, Runner};
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::{self, Display};
+
+const NOTHING_ACCESSIBLE: Skip =
+    Skip { what: "structures with no accessible node", most_percent: 10 };
 
 type Rows = BTreeSet<Vec<Node>>;
+
+/// An expansion, and the structure that it is run on.
+struct Case {
+    kind: Expansion,
+    vocabulary: Vocabulary,
+    input: Structure,
+}
+
+impl Display for Case {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Case { kind, vocabulary, input } = self;
+        let [functions, relations] = [Kind::Function, Kind::Relation].map(|kind| {
+            let all = vocabulary.ids().map(|id| &vocabulary[id]).filter(|i| i.kind == kind);
+            all.map(|i| format!("{}/{}", quote(&i.name), i.arity)).join(",")
+        });
+        let kind = format!("{kind:?}").to_lowercase();
+        write!(out, "--- case.json\n{}", write_structure(input, vocabulary, &[]))?;
+        let options = format!("--vocabulary '{functions}' --relations '{relations}'");
+        writeln!(out, "$ generate {kind} {options} -o case.stv")?;
+        writeln!(out, "$ run case.stv --structure case.json")
+    }
+}
 
 struct Expanded {
     vocabulary: Vocabulary,
@@ -37,15 +68,16 @@ impl Expanded {
     }
 }
 
-/// Runs an expansion on random structures. `check` takes what it has checked out of `added`; all
-/// else must be empty.
-fn on_random_structures(kind: Expansion, check: impl Fn(&mut Expanded) + Sync) {
-    for_each_seed(1_500, |random| {
-        let vocabulary = random_vocabulary(random, false);
-        let input = if random.usize(..4) == 0 { free_structure } else { random_structure }(
-            random,
-            &vocabulary,
-        );
+/// Runs an expansion on random structures. `inspect` removes from `added` the identifiers that it
+/// has checked. Every identifier that remains must be empty.
+fn on_random_structures(kind: Expansion, inspect: impl Fn(&mut Expanded) + Sync) {
+    let random_case = |mut choices: Choices| {
+        let vocabulary = random_vocabulary(choices.part(), Width::Narrow);
+        let structure = if choices.one_in(4) { free_structure } else { random_structure };
+        Case { kind, input: structure(choices.part(), &vocabulary), vocabulary }
+    };
+    check(1_500, random_case, |case, tally| {
+        let (vocabulary, input) = (case.vocabulary.clone(), case.input.clone());
         let program =
             parse(&listing(&expansion(kind, vocabulary.clone()).unwrap(), Notation::Paper));
         assert!(loop_without_variant(&program).is_none());
@@ -82,7 +114,8 @@ fn on_random_structures(kind: Expansion, check: impl Fn(&mut Expanded) + Sync) {
                 .iter()
                 .for_each(|row| _ = expanded.heights.entry(row[row.len() - 1]).or_insert(height));
         }
-        check(&mut expanded);
+        tally.skips(NOTHING_ACCESSIBLE, expanded.heights.is_empty());
+        inspect(&mut expanded);
         assert!(expanded.added.values().all(Rows::is_empty), "{:?}", expanded.added);
     });
 }

@@ -1,8 +1,8 @@
 //! A forecast claims no term that the computation does not make.
 
-use crate::definitions::load;
-use crate::for_each_seed;
+use crate::property::{Skip, Tally, check};
 use crate::random_definitions::random_definitions;
+use crate::support::load;
 use fastrand::Rng;
 use prstv_algebra::{Form, Listing, Printer, Term, Terms};
 use prstv_driver::Project;
@@ -13,6 +13,8 @@ use prstv_translate::{Options, Style};
 use prstv_verify::{ExternRunners, Interpreter, Runner};
 
 const LONGEST_CLOSED_TERM: u64 = 8;
+/// Random definitions are rarely stopped, but about a sixth of the calls in `growth.pr` are.
+const STOPPED: Skip = Skip { what: "calls whose evaluation was stopped", most_percent: 20 };
 
 fn longest(project: &Project, terms: &Terms, call: (FunctionId, &[Term]), long: u64) -> u64 {
     let Project { definitions, analysis, .. } = project;
@@ -25,7 +27,7 @@ fn longest(project: &Project, terms: &Terms, call: (FunctionId, &[Term]), long: 
 }
 
 /// Tries some calls of a function, and counts those in which laws found the longest term.
-fn check(project: &Project, id: FunctionId, random: &mut Rng, source: &str) -> usize {
+fn try_calls(project: &Project, id: FunctionId, random: &mut Rng, tally: &mut Tally) -> usize {
     let (definitions, mut terms) = (&project.definitions, Terms::default());
     let function = &definitions[id];
     let inputs = Listing::smallest(&definitions.algebra, &mut terms, &function.parameters, 60);
@@ -36,7 +38,8 @@ fn check(project: &Project, id: FunctionId, random: &mut Rng, source: &str) -> u
     let (runner, mut found) = (Runner::new(&program, Interpreter::Fast), 0);
     for arguments in random.choose_multiple(inputs, 4) {
         let budget = Budget { steps: 1000, nodes: 10_000 };
-        if let Err(Stop::Steps | Stop::Nodes) = evaluator.call(&mut terms, id, &arguments, budget) {
+        let value = evaluator.call(&mut terms, id, &arguments, budget);
+        if tally.skips(STOPPED, matches!(value, Err(Stop::Steps | Stop::Nodes))) {
             continue;
         }
         let printer = Printer::new(&definitions.algebra, &terms, Form::Literals);
@@ -48,10 +51,10 @@ fn check(project: &Project, id: FunctionId, random: &mut Rng, source: &str) -> u
         let given = function.parameters.iter().zip(&arguments).flat_map(given).max().unwrap_or(0);
         let run = runner.on_terms(&mut terms.clone(), &arguments, Limits::default()).unwrap();
         // A translation can settle a test between small closed terms without making them.
-        assert!(made < run.peak_nodes.max(LONGEST_CLOSED_TERM), "{call}\n{source}");
+        assert!(made < run.peak_nodes.max(LONGEST_CLOSED_TERM), "{call}");
         for long in [0, 1, 3] {
             let foreseen = longest(project, &terms, (id, &arguments), long);
-            assert!(foreseen <= made || foreseen < given, "{call}: {foreseen} > {made}\n{source}");
+            assert!(foreseen <= made || foreseen < given, "{call}: {foreseen} > {made}");
             found += usize::from(foreseen == made && made > given);
         }
     }
@@ -60,10 +63,13 @@ fn check(project: &Project, id: FunctionId, random: &mut Rng, source: &str) -> u
 
 #[test]
 fn laws_hold_of_random_definitions() {
-    let found = for_each_seed(400, |random| {
-        let source = random_definitions(random).0;
-        let project = load(&source);
-        project.definitions.function_ids().map(|id| check(&project, id, random, &source)).sum()
+    let found = check(400, random_definitions, |case, tally| {
+        let (project, mut random) = (load(&case.text), Rng::with_seed(case.seed));
+        project
+            .definitions
+            .function_ids()
+            .map(|id| try_calls(&project, id, &mut random, tally))
+            .sum()
     });
     assert!(found.iter().sum::<usize>() > found.len());
 }
@@ -72,8 +78,11 @@ fn laws_hold_of_random_definitions() {
 fn laws_hold_of_written_definitions() {
     for source in ["use all", include_str!("../growth.pr")] {
         let (project, mut random) = (load(source), Rng::with_seed(1));
+        let mut tally = Tally::default();
         let functions = project.definitions.function_ids().flat_map(|id| [id; 5]);
-        let found: usize = functions.map(|id| check(&project, id, &mut random, "")).sum();
+        let found: usize =
+            functions.map(|id| try_calls(&project, id, &mut random, &mut tally)).sum();
         assert!(found > 100);
+        tally.assert_few_skipped();
     }
 }

@@ -1,7 +1,9 @@
 //! Random programs: the two interpreters, the bound, and printing.
 
-use crate::random_programs::{random_program, random_structure, random_vocabulary};
-use crate::{for_each_seed, listing, parse};
+use crate::choices::Choices;
+use crate::property::{Skip, check};
+use crate::random_programs::{Language, RandomRun, Width, random_run};
+use crate::support::{Untidy, listing, parse, run_alike};
 use itertools::Itertools;
 use prstv_stv::{
     Action, Bound, Limit, Limits, Notation, Program, check_variants, read_structure, statements,
@@ -10,51 +12,47 @@ use prstv_stv::{
 use prstv_syntax::Sources;
 use prstv_verify::{Interpreter, Runner};
 
+const CUT_SHORT: Skip = Skip { what: "runs compared only up to a limit", most_percent: 20 };
+const NO_BOUND: Skip = Skip { what: "bounds too large to compute", most_percent: 10 };
+
+const SHORT_RUN: Limits = Limits { steps: 1000, nodes: 100 };
+
+fn st_run(choices: Choices) -> RandomRun {
+    random_run(choices, Width::Narrow, Language::St, SHORT_RUN)
+}
+
 #[test]
 fn the_fast_interpreter_is_the_plain_one_in_structure_steps_and_limits() {
-    let endings = for_each_seed(20_000, |random| {
-        let (is_wide, is_stv) = (random.usize(..4) == 0, random.bool());
-        let vocabulary = random_vocabulary(random, is_wide);
-        let (program, input) =
-            (random_program(random, &vocabulary, is_stv), random_structure(random, &vocabulary));
-        let limits = match random.usize(..4) {
-            0 => Limits { steps: random.u64(..60), nodes: random.u64(4..12) },
-            _ => Limits { steps: 1000, nodes: 100 },
-        };
-        let [fast, plain] = [Interpreter::Fast, Interpreter::Plain].map(|interpreter| {
-            let run = Runner::new(&program, interpreter).on_structure(input.clone(), limits);
-            run.map(|run| {
-                (run.structure.sorted(&vocabulary), run.steps, run.peak_size, run.peak_nodes)
-            })
-        });
-        assert_eq!(fast, plain, "{limits:?} {input:?}\n{}", listing(&program, Notation::Paper));
-        plain.err()
+    let any_run = |mut choices: Choices| {
+        let width = if choices.one_in(4) { Width::Wide } else { Width::Narrow };
+        let language = choices.one_of([Language::St, Language::Stv]);
+        let tight =
+            Limits { steps: choices.below(60) as u64, nodes: choices.within(4..=11) as u64 };
+        let limits = if choices.one_in(4) { tight } else { SHORT_RUN };
+        random_run(choices.part(), width, language, limits)
+    };
+    let endings = check(20_000, any_run, |RandomRun { program, input, limits }, tally| {
+        let limit = run_alike(program, input, *limits);
+        tally.skips(CUT_SHORT, limit.is_some());
+        limit
     });
-    assert!(
-        [None, Some(Limit::Steps), Some(Limit::Nodes)]
-            .iter()
-            .all(|ending| endings.contains(ending))
-    );
+    assert!(endings.contains(&Some(Limit::Steps)) && endings.contains(&Some(Limit::Nodes)));
 }
 
 #[test]
 fn an_stv_program_halts_within_its_bound() {
-    let were_bounded = for_each_seed(5_000, |random| {
-        let vocabulary = random_vocabulary(random, false);
-        let (program, input) =
-            (random_program(random, &vocabulary, true), random_structure(random, &vocabulary));
-        assert!(!check_variants(&program).has_errors());
-        let bound = Bound::of(&program).unwrap().at(&input.size(&vocabulary).into());
-        let run = Runner::new(&program, Interpreter::Fast)
-            .on_structure(input, Limits { steps: 10_000_000, ..Limits::default() });
+    let limits = Limits { steps: 10_000_000, ..Limits::default() };
+    let stv_run = |choices: Choices| random_run(choices, Width::Narrow, Language::Stv, limits);
+    check(5_000, stv_run, |RandomRun { program, input, limits }, tally| {
+        assert!(!check_variants(program).has_errors());
+        let run = Runner::new(program, Interpreter::Fast).on_structure(input.clone(), *limits);
         let peak = run.unwrap().peak_size;
-        bound
-            .inspect(|bound| {
-                assert!(*bound >= peak.into(), "{}", listing(&program, Notation::Paper))
-            })
-            .is_some()
+        let bound = Bound::of(program).unwrap().at(&input.size(&program.vocabulary).into());
+        tally.skips(NO_BOUND, bound.is_none());
+        if let Some(bound) = bound {
+            assert!(bound >= peak.into(), "the size reaches {peak}, and the bound is {bound}");
+        }
     });
-    assert!(were_bounded.iter().filter(|&&was| was).count() > were_bounded.len() / 2);
 }
 
 /// All that a program says, apart from its layout.
@@ -71,15 +69,10 @@ fn meaning(program: &Program) -> Vec<String> {
 
 #[test]
 fn a_printed_program_reads_back_and_prints_the_same() {
-    for_each_seed(2_000, |random| {
-        let vocabulary = random_vocabulary(random, false);
-        let program = random_program(random, &vocabulary, false);
+    check(2_000, st_run, |RandomRun { program, .. }, _| {
         for notation in [Notation::Paper, Notation::Ascii] {
-            let read = parse(&listing(&program, notation));
-            assert_eq!(
-                (&read.vocabulary, meaning(&read)),
-                (&program.vocabulary, meaning(&program))
-            );
+            let read = parse(&listing(program, notation));
+            assert_eq!((&read.vocabulary, meaning(&read)), (&program.vocabulary, meaning(program)));
             let formatted = listing(&read, notation);
             assert_eq!(listing(&parse(&formatted), notation), formatted);
         }
@@ -88,23 +81,15 @@ fn a_printed_program_reads_back_and_prints_the_same() {
 
 #[test]
 fn formatting_a_program_keeps_its_comments_and_is_stable() {
-    for_each_seed(1_000, |random| {
-        let vocabulary = random_vocabulary(random, false);
-        let program = random_program(random, &vocabulary, false);
+    let untidy_program = |mut choices: Choices| {
         let gaps = [" ", " ", " ", " ", " ", "\t", "\n", " % note\n", "\n\n% note\n\n"];
-        let mut is_quoted = false;
-        let mut gap = |c: char| {
-            is_quoted ^= c == '`';
-            if c == ' ' && !is_quoted {
-                gaps[random.usize(..gaps.len())].into()
-            } else {
-                c.to_string()
-            }
-        };
-        let untidy: String = listing(&program, Notation::Paper).chars().map(&mut gap).collect();
-        let tidy = listing(&parse(&untidy), Notation::Paper);
+        let original = listing(&st_run(choices.part()).program, Notation::Paper);
+        Untidy::new(choices.part(), "case.stv", original, &gaps)
+    };
+    check(1_000, untidy_program, |Untidy { original, text: untidy, .. }, _| {
+        let tidy = listing(&parse(untidy), Notation::Paper);
         assert_eq!(tidy.matches("% note").count(), untidy.matches("% note").count());
-        assert_eq!(listing(&parse(&tidy), Notation::Paper), tidy, "{untidy}");
+        assert_eq!(listing(&parse(&tidy), Notation::Paper), tidy);
         let code = |program: &Program| {
             let printer = prstv_stv::Printer::new(program, Notation::Paper);
             statements(&program.body)
@@ -112,18 +97,17 @@ fn formatting_a_program_keeps_its_comments_and_is_stable() {
                 .map(|s| printer.heading(s))
                 .collect_vec()
         };
-        assert_eq!(code(&parse(&tidy)), code(&program));
+        assert_eq!(code(&parse(&tidy)), code(&parse(original)));
     });
 }
 
 #[test]
 fn a_structure_reads_back_from_json() {
-    for_each_seed(500, |random| {
-        let mut vocabulary = random_vocabulary(random, false);
-        let structure = random_structure(random, &vocabulary);
-        let text = write_structure(&structure, &vocabulary, &[]);
+    check(500, st_run, |RandomRun { program, input, .. }, _| {
+        let mut vocabulary = program.vocabulary.clone();
+        let text = write_structure(input, &vocabulary, &[]);
         let read =
             read_structure(Sources::default().add("", &text), &text, &mut vocabulary).unwrap();
-        assert_eq!(read.structure, structure.sorted(&vocabulary));
+        assert_eq!(read.structure, input.clone().sorted(&vocabulary));
     });
 }

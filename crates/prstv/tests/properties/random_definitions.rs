@@ -1,241 +1,362 @@
 //! Random algebras, with random definitions in every scheme, as `.pr` text.
 
-use fastrand::Rng;
+use crate::choices::Choices;
 use itertools::Itertools;
 use prstv_pr::Scheme;
+use prstv_verify::Settings;
+use std::collections::BTreeSet;
+use std::fmt::{self, Display};
 
-const NAT: usize = 0;
-const BOOL: usize = 1;
+/// A sort is its position in [`Writer::sorts`].
+type Sort = usize;
+const NAT: Sort = 0;
+const BOOL: Sort = 1;
 
+pub struct RandomDefinitions {
+    pub text: String,
+    pub functions: Vec<Function>,
+    /// For the inputs that a property tries the functions on.
+    pub seed: u64,
+}
+
+#[derive(Clone)]
 pub struct Function {
     pub name: String,
     /// The scheme that it was written in. It may turn out to have an easier one.
     pub scheme: Scheme,
-    parameters: Vec<usize>,
-    result: usize,
+    parameters: Vec<Sort>,
+    result: Sort,
 }
 
 #[derive(Clone)]
-struct Variable {
+struct Constructor {
     name: String,
-    sort: usize,
-    /// The argument that it lies in, and whether it is a proper part of that.
-    home: Option<(usize, bool)>,
+    fields: Vec<Sort>,
 }
 
-struct Writer<'a> {
-    random: &'a mut Rng,
+struct Variable {
+    name: String,
+    sort: Sort,
+    /// `None` if a `let` binds it.
+    home: Option<Home>,
+}
+
+/// Where on the left side of an equation a pattern stands.
+#[derive(Clone, Copy, PartialEq)]
+struct Home {
+    argument: usize,
+    is_proper_part: bool,
+}
+
+struct Writer {
     /// For each sort, its constructors. The first is a constant.
-    sorts: Vec<Vec<(String, Vec<usize>)>>,
+    sorts: Vec<Vec<Constructor>>,
+    mentioned_sorts: BTreeSet<Sort>,
     functions: Vec<Function>,
-    /// Where the functions that may recur with the current one start.
+    /// The functions from this position on form the current group, and may call each other.
     group: usize,
     variables: Vec<Variable>,
 }
 
-pub fn random_definitions(random: &mut Rng) -> (String, Vec<Function>) {
-    let named = |pairs: [(&str, &[usize]); 2]| {
-        pairs.map(|(name, fields)| (name.into(), fields.into())).to_vec()
+impl RandomDefinitions {
+    /// How thoroughly each function is verified.
+    pub fn settings(&self) -> Settings {
+        let (smallest, seed) = (Some(20), self.seed);
+        Settings { smallest, random: 10, seed, equations: 300, ..Settings::default() }
+    }
+}
+
+impl Display for RandomDefinitions {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let Settings { smallest, random, seed, equations, .. } = self.settings();
+        let cases = format!("--cases {} --random {random} --seed {seed}", smallest.unwrap());
+        writeln!(
+            out,
+            "--- case.pr\n{}$ verify case.pr {cases} --max-equations {equations}",
+            self.text
+        )
+    }
+}
+
+pub fn random_definitions(mut choices: Choices) -> RandomDefinitions {
+    let mut writer = Writer {
+        sorts: random_sorts(choices.part()),
+        mentioned_sorts: BTreeSet::new(),
+        functions: Vec::new(),
+        group: 0,
+        variables: Vec::new(),
     };
-    let mut sorts =
-        vec![named([("z", &[]), ("s", &[NAT])]), named([("true", &[]), ("false", &[])])];
-    let count = random.usize(3..=5);
+    let groups = choices.parts(1..=4).into_iter().flat_map(|part| writer.group(part)).collect_vec();
+    let text = [writer.data(choices.part()), groups].concat().join("\n") + "\n";
+    RandomDefinitions { text, functions: writer.functions, seed: choices.below(1000) as u64 }
+}
+
+/// The numbers, the truth values, and one to three further sorts.
+fn random_sorts(mut choices: Choices) -> Vec<Vec<Constructor>> {
+    let constructor = |name: &str, fields| Constructor { name: name.into(), fields };
+    let mut sorts = vec![
+        vec![constructor("z", vec![]), constructor("s", vec![NAT])],
+        vec![constructor("true", vec![]), constructor("false", vec![])],
+    ];
+    let count = choices.within(3..=5);
     for sort in 2..count {
-        let constructor = |at: usize| {
-            let arity = if at == 0 { 0 } else { [0, 1, 1, 2, 2, 3][random.usize(..6)] };
-            let field = |_| if random.bool() { sort } else { random.usize(..count) };
-            (format!("c{sort}_{at}"), (0..arity).map(field).collect())
-        };
-        sorts.push((0..1 + sort % 2 + count % 3).map(constructor).collect());
+        let mut constructors = vec![constructor(&format!("c{sort}_0"), vec![])];
+        for mut part in choices.parts(0..=3) {
+            let most = part.one_of([1, 2, 3, 3]);
+            let field = |mut part: Choices| if part.one_in(2) { sort } else { part.below(count) };
+            let fields = part.parts(most / 3..=most).into_iter().map(field).collect();
+            constructors.push(constructor(&format!("c{sort}_{}", constructors.len()), fields));
+        }
+        sorts.push(constructors);
     }
-    let mut writer =
-        Writer { random, sorts, functions: Vec::new(), group: 0, variables: Vec::new() };
-    let mut lines = (0..count).map(|sort| writer.data(sort)).collect_vec();
-    for _ in 0..writer.random.usize(1..=4) {
-        writer.declare_group();
-        lines.extend(
-            (writer.group..writer.functions.len()).flat_map(|at| writer.define(at)).collect_vec(),
-        );
-    }
-    (lines.join("\n") + "\n", writer.functions)
+    sorts
 }
 
 fn applied(name: &str, arguments: Vec<String>) -> String {
     if arguments.is_empty() { name.into() } else { format!("{name}({})", arguments.join(", ")) }
 }
 
-impl Writer<'_> {
-    fn data(&self, sort: usize) -> String {
-        let alternative = |(name, fields): &(String, Vec<usize>)| {
-            applied(name, fields.iter().map(|f| format!("S{f}")).collect())
+fn sort_names(sorts: &[Sort]) -> Vec<String> {
+    sorts.iter().map(|sort| format!("S{sort}")).collect()
+}
+
+impl Writer {
+    /// The declarations of the sorts. Shrinking drops those that nothing needs.
+    fn data(&self, mut choices: Choices) -> Vec<String> {
+        let is_wanted = |sort: &Sort| choices.keeps() || self.mentioned_sorts.contains(sort);
+        let mut pending = (0..self.sorts.len()).filter(is_wanted).collect_vec();
+        let mut declared = BTreeSet::new();
+        while let Some(sort) = pending.pop() {
+            if declared.insert(sort) {
+                pending.extend(self.sorts[sort].iter().flat_map(|c| &c.fields));
+            }
+        }
+        let alternative = |c: &Constructor| applied(&c.name, sort_names(&c.fields));
+        let declaration = |sort: Sort| {
+            format!("data S{sort} = {}", self.sorts[sort].iter().map(alternative).join(" | "))
         };
-        format!("data S{sort} = {}", self.sorts[sort].iter().map(alternative).join(" | "))
+        declared.into_iter().map(declaration).collect()
     }
 
-    fn any_sort(&mut self) -> usize {
-        self.random.usize(..self.sorts.len())
+    fn any_sort(&self, choices: &mut Choices) -> Sort {
+        choices.below(self.sorts.len())
     }
 
-    fn declare_group(&mut self) {
+    /// The lines of one or two functions in one scheme, which may call each other.
+    fn group(&mut self, mut choices: Choices) -> Vec<String> {
         use Scheme::*;
-        let schemes = [Explicit, Plain, Plain, Fixed, Fixed, Substitution, Combined, Measure];
-        let scheme = schemes[self.random.usize(..schemes.len())];
-        let members = if scheme > Plain { self.random.usize(1..=2) } else { 1 };
-        let others = (0..self.random.usize(..=2)).map(|_| self.any_sort()).collect_vec();
-        let (shared, result) = (self.any_sort(), self.any_sort());
+        let scheme =
+            choices.one_of([Explicit, Plain, Plain, Fixed, Fixed, Substitution, Combined, Measure]);
+        let others = choices.parts(0..=2).iter_mut().map(|part| self.any_sort(part)).collect_vec();
+        let (shared, result) = (self.any_sort(&mut choices), self.any_sort(&mut choices));
+        let mut members = choices.parts(1..=if scheme > Plain { 2 } else { 1 });
         self.group = self.functions.len();
-        for _ in 0..members {
-            let first = if scheme == Combined { vec![shared; 2] } else { vec![self.any_sort()] };
-            let (name, parameters) =
-                (format!("f{}", self.functions.len()), [first, others.clone()].concat());
+        for member in &mut members {
+            let own = self.any_sort(member);
+            let mut parameters = if scheme == Combined { vec![shared; 2] } else { vec![own] };
+            parameters.extend(&others);
+            self.mentioned_sorts.extend(parameters.iter().chain([&result]));
+            let name = format!("f{}", self.functions.len());
             self.functions.push(Function { name, scheme, parameters, result });
         }
+        let members = self.functions[self.group..].to_vec().into_iter().zip(members);
+        members.flat_map(|(function, choices)| self.function(choices, &function)).collect()
     }
 
-    fn define(&mut self, at: usize) -> Vec<String> {
-        let Function { name, scheme, parameters, result } = &self.functions[at];
-        let (name, scheme, parameters, result) =
-            (name.clone(), *scheme, parameters.clone(), *result);
-        let sorts = parameters.iter().map(|sort| format!("S{sort}")).join(", ");
+    fn function(&mut self, mut choices: Choices, function: &Function) -> Vec<String> {
+        let Function { name, scheme, parameters, result } = function;
+        let sorts = sort_names(parameters).join(", ");
         let mut lines = vec![format!("partial {name} : {sorts} -> S{result}")];
-        let left_side = |this: &mut Self, depth: usize| {
-            this.variables.clear();
-            let depth = |at: usize| {
-                if at > 0 && matches!(scheme, Scheme::Plain | Scheme::Fixed) { 0 } else { depth }
-            };
-            let patterns = parameters
-                .iter()
-                .enumerate()
-                .map(|(at, &sort)| this.pattern(sort, depth(at), (at, false)));
-            applied(&name, patterns.collect())
-        };
-        if scheme == Scheme::Measure {
-            lines.push(format!(
-                "measure {} = {}",
-                left_side(self, 0),
-                self.term(NAT, 1, Scheme::Explicit)
-            ));
+        let (measure, fallback) = (choices.part(), choices.part());
+        if *scheme == Scheme::Measure {
+            lines.push(format!("measure {}", self.unconditional(measure, function, NAT)));
         }
-        for _ in 0..self.random.usize(1..=4) {
-            let depth = if scheme == Scheme::Plain { 1 } else { self.random.usize(1..=3) };
-            let equation = format!("{} = {}", left_side(self, depth), self.term(result, 3, scheme));
-            let conditions = (0..[0, 0, 0, 1, 1, 2][self.random.usize(..6)])
-                .map(|_| self.condition(2, scheme))
-                .join(", ");
-            lines.push(if conditions.is_empty() {
-                equation
-            } else {
-                format!("{equation} when {conditions}")
-            });
+        let has_fallback = choices.below(5) > 0;
+        for part in choices.parts(1..=4) {
+            lines.push(self.equation(part, function));
         }
-        if self.random.usize(..5) > 0 {
-            lines.push(format!(
-                "{} = {}",
-                left_side(self, 0),
-                self.term(result, 1, Scheme::Explicit)
-            ));
+        if has_fallback {
+            lines.push(self.unconditional(fallback, function, *result));
         }
         lines
     }
 
-    fn bind(&mut self, sort: usize, home: Option<(usize, bool)>) -> String {
+    /// An equation that matches every call, and makes no recursive one.
+    fn unconditional(&mut self, mut choices: Choices, function: &Function, sort: Sort) -> String {
+        let left = self.left_side(choices.part(), function, 0);
+        format!("{left} = {}", self.term(choices.part(), sort, 1, Scheme::Explicit))
+    }
+
+    fn equation(&mut self, mut choices: Choices, function: &Function) -> String {
+        let scheme = function.scheme;
+        let depth = choices.within(1..=if scheme == Scheme::Plain { 1 } else { 3 });
+        let left = self.left_side(choices.part(), function, depth);
+        let right = self.term(choices.part(), function.result, 3, scheme);
+        let most = choices.one_of([0, 1, 2, 2]);
+        let conditions = choices.parts(0..=most).into_iter();
+        let conditions = conditions.map(|part| self.condition(part, 2, scheme)).join(", ");
+        let when = if conditions.is_empty() { "" } else { " when " };
+        format!("{left} = {right}{when}{conditions}")
+    }
+
+    fn left_side(&mut self, mut choices: Choices, function: &Function, depth: usize) -> String {
+        self.variables.clear();
+        let passes_others_on = matches!(function.scheme, Scheme::Plain | Scheme::Fixed);
+        let pattern = |(argument, &sort): (usize, &Sort)| {
+            let depth = if argument > 0 && passes_others_on { 0 } else { depth };
+            self.pattern(choices.part(), sort, depth, Home { argument, is_proper_part: false })
+        };
+        applied(&function.name, function.parameters.iter().enumerate().map(pattern).collect())
+    }
+
+    fn bind(&mut self, choices: &mut Choices, sort: Sort, home: Option<Home>) -> String {
         // Names that repeat from one function to the next test the machine's shared tokens.
         let is_free = |name: &String| self.variables.iter().all(|variable| variable.name != *name);
-        let name = (self.random.usize(..3)..).map(|at| format!("x{at}")).find(is_free).unwrap();
+        let name = (choices.below(3)..).map(|at| format!("x{at}")).find(is_free).unwrap();
         self.variables.push(Variable { name: name.clone(), sort, home });
         name
     }
 
-    fn pattern(&mut self, sort: usize, depth: usize, home: (usize, bool)) -> String {
-        if depth == 0 || self.random.usize(..if home.1 { 2 } else { 5 }) == 0 {
-            return self.bind(sort, Some(home));
-        }
-        let (name, fields) = self.random.choice(&self.sorts[sort]).unwrap().clone();
-        applied(
-            &name,
-            fields.iter().map(|&field| self.pattern(field, depth - 1, (home.0, true))).collect(),
-        )
+    fn constructor(&self, choices: &mut Choices, sort: Sort) -> Constructor {
+        choices.pick(&self.sorts[sort]).unwrap().clone()
     }
 
-    fn variable(&mut self, fits: impl Fn(&Variable) -> bool) -> Option<String> {
+    fn pattern(&mut self, mut choices: Choices, sort: Sort, depth: usize, home: Home) -> String {
+        if choices.below(if home.is_proper_part { 2 } else { 5 }) == 0 || depth == 0 {
+            return self.bind(&mut choices.part(), sort, Some(home));
+        }
+        let Constructor { name, fields } = self.constructor(&mut choices, sort);
+        let home = Home { is_proper_part: true, ..home };
+        let parts =
+            fields.iter().map(|&field| self.pattern(choices.part(), field, depth - 1, home));
+        applied(&name, parts.collect())
+    }
+
+    fn variable(&self, choices: &mut Choices, fits: impl Fn(&Variable) -> bool) -> Option<String> {
         let fitting = self.variables.iter().filter(|variable| fits(variable)).collect_vec();
-        self.random.choice(fitting).map(|variable| variable.name.clone())
+        choices.pick(&fitting).map(|variable| variable.name.clone())
     }
 
-    fn condition(&mut self, depth: usize, scheme: Scheme) -> String {
-        let sort = self.any_sort();
-        match self.random.usize(..3) {
-            0 => self.term(BOOL, depth, scheme),
-            sign => format!(
-                "{} {} {}",
-                self.term(sort, depth, scheme),
-                ["", "==", "!="][sign],
-                self.term(sort, 1, scheme)
-            ),
+    fn condition(&mut self, mut choices: Choices, depth: usize, scheme: Scheme) -> String {
+        let Some(sign) = choices.one_of([None, Some("=="), Some("!=")]) else {
+            return self.term(choices.part(), BOOL, depth, scheme);
+        };
+        let sort = self.any_sort(&mut choices);
+        let left = self.term(choices.part(), sort, depth, scheme);
+        format!("{left} {sign} {}", self.term(choices.part(), sort, 1, scheme))
+    }
+
+    fn term(&mut self, mut choices: Choices, sort: Sort, depth: usize, scheme: Scheme) -> String {
+        self.mentioned_sorts.insert(sort);
+        let (leaf, compound) = (choices.part(), choices.part());
+        if depth > 0
+            && let Some(term) = self.compound_term(compound, sort, depth - 1, scheme)
+        {
+            return term;
+        }
+        self.leaf(leaf, sort)
+    }
+
+    /// A variable if there is one of this sort, and else a closed term.
+    fn leaf(&self, mut choices: Choices, sort: Sort) -> String {
+        match self.variable(&mut choices, |variable| variable.sort == sort) {
+            Some(variable) => variable,
+            None if sort == NAT => format!("s({})", choices.one_of([0, 1, 2, 3, 19])),
+            None => self.sorts[sort][0].name.clone(),
         }
     }
 
-    fn term(&mut self, sort: usize, depth: usize, scheme: Scheme) -> String {
-        let terms = |this: &mut Self, sorts: &[usize]| {
-            sorts.iter().map(|&s| this.term(s, depth - 1, scheme)).collect()
-        };
-        let written = match if depth == 0 { 0 } else { self.random.usize(..12) } {
+    /// A term whose subterms nest at most `depth` deep; `None` if the chosen form does not fit here.
+    fn compound_term(
+        &mut self,
+        mut choices: Choices,
+        sort: Sort,
+        depth: usize,
+        scheme: Scheme,
+    ) -> Option<String> {
+        let (form, mut subterms) = (choices.below(12), choices.part());
+        // Puts `outside` around subterms of these sorts. Shrinking may leave one subterm instead.
+        let mut around =
+            |this: &mut Self, sorts: &[Sort], outside: &dyn Fn(Vec<String>) -> String| {
+                let mut terms = Vec::new();
+                for &inner in sorts {
+                    let term = this.term(subterms.part(), inner, depth, scheme);
+                    if !subterms.keeps() && inner == sort {
+                        return term;
+                    }
+                    terms.push(term);
+                }
+                outside(terms)
+            };
+        match form {
             0 | 1 => None,
             2..=4 => {
-                let (name, fields) = self.random.choice(&self.sorts[sort]).unwrap().clone();
-                Some(applied(&name, terms(self, &fields)))
+                let Constructor { name, fields } = self.constructor(&mut choices, sort);
+                Some(around(self, &fields, &|terms| applied(&name, terms)))
             }
             5 | 6 => {
-                let earlier =
-                    self.functions[..self.group].iter().filter(|f| f.result == sort).collect_vec();
-                let callee =
-                    self.random.choice(earlier).map(|f| (f.name.clone(), f.parameters.clone()));
-                callee.map(|(name, parameters)| applied(&name, terms(self, &parameters)))
+                let earlier = self.functions[..self.group].iter().filter(|f| f.result == sort);
+                let callee = (*choices.pick(&earlier.collect_vec())?).clone();
+                Some(around(self, &callee.parameters, &|terms| applied(&callee.name, terms)))
             }
             7 => {
-                let condition = self.condition(depth - 1, scheme);
-                let branches: Vec<String> = terms(self, &[sort, sort]);
-                Some(format!("(if {condition} then {} else {})", branches[0], branches[1]))
+                let test = self.condition(choices.part(), depth, scheme);
+                let branch =
+                    |terms: Vec<_>| format!("(if {test} then {} else {})", terms[0], terms[1]);
+                Some(around(self, &[sort, sort], &branch))
             }
-            8 => {
-                let bound = self.any_sort();
-                let (value, name) = (self.term(bound, depth - 1, scheme), self.bind(bound, None));
-                let body = self.term(sort, depth - 1, scheme);
+            8 if choices.keeps() => {
+                let bound = self.any_sort(&mut choices);
+                let value = self.term(choices.part(), bound, depth, scheme);
+                let name = self.bind(&mut choices, bound, None);
+                let body = self.term(subterms.part(), sort, depth, scheme);
                 self.variables.pop();
                 Some(format!("(let {name} = {value} in {body})"))
             }
-            _ => self.recursive_call(sort, depth, scheme),
-        };
-        written.or_else(|| self.variable(|v| v.sort == sort)).unwrap_or_else(|| match sort {
-            NAT => format!("s({})", [0, 1, 2, 3, 19][self.random.usize(..5)]),
-            _ => self.sorts[sort][0].0.clone(),
-        })
+            8 => Some(self.term(subterms.part(), sort, depth, scheme)),
+            _ => self.recursive_call(choices.part(), sort, depth, scheme),
+        }
     }
 
-    fn recursive_call(&mut self, sort: usize, depth: usize, scheme: Scheme) -> Option<String> {
-        let callee =
-            self.random.choice(&self.functions[self.group..]).filter(|f| f.result == sort)?;
-        let (name, parameters) = (callee.name.clone(), callee.parameters.clone());
-        let first = parameters[0];
+    /// A call within the current group that keeps to the scheme, if the variables allow one.
+    fn recursive_call(
+        &mut self,
+        mut choices: Choices,
+        sort: Sort,
+        depth: usize,
+        scheme: Scheme,
+    ) -> Option<String> {
+        let callee = choices.pick(&self.functions[self.group..])?.clone();
+        if callee.result != sort {
+            return None;
+        }
+        let first = callee.parameters[0];
+        let is_proper_part_of = |argument| {
+            let home = Some(Home { argument, is_proper_part: true });
+            move |variable: &Variable| variable.sort == first && variable.home == home
+        };
         let mut arguments = match scheme {
             Scheme::Explicit => return None,
             Scheme::Measure => Vec::new(),
             Scheme::Combined => {
-                let side = self.random.usize(..2);
-                let smaller = self.variable(|v| v.sort == first && v.home == Some((side, true)))?;
-                let other = self.variable(|v| {
-                    v.sort == first && v.home.is_some_and(|home| home.0 == 1 - side)
+                let side = choices.below(2);
+                let smaller = self.variable(&mut choices, is_proper_part_of(side))?;
+                let other = self.variable(&mut choices, |v| {
+                    v.sort == first && v.home.is_some_and(|home| home.argument == 1 - side)
                 })?;
-                if self.random.bool() { vec![smaller, other] } else { vec![other, smaller] }
+                if choices.one_in(2) { vec![other, smaller] } else { vec![smaller, other] }
             }
-            _ => vec![self.variable(|v| v.sort == first && v.home == Some((0, true)))?],
+            _ => vec![self.variable(&mut choices, is_proper_part_of(0))?],
         };
-        for (at, &sort) in parameters.iter().enumerate().skip(arguments.len()) {
+        for (argument, &sort) in callee.parameters.iter().enumerate().skip(arguments.len()) {
+            let whole = Some(Home { argument, is_proper_part: false });
             arguments.push(match scheme {
-                Scheme::Plain | Scheme::Fixed => self.variable(|v| v.home == Some((at, false)))?,
-                _ => self.term(sort, depth - 1, scheme),
+                Scheme::Plain | Scheme::Fixed => {
+                    self.variable(&mut choices, |v| v.home == whole)?
+                }
+                _ => self.term(choices.part(), sort, depth, scheme),
             });
         }
-        Some(applied(&name, arguments))
+        Some(applied(&callee.name, arguments))
     }
 }
