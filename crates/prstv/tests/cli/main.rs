@@ -6,6 +6,7 @@ mod files;
 mod forecast;
 mod input;
 mod library;
+mod released;
 mod scale;
 mod teaching;
 mod transcripts;
@@ -39,13 +40,18 @@ impl Folder {
 
     /// One that holds a copy of `examples`.
     fn with_examples() -> Folder {
-        let (folder, mut pending) = (Folder::new(), vec![PathBuf::from("examples")]);
+        Folder::with_copy(&repository(), "examples")
+    }
+
+    /// One that holds a copy of the folder `name`, which is in `parent`.
+    fn with_copy(parent: &Path, name: &str) -> Folder {
+        let (folder, mut pending) = (Folder::new(), vec![PathBuf::from(name)]);
         while let Some(path) = pending.pop() {
-            match std::fs::read_dir(repository().join(&path)) {
+            match std::fs::read_dir(parent.join(&path)) {
                 Ok(entries) => {
                     pending.extend(entries.map(|entry| path.join(entry.unwrap().file_name())))
                 }
-                Err(_) => _ = folder.write(&path, std::fs::read(repository().join(&path)).unwrap()),
+                Err(_) => _ = folder.write(&path, std::fs::read(parent.join(&path)).unwrap()),
             }
         }
         folder
