@@ -9,6 +9,7 @@ const SMALLEST_NUMERALS: usize = 65;
 const SMALLEST_TUPLES: usize = 200;
 /// A random input is kept small enough that its enumerator makes about this many probes at most.
 const MOST_PROBES: u64 = 25_000;
+/// Numerals in the equations are tried as inputs only if they are below this.
 const LARGEST_NOTABLE: u32 = 20_000;
 
 pub struct Cases {
@@ -42,9 +43,13 @@ impl Cases {
             if inputs.len() == exhaustive + settings.random {
                 break;
             }
-            // Every third input fits an equation, which reaches patterns that chance would not.
-            let equation =
-                equations.get(attempt / 3 % equations.len().max(1)).filter(|_| attempt % 3 == 0);
+            // Every third input is made to match an equation. That reaches patterns which a random
+            // term would rarely match.
+            let equation = if attempt % 3 == 0 {
+                equations.get(attempt / 3 % equations.len().max(1))
+            } else {
+                None
+            };
             source.sampler.notable = if attempt % 2 == 0 { Vec::new() } else { notable.clone() };
             let input = source.input(sorts, equation.copied(), attempt);
             if seen.insert(input.clone()) {
@@ -55,7 +60,8 @@ impl Cases {
     }
 }
 
-/// The numerals in the equations with their neighbours, and a few numbers above the usual labels.
+/// The numerals in the equations with their neighbours, and a few numbers just above the
+/// small ones that random lists and trees usually hold.
 fn notable_numbers(definitions: &Definitions, analysis: &Analysis, id: FunctionId) -> Vec<u32> {
     let needed = analysis.needed_by(id);
     let numerals = needed.iter().flat_map(|&id| definitions[id].numerals());
@@ -79,14 +85,14 @@ impl Source<'_> {
     ) -> Vec<Term> {
         let shared = [Build::Shared, Build::Stacked][attempt / 4 % 2];
         let build = [Build::Mixed, Build::Deep, Build::Wide, shared][attempt % 4];
-        // The largest inputs grow as the search goes on, so that more cases reach further. They get
-        // rarer too, which keeps the memory in step with the cases.
+        // With every hundred attempts the largest inputs grow, so asking for more cases also tries
+        // larger ones. They become rarer at the same rate, which keeps memory linear in the cases.
         let round = 1 + attempt / 100;
         let scale = if self.sampler.random.usize(..round) == 0 { round } else { 1 };
         let mut largest = [6, 10, 16, 32, 120 * scale][attempt % 5].min(MOST_PROBES as usize);
         loop {
             self.sampler.forget();
-            self.sampler.largest_label = (attempt % 7 < 2).then_some(largest as u32);
+            self.sampler.largest_label = if attempt % 7 < 2 { Some(largest as u32) } else { None };
             let argument = |(at, &sort): (usize, &SortId)| {
                 let pattern = equation.map_or(&PatternKind::Wildcard, |e| &e.patterns[at].kind);
                 self.instance(pattern, sort, largest, build)

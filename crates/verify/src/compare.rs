@@ -1,8 +1,8 @@
 //! Compares a program with direct evaluation, case by case.
 
-use crate::doubt::Doubt;
 use crate::oracle::{Case, Task};
 use crate::shrink::shrink;
+use crate::suspicious_stops::SuspiciousStops;
 use crate::{Author, Found, Interpreter, Mismatch, Oracle, Report, Runner};
 use prstv_algebra::{Term, Terms};
 use prstv_stv::{Limit, Program};
@@ -10,8 +10,9 @@ use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-/// Each stop takes the whole limit's time, so after this many that cast doubt no more is tried.
-const MOST_DOUBTS: usize = 3;
+/// A stopped run has used all the time that its limit allows. So after this many suspicious stops,
+/// the remaining cases are left untried.
+const MOST_SUSPICIOUS_STOPS: usize = 3;
 
 enum Outcome {
     Agreed { has_leftovers: bool },
@@ -24,9 +25,9 @@ struct Comparison<'a> {
     oracle: &'a Oracle<'a>,
     runner: Runner<'a>,
     author: Author,
-    doubt: Doubt,
-    /// The numbers of the cases that have cast doubt so far.
-    doubts: Mutex<BTreeSet<usize>>,
+    suspicious: SuspiciousStops,
+    /// The numbers of the cases that have had a suspicious stop so far.
+    suspicious_cases: Mutex<BTreeSet<usize>>,
 }
 
 /// What a task found.
@@ -42,7 +43,8 @@ impl Oracle<'_> {
         self.compare_showing(program, author, &|_| {})
     }
 
-    /// The same, with `advance` told of each further share of the cases that is done.
+    /// Like [`Oracle::compare`], but calls `advance` with the fraction of all cases that each task
+    /// has just finished.
     pub fn compare_showing(
         &self,
         program: &Program,
@@ -55,13 +57,15 @@ impl Oracle<'_> {
         comparison.report(&tried.collect::<Vec<Tried>>())
     }
 
-    /// Whether [`Oracle::compare`] would not pass the program. This ends as soon as that is known.
+    /// Whether [`Oracle::compare`] would give a verdict other than `Passed`. It stops at the first
+    /// case that decides this.
     pub fn rejects(&self, program: &Program, author: Author) -> bool {
         let comparison = Comparison::new(self, Runner::new(program, Interpreter::Fast), author);
         let mut has_agreed = false;
         comparison.any(|terms, case, outcome| {
             has_agreed |= matches!(outcome, Outcome::Agreed { .. });
-            matches!(outcome, Outcome::Mismatch(_)) || comparison.casts_doubt(terms, case, outcome)
+            matches!(outcome, Outcome::Mismatch(_))
+                || comparison.is_suspicious(terms, case, outcome)
         }) || !has_agreed
     }
 
@@ -75,23 +79,27 @@ impl Oracle<'_> {
 
 impl<'a> Comparison<'a> {
     fn new(oracle: &'a Oracle<'a>, runner: Runner<'a>, author: Author) -> Comparison<'a> {
-        let doubt = Doubt::about(runner.program, author, oracle);
-        Comparison { oracle, runner, author, doubt, doubts: Mutex::default() }
+        let suspicious = SuspiciousStops::of(runner.program, author, oracle);
+        Comparison { oracle, runner, author, suspicious, suspicious_cases: Mutex::default() }
     }
 
-    fn casts_doubt(&self, terms: &Terms, case: &Case, outcome: &Outcome) -> bool {
+    fn is_suspicious(&self, terms: &Terms, case: &Case, outcome: &Outcome) -> bool {
         let Outcome::ProgramStopped(limit) = *outcome else { return false };
-        self.doubt.is_raised_by(case, self.oracle.probes(terms, &case.arguments), limit)
+        self.suspicious.include(case, self.oracle.probes(terms, &case.arguments), limit)
     }
 
-    fn doubts(&self) -> impl std::ops::DerefMut<Target = BTreeSet<usize>> {
-        self.doubts.lock().expect("nothing panics while it is held")
+    fn suspicious_cases(&self) -> impl std::ops::DerefMut<Target = BTreeSet<usize>> {
+        self.suspicious_cases.lock().expect("nothing panics while it is held")
     }
 
-    /// The last case that counts. It only ever falls, so every case up to its final value is tried,
-    /// in whatever order the tasks run.
+    /// The number of the last case that the report covers. Further suspicious stops can only lower
+    /// it, so every case up to its final value is tried, in whatever order the tasks run.
     fn last_case(&self) -> usize {
-        self.doubts().iter().nth(MOST_DOUBTS - 1).copied().unwrap_or(usize::MAX - 1)
+        self.suspicious_cases()
+            .iter()
+            .nth(MOST_SUSPICIOUS_STOPS - 1)
+            .copied()
+            .unwrap_or(usize::MAX - 1)
     }
 
     /// Runs the cases in order, until `is_found` holds.
@@ -110,8 +118,8 @@ impl<'a> Comparison<'a> {
         for case in task.cases.iter().take_while(|case| case.number <= self.last_case()) {
             let mut taken = vec![false; branches];
             let outcome = self.try_case(&mut terms, case, &mut taken);
-            if self.casts_doubt(&task.terms, case, &outcome) {
-                self.doubts().insert(case.number);
+            if self.is_suspicious(&task.terms, case, &outcome) {
+                self.suspicious_cases().insert(case.number);
             }
             if !matches!(outcome, Outcome::ProgramStopped(_)) {
                 let takers = tried.first_takers.iter_mut().zip(taken).filter(|(_, taken)| *taken);
@@ -153,16 +161,17 @@ impl<'a> Comparison<'a> {
         let (oracle, last) = (self.oracle, self.last_case());
         let mut report = Report {
             exhaustive: oracle.exhaustive,
-            is_in_doubt: !self.doubts().is_empty(),
+            has_suspicious_stop: !self.suspicious_cases().is_empty(),
             unreached_equations: oracle.unreached_equations(),
             ..Report::default()
         };
         for (task, Tried { outcomes, .. }) in oracle.tasks.iter().zip(tried) {
             for (at, case) in task.cases.iter().enumerate() {
                 report.random += usize::from(case.number >= oracle.exhaustive);
-                match outcomes.get(at).filter(|_| case.number <= last) {
-                    Some(outcome) => self.tally(&mut report, &task.terms, case, outcome),
-                    None => report.untried += 1,
+                if case.number <= last {
+                    self.tally(&mut report, &task.terms, case, &outcomes[at]);
+                } else {
+                    report.untried += 1;
                 }
             }
         }

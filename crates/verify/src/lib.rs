@@ -3,7 +3,6 @@
 
 mod cases;
 mod compare;
-mod doubt;
 mod externs;
 mod mutate;
 mod oracle;
@@ -11,6 +10,7 @@ mod report;
 mod runner;
 mod settings;
 mod shrink;
+mod suspicious_stops;
 
 pub use externs::ExternRunners;
 pub use mutate::{Mutant, Mutation, mutants};

@@ -32,8 +32,13 @@ pub fn mutants(program: &Program, seed: u64) -> Vec<Mutant> {
         let mut add =
             |mutation, exchanged| all.push(Mutant { mutation, statement: number, exchanged });
         let mut own = Vec::new();
-        let mut note =
-            |term: &Term| term.visit(&mut |id| own.extend(tokens.contains(&id).then_some(id)));
+        let mut note = |term: &Term| {
+            term.visit(&mut |id| {
+                if tokens.contains(&id) {
+                    own.push(id)
+                }
+            })
+        };
         match &statement.action {
             Action::Revise(revision) => {
                 let (target, value) = revision.terms();
@@ -51,11 +56,13 @@ pub fn mutants(program: &Program, seed: u64) -> Vec<Mutant> {
             let seconds: Vec<Id> = seconds.iter().copied().filter(|&id| id != first).collect();
             Some((first, random.choice(seconds)?))
         };
-        // Swapping the sides of an equation would change nothing.
-        let is_revision = matches!(statement.action, Action::Revise(_));
-        if let Some(swapped) =
-            pair(&own, &own).filter(|_| is_revision).or_else(|| pair(&own, &tokens))
-        {
+        // A revision swaps two of its own tokens, if it has two. A guard always takes the second
+        // from the whole vocabulary, since swapping the sides of `a = b` would change nothing.
+        let swapped = match (pair(&own, &own), &statement.action) {
+            (Some(both_own), Action::Revise(_)) => Some(both_own),
+            _ => pair(&own, &tokens),
+        };
+        if let Some(swapped) = swapped {
             add(Mutation::SwapTokens, swapped);
         }
         if let Action::Do { variant: Some(variant), .. } = &statement.action
@@ -74,7 +81,8 @@ impl Mutant {
         mutated
     }
 
-    /// `passed` counts the statements before `block`.
+    /// Finds the statement to mutate, and mutates it. `passed` counts the statements before
+    /// `block`.
     fn seek(&self, block: &mut Block, passed: &mut usize) {
         for at in 0..block.len() {
             *passed += 1;

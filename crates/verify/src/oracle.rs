@@ -9,9 +9,11 @@ use prstv_translate::Externs;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-/// The cases that one task takes. It does not depend on the cores, so neither does the report.
-const CASES_A_TASK: usize = 25;
+/// How many cases one parallel task takes. It is fixed, so that the report is the same on any
+/// number of cores.
+const CASES_PER_TASK: usize = 25;
 
+/// The inputs that a function is tried on, and the result that a program must give on each.
 pub struct Oracle<'a> {
     pub(crate) definitions: &'a Definitions,
     pub(crate) analysis: &'a Analysis,
@@ -34,7 +36,7 @@ pub(crate) struct Case {
     pub number: usize,
     pub arguments: Vec<Term>,
     pub expected: Expected,
-    /// How many its evaluation applied.
+    /// How many equations direct evaluation applied.
     pub equations: u64,
 }
 
@@ -45,7 +47,7 @@ pub(crate) type Expected = Result<Option<Term>, Stopped>;
 pub(crate) struct Stopped;
 
 impl<'a> Oracle<'a> {
-    /// The function must need nothing unusable.
+    /// Neither the function nor any that it calls may have a fault in its definition.
     pub fn new(
         definitions: &'a Definitions,
         analysis: &'a Analysis,
@@ -58,8 +60,8 @@ impl<'a> Oracle<'a> {
         let (exhaustive, tasks) = (cases.exhaustive, Vec::new());
         let mut oracle =
             Oracle { definitions, analysis, externs, function, settings, exhaustive, tasks };
-        let task = |(at, inputs)| oracle.task(&cases.terms, at * CASES_A_TASK, inputs);
-        oracle.tasks = cases.inputs.par_chunks(CASES_A_TASK).enumerate().map(task).collect();
+        let task = |(at, inputs)| oracle.task(&cases.terms, at * CASES_PER_TASK, inputs);
+        oracle.tasks = cases.inputs.par_chunks(CASES_PER_TASK).enumerate().map(task).collect();
         oracle
     }
 

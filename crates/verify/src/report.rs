@@ -30,8 +30,8 @@ pub struct Report {
     pub unreached_branches: Vec<Branch>,
     /// Holds the terms of this report.
     pub terms: Terms,
-    /// Whether the program was stopped in a way that casts doubt on it.
-    pub(crate) is_in_doubt: bool,
+    /// Whether the program was stopped on a case that a correct one should have finished.
+    pub(crate) has_suspicious_stop: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +57,7 @@ pub enum Found {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Passed,
-    /// No mismatch; but no case finished, or the program may be one that never does.
+    /// There is no mismatch, but no case finished, or one of the stops was suspicious.
     Inconclusive,
     Failed,
 }
@@ -80,7 +80,7 @@ impl Report {
     pub fn verdict(&self) -> Verdict {
         if self.mismatch.is_some() {
             Verdict::Failed
-        } else if self.agreed == 0 || self.is_in_doubt {
+        } else if self.agreed == 0 || self.has_suspicious_stop {
             Verdict::Inconclusive
         } else {
             Verdict::Passed

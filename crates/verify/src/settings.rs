@@ -10,8 +10,9 @@ pub struct Settings {
     pub smallest: Option<usize>,
     pub random: usize,
     pub seed: u64,
-    /// For each case: the equations that direct evaluation may apply, and the program's limits.
+    /// How many equations direct evaluation may apply in one case.
     pub equations: u64,
+    /// The limits on the program's run in one case.
     pub limits: Limits,
 }
 
@@ -22,15 +23,16 @@ impl Default for Settings {
     }
 }
 
-/// Who wrote a program decides what is asked of it.
+/// Who wrote a program. That decides whether it may leave nodes, and how slow it may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Author {
-    /// It must leave no node outside its result. It may be far slower than direct evaluation, since
-    /// the lemma's scan computes every value, needed or not.
+    /// A translation by the lemma. It must leave no node outside its result. It may be far slower
+    /// than direct evaluation, since the lemma's scan computes every value, needed or not.
     Translator,
-    /// A translation that keeps step with direct evaluation, so that only a large input can stop it.
+    /// A translation in the machine style. It too must leave no other node. Its steps are
+    /// proportional to those of direct evaluation, so only a large case should reach a limit.
     Machine,
-    /// It may leave nodes, and nothing is known of its speed.
+    /// A written program. It may leave other nodes, and nothing is known of its speed.
     User,
 }
 

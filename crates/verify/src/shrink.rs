@@ -1,9 +1,10 @@
-//! Shrinks an input that shows a fault, until no one step makes it smaller.
+//! Shrinks an input that shows a fault, until no single change gives a smaller one that does.
 
 use prstv_algebra::{Algebra, Sampler, SortId, Term, Terms};
 use rustc_hash::FxHashMap;
 
-/// Heavily shared terms have exponentially many places, so both the search and each step are cut.
+/// A heavily shared term has exponentially many positions that could change. So there is a limit on
+/// the inputs tried in all, and one on the candidates listed for each step.
 const MOST_TRIES: usize = 5_000;
 const MOST_CANDIDATES: usize = 500;
 
@@ -48,15 +49,17 @@ impl Shrinker<'_> {
             let with = |part: Term| [&tuple[..at], &[part], &tuple[at + 1..]].concat();
             smaller.extend(self.terms_below(sort, term, room).into_iter().map(with));
         }
-        // A fault that needs two numbers equal only shrinks with both.
+        // If a fault needs two equal numbers, it survives only when both are lowered together.
         let lower =
             |&term: &Term| if let Term::Small(n @ 1..) = term { Term::Small(n - 1) } else { term };
-        smaller.extend(
-            Some(tuple.iter().map(lower).collect::<Vec<Term>>()).filter(|all| all != tuple),
-        );
+        let lowered: Vec<Term> = tuple.iter().map(lower).collect();
+        if lowered != tuple {
+            smaller.push(lowered);
+        }
         smaller
     }
 
+    /// About `most` terms of this sort that are smaller than `term`, the most promising first.
     fn terms_below(&mut self, sort: SortId, term: Term, most: usize) -> Vec<Term> {
         let algebra = self.algebra;
         let node = match term {
@@ -65,7 +68,10 @@ impl Shrinker<'_> {
             _ => return Vec::new(),
         };
         let lowest = self.sampler.lowest_term(self.terms, sort);
-        let mut smaller = Vec::from_iter((self.size(lowest) < self.size(term)).then_some(lowest));
+        let mut smaller = Vec::new();
+        if self.size(lowest) < self.size(term) {
+            smaller.push(lowest);
+        }
         let is_alike =
             |&inner: &u32| inner != node && algebra[self.terms.node(inner).0].sort == sort;
         let inner = self.terms.nodes_within(&[term]).into_iter().rev().filter(is_alike);
@@ -90,5 +96,49 @@ impl Shrinker<'_> {
             sizes.insert(node, parts.fold(1, u64::saturating_add));
         }
         size(&sizes, term)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::shrink;
+    use prstv_algebra::{Algebra, Form, Printer, Term, Terms};
+
+    /// Shrinks the call `f([3, 90, 41, 8], 700, 700)`, given which calls show the fault.
+    fn shrunk(is_faulty: impl Fn(&Terms, &[Term]) -> bool) -> Option<String> {
+        let (mut algebra, mut terms) = (Algebra::default(), Terms::default());
+        let [nat, list] = ["Nat", "List"].map(|name| algebra.declare(name));
+        algebra.define(nat, vec![("z".into(), vec![]), ("s".into(), vec![nat])]);
+        algebra.define(list, vec![("nil".into(), vec![]), ("cons".into(), vec![nat, list])]);
+        let [nil, cons] = ["nil", "cons"].map(|name| algebra.constructor_named(name).unwrap());
+        let mut items = terms.build(&algebra, nil, &[]);
+        for item in [8, 41, 90, 3] {
+            items = terms.build(&algebra, cons, &[Term::Small(item), items]);
+        }
+        let (sorts, start) = ([list, nat, nat], vec![items, Term::Small(700), Term::Small(700)]);
+        shrink(&algebra, &mut terms, &sorts, start, |terms, input| {
+            let printer = Printer::new(&algebra, terms, Form::Literals);
+            is_faulty(terms, input).then(|| printer.call("f", &sorts, input, 100))
+        })
+    }
+
+    #[test]
+    fn only_the_item_that_shows_the_fault_is_left() {
+        let has_large_item = |terms: &Terms, input: &[Term]| {
+            let cells = terms.nodes_within(&input[..1]);
+            cells.iter().any(|&cell| matches!(terms.node(cell).1, [Term::Small(50..), _]))
+        };
+        assert_eq!(shrunk(has_large_item).as_deref(), Some("f([50], 0, 0)"));
+    }
+
+    #[test]
+    fn numbers_that_must_be_equal_shrink_together() {
+        let equal = |_: &Terms, input: &[Term]| input[1] == input[2] && input[1] > Term::Small(4);
+        assert_eq!(shrunk(equal).as_deref(), Some("f([], 5, 5)"));
+    }
+
+    #[test]
+    fn an_input_without_the_fault_gives_nothing() {
+        assert_eq!(shrunk(|_, input| input[1] == Term::Small(0)), None);
     }
 }

@@ -11,12 +11,11 @@ use itertools::Itertools;
 use progress::Progress;
 use prstv_driver::Project;
 use prstv_pr::{FunctionId, Scheme};
-use prstv_stv::loop_without_variant;
 use prstv_syntax::Diagnostic;
 use prstv_translate::{Options, Style, fit_to_function};
 use prstv_verify::{Author, Settings, on_all_cores};
 use rayon::prelude::*;
-use row::{Row, Subject};
+use row::{ProgramOrigin, Row};
 use shell::shell_path;
 use std::path::{Path, PathBuf};
 
@@ -111,7 +110,7 @@ impl Verify {
                         Author::of(translation.style),
                         &|share| progress.advance(share),
                     );
-                    let subject = Subject::Translation {
+                    let origin = ProgramOrigin::Translation {
                         style: translation.style,
                         command: &command,
                         options: self.style.as_typed(),
@@ -121,7 +120,7 @@ impl Verify {
                         &console.sources,
                         function,
                         &translation.program,
-                        &subject,
+                        &origin,
                         &report,
                     )
                 }
@@ -185,13 +184,10 @@ impl Verify {
             let verify = |(path, program): (&PathBuf, Outcome<_>)| {
                 let row = match program {
                     Ok(program) => {
-                        let subject = Subject::Program {
-                            path,
-                            is_stv: loop_without_variant(&program).is_none(),
-                        };
+                        let origin = ProgramOrigin::File { path };
                         let advance = |share| progress.advance(share);
                         let report = oracle.compare_showing(&program, Author::User, &advance);
-                        Row::of(project, &console.sources, function, &program, &subject, &report)
+                        Row::of(project, &console.sources, function, &program, &origin, &report)
                     }
                     Err(failure) => {
                         let (name, path) = (declared.label.clone(), path.display().to_string());

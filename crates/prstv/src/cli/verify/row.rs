@@ -1,4 +1,4 @@
-//! One function or one program in the report, in words. The table and the JSON both show this.
+//! What the report says about one function or one program. The table and the JSON both show it.
 
 use super::shell::{shell_path, shell_word};
 use crate::cli::console::Status;
@@ -6,39 +6,86 @@ use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Term};
 use prstv_driver::{Project, mismatch_lines};
 use prstv_pr::{FunctionId, equation_text};
-use prstv_stv::{Limit, Notation, Program, Statement, statements};
+use prstv_stv::{Limit, Notation, Program, Statement, loop_without_variant, statements};
 use prstv_syntax::{Diagnostics, Severity, Sources, Span};
 use prstv_translate::Style;
 use prstv_verify::{Report, Verdict};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use std::path::Path;
+use strum::Display;
 
-/// An argument in a command to repeat is given whole, up to what a command line can hold.
+/// The command that repeats a mismatch gives each argument in full, up to this many bytes, which is
+/// about what a command line can hold.
 const COMMAND_BYTES: usize = 100_000;
 
-pub enum Subject<'a> {
+/// Where the verified program came from. It decides the command that repeats a mismatch.
+pub enum ProgramOrigin<'a> {
     Translation { style: Style, command: &'a str, options: String },
-    Program { path: &'a Path, is_stv: bool },
+    File { path: &'a Path },
 }
 
-#[derive(Default, Serialize)]
+/// The verdicts of a comparison, and two more for a row that was never compared. The summary line
+/// lists them in this order.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Display, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum RowVerdict {
+    Passed,
+    Failed,
+    Inconclusive,
+    Refused,
+    Skipped,
+}
+
+impl RowVerdict {
+    pub fn was_compared(self) -> bool {
+        !matches!(self, RowVerdict::Refused | RowVerdict::Skipped)
+    }
+}
+
+impl From<Verdict> for RowVerdict {
+    fn from(verdict: Verdict) -> RowVerdict {
+        match verdict {
+            Verdict::Passed => RowVerdict::Passed,
+            Verdict::Failed => RowVerdict::Failed,
+            Verdict::Inconclusive => RowVerdict::Inconclusive,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Display, Serialize)]
+#[serde(rename_all = "UPPERCASE")]
+#[strum(serialize_all = "UPPERCASE")]
+pub enum Language {
+    St,
+    Stv,
+}
+
+impl Language {
+    fn of(program: &Program) -> Language {
+        if loop_without_variant(program).is_some() { Language::St } else { Language::Stv }
+    }
+}
+
+#[derive(Serialize)]
 pub struct Row {
     pub function: String,
     pub program: Option<String>,
     pub style: Option<&'static str>,
-    pub language: Option<&'static str>,
-    pub verdict: &'static str,
+    pub language: Option<Language>,
+    pub verdict: RowVerdict,
     pub cases: Counts,
     pub mismatch: Option<MismatchText>,
     /// The first call on which the program reached a limit.
     pub first_stopped: Option<String>,
-    /// Which limit that was: `steps`, `nodes` or `memory`.
-    pub limit: Option<&'static str>,
+    /// Which limit that was.
+    #[serde(serialize_with = "limit_name")]
+    pub limit: Option<Limit>,
     pub unreached_equations: Vec<EquationPlace>,
     pub unreached_branches: Vec<BranchPlace>,
-    /// Why it was not run.
+    /// Why the function or program was refused or skipped.
     pub reason: Option<String>,
-    /// Where that fault is, as `file:line`.
+    /// Where the fault behind a refusal is, as `file:line`.
     pub place: Option<String>,
     #[serde(skip)]
     faults: Option<Diagnostics>,
@@ -80,16 +127,42 @@ pub struct BranchPlace {
     pub guard_holds: bool,
 }
 
-pub const REFUSED: &str = "refused";
-pub const SKIPPED: &str = "skipped";
+fn limit_name<S: Serializer>(limit: &Option<Limit>, serializer: S) -> Result<S::Ok, S::Error> {
+    let name = limit.map(|limit| match limit {
+        Limit::Steps => "steps",
+        Limit::Nodes => "nodes",
+        Limit::Memory => "memory",
+    });
+    name.serialize(serializer)
+}
 
 impl Row {
+    /// A row with a verdict, and nothing else to report.
+    fn new(function: String, verdict: RowVerdict) -> Row {
+        Row {
+            function,
+            program: None,
+            style: None,
+            language: None,
+            verdict,
+            cases: Counts::default(),
+            mismatch: None,
+            first_stopped: None,
+            limit: None,
+            unreached_equations: Vec::new(),
+            unreached_branches: Vec::new(),
+            reason: None,
+            place: None,
+            faults: None,
+        }
+    }
+
     pub fn of(
         project: &Project,
         sources: &Sources,
         id: FunctionId,
         program: &Program,
-        subject: &Subject<'_>,
+        origin: &ProgramOrigin<'_>,
         report: &Report,
     ) -> Row {
         let (definitions, function) = (&project.definitions, &project.definitions[id]);
@@ -97,11 +170,11 @@ impl Row {
         let call = |arguments: &[Term], bytes| {
             printer.call(&function.label, &function.parameters, arguments, bytes)
         };
-        let repeat = |arguments: &[Term]| match subject {
-            Subject::Translation { command, options, .. } => {
+        let repeat = |arguments: &[Term]| match origin {
+            ProgramOrigin::Translation { command, options, .. } => {
                 format!("{command} {}{options}", shell_word(&call(arguments, COMMAND_BYTES)))
             }
-            Subject::Program { path, .. } => {
+            ProgramOrigin::File { path } => {
                 let texts = function
                     .parameters
                     .iter()
@@ -126,16 +199,14 @@ impl Row {
                 equation: equation_text(definitions, &definitions[id], equation),
             }
         };
-        let (path, style, is_stv) = match subject {
-            Subject::Translation { style, .. } => (None, Some(style.name()), true),
-            Subject::Program { path, is_stv } => (Some(path.display().to_string()), None, *is_stv),
+        let (path, style) = match origin {
+            ProgramOrigin::Translation { style, .. } => (None, Some(style.name())),
+            ProgramOrigin::File { path } => (Some(path.display().to_string()), None),
         };
         Row {
-            function: function.label.clone(),
             program: path,
             style,
-            language: Some(if is_stv { "STV" } else { "ST" }),
-            verdict: report.verdict().name(),
+            language: Some(Language::of(program)),
             cases: Counts {
                 exhaustive: report.exhaustive,
                 random: report.random,
@@ -149,14 +220,10 @@ impl Row {
             },
             mismatch,
             first_stopped: report.first_stopped.as_ref().map(|(arguments, _)| call(arguments, 80)),
-            limit: report.first_stopped.as_ref().map(|(_, limit)| match limit {
-                Limit::Steps => "steps",
-                Limit::Nodes => "nodes",
-                Limit::Memory => "memory",
-            }),
+            limit: report.first_stopped.as_ref().map(|&(_, limit)| limit),
             unreached_equations: report.unreached_equations.iter().map(equation).collect(),
             unreached_branches: unreached_branches(program, sources, report),
-            ..Row::default()
+            ..Row::new(function.label.clone(), report.verdict().into())
         }
     }
 
@@ -169,22 +236,18 @@ impl Row {
         let first = faults.iter().next();
         let place = |span: Span| format!("{}:{}", sources.name(span.file), sources.line(span));
         Row {
-            function,
             program,
-            verdict: REFUSED,
             reason: first.map(|fault| fault.message.clone()),
             place: first.and_then(|fault| fault.span).map(place),
             faults: Some(faults),
-            ..Row::default()
+            ..Row::new(function, RowVerdict::Refused)
         }
     }
 
     pub fn skipped(function: String) -> Row {
         Row {
-            function,
-            verdict: SKIPPED,
             reason: Some("it needs the machine style".into()),
-            ..Row::default()
+            ..Row::new(function, RowVerdict::Skipped)
         }
     }
 
@@ -196,8 +259,8 @@ impl Row {
         match self.faults.as_ref().and_then(Diagnostics::worst) {
             Some(Severity::Usage) => Status::Usage,
             Some(_) => Status::No,
-            None if self.verdict == Verdict::Failed.name() => Status::No,
-            None if self.verdict == Verdict::Inconclusive.name() => Status::Limit,
+            None if self.verdict == RowVerdict::Failed => Status::No,
+            None if self.verdict == RowVerdict::Inconclusive => Status::Limit,
             None => Status::Done,
         }
     }

@@ -1,7 +1,8 @@
 //! The report as text.
 
-use super::row::{REFUSED, Row, SKIPPED};
+use super::row::{Language, Row};
 use itertools::Itertools;
+use prstv_stv::Limit;
 use prstv_syntax::{count, printable};
 
 /// How many places a line lists. The JSON has all of them.
@@ -16,22 +17,20 @@ pub fn table(rows: &[Row]) -> String {
     let mut lines =
         vec![format!("{first:width$}  {second:8}  agreed  undefined  stopped  verdict")];
     for row in rows {
-        let kind = row.style.or(row.language).unwrap_or("");
-        let counts = match row.verdict {
-            REFUSED | SKIPPED => " ".repeat(26),
-            _ => format!(
-                "{:6}  {:9}  {:7}",
-                row.cases.agreed, row.cases.undefined, row.cases.stopped
-            ),
+        let kind = match (row.style, row.language) {
+            (Some(style), _) => style.to_owned(),
+            (None, Some(language)) => language.to_string(),
+            (None, None) => String::new(),
+        };
+        let counts = if row.verdict.was_compared() {
+            format!("{:6}  {:9}  {:7}", row.cases.agreed, row.cases.undefined, row.cases.stopped)
+        } else {
+            " ".repeat(26)
         };
         lines.push(format!("{:width$}  {kind:8}  {counts}  {}", name(row), row.verdict));
         lines.extend(details(row).iter().map(|detail| format!("    {detail}")));
     }
-    let verdicts = rows
-        .iter()
-        .counts_by(|row| row.verdict)
-        .into_iter()
-        .sorted_by_key(|&(v, _)| (v != "passed", v));
+    let verdicts = rows.iter().counts_by(|row| row.verdict).into_iter().sorted();
     let agreed: usize = rows.iter().map(|row| row.cases.agreed).sum();
     let verdicts = verdicts.map(|(verdict, number)| format!("{number} {verdict}")).join(", ");
     lines.push(format!(
@@ -44,7 +43,7 @@ pub fn table(rows: &[Row]) -> String {
 fn details(row: &Row) -> Vec<String> {
     let place = row.place.as_ref().map_or(String::new(), |place| format!("{place}: "));
     let mut lines = Vec::from_iter(row.reason.as_ref().map(|why| printable(&(place + why))));
-    if row.language == Some("ST") {
+    if row.language == Some(Language::St) {
         lines.push("only ST: a loop has no variant, so it ran under the step limit".into());
     }
     if let Some(mismatch) = &row.mismatch {
@@ -62,7 +61,7 @@ fn details(row: &Row) -> Vec<String> {
     }
     if let Some(call) = &row.first_stopped {
         let cases = count(row.cases.program_stopped, "case");
-        let option = if row.limit == Some("steps") { "--max-steps" } else { "--max-nodes" };
+        let option = if row.limit == Some(Limit::Steps) { "--max-steps" } else { "--max-nodes" };
         lines.push(format!(
             "the program reached a limit in {cases}, first on {call}; see `{option}`"
         ));
@@ -94,10 +93,12 @@ fn details(row: &Row) -> Vec<String> {
 }
 
 fn listed(heading: &str, places: Vec<String>) -> Option<String> {
-    let more = match places.len().checked_sub(LISTED) {
-        Some(more @ 1..) => format!(" and {more} more"),
-        _ => String::new(),
-    };
-    (!places.is_empty())
-        .then(|| format!("{heading} {}{more}", places.iter().take(LISTED).join(", ")))
+    if places.is_empty() {
+        return None;
+    }
+    let mut line = format!("{heading} {}", places.iter().take(LISTED).join(", "));
+    if places.len() > LISTED {
+        line += &format!(" and {} more", places.len() - LISTED);
+    }
+    Some(line)
 }
