@@ -1,5 +1,9 @@
-//! The paper's `b_P`, mended: a primitive recursive bound on the size of every configuration, in
-//! the size of the input.
+//! The bound `b_P` of the paper's section 6.3: a primitive recursive function that takes the size
+//! of the input to a bound on the size of every structure in the run.
+//!
+//! The printed definition is mended here, as `docs/paper.md` explains. A revision takes `n` to `n +
+//! 1` if it may add an entry of positive arity, and else to `n`. A loop applies its body's bound `n
+//! + 1` times, since it makes at most one pass more than its variant has entries.
 
 use crate::{Action, Program, Statement, loop_without_variant};
 use num_bigint::BigUint;
@@ -23,7 +27,7 @@ enum Formula {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Definition {
-    /// These, one after another.
+    /// The formulas applied one after another, the first innermost.
     Sequence(Vec<Formula>),
     Maximum(Formula, Formula),
     /// The body, iterated `n + 1` times from `n`.
@@ -32,7 +36,8 @@ enum Definition {
 
 #[derive(Clone, Debug)]
 pub struct Bound {
-    /// Each with its level of growth; see [`Bound::growth`].
+    /// The named formulas, each with its level in the fast-growing hierarchy; see
+    /// [`Bound::growth`].
     definitions: Vec<(Definition, usize)>,
     known: FxHashMap<Definition, usize>,
     whole: Formula,
@@ -143,8 +148,12 @@ impl Bound {
                 Definition::Sequence(parts) => parts.iter().try_fold(n, |n, f| self.apply(f, n))?,
                 Definition::Maximum(a, b) => self.apply(a, n.clone())?.max(self.apply(b, n)?),
                 Definition::Loop(body) => {
-                    // Each pass at least doubles n, so more passes than bits are too many.
-                    let passes = u32::try_from(&n).ok().filter(|&n| u64::from(n) < MAX_BITS)? + 1;
+                    // Each pass at least doubles n, so more than `MAX_BITS` passes give too large a
+                    // value.
+                    if n >= MAX_BITS.into() {
+                        return None;
+                    }
+                    let passes = u32::try_from(&n).ok()? + 1;
                     match body {
                         Formula::Affine { factor, offset } => {
                             if (factor.bits() - 1) * u64::from(passes) > MAX_BITS {
@@ -158,11 +167,11 @@ impl Bound {
                 }
             },
         };
-        (value.bits() <= MAX_BITS).then_some(value)
+        if value.bits() <= MAX_BITS { Some(value) } else { None }
     }
 }
 
-/// Whether `a` is plainly at least `b` everywhere.
+/// Whether their forms alone show that `a` is at least `b` for every `n`.
 fn covers(a: &Formula, b: &Formula) -> bool {
     match (a, b) {
         (Formula::Affine { factor, offset }, Formula::Affine { factor: f, offset: o }) => {
@@ -173,7 +182,8 @@ fn covers(a: &Formula, b: &Formula) -> bool {
 }
 
 impl Formula {
-    /// The text before and after the argument.
+    /// The text that stands before and after the formula's argument. An argument that `is_sum`
+    /// needs parentheses when it is multiplied.
     fn around(&self, is_sum: bool) -> (String, String) {
         let (factor, offset) = match self {
             Formula::Affine { factor, offset } => (factor, offset),
@@ -213,5 +223,34 @@ impl fmt::Display for Bound {
             writeln!(out, "  b{}(n) = {}", at + 1, spell(definition))?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Bound;
+    use crate::parse::example;
+
+    fn bound(body: &str) -> Bound {
+        Bound::of(&example(body).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn only_entries_of_positive_arity_count_and_a_branch_takes_its_larger_side() {
+        let body = "a ⇓; b := a; f a ↑; g a ↓ b; if [!a] { R ↓ (a) } else { f a ⇓; f b := a }";
+        assert_eq!(bound(body).to_string(), "b(n) = n + 3\n");
+    }
+
+    #[test]
+    fn a_loop_has_one_pass_more_than_the_size() {
+        assert_eq!(bound("do [!a] [f] { g a ↓ a }").to_string(), "b(n) = 2·n + 1\n");
+    }
+
+    #[test]
+    fn nested_loops_grow_exponentially_until_the_value_is_too_large() {
+        let nested = bound("do [!a] [R] { do [!a] [f] { g a ↓ a } }");
+        // n ↦ 2n + 1, four times: 3, 7, 15, 31, 63.
+        assert_eq!(nested.at(&3u32.into()), Some(63u32.into()));
+        assert_eq!(nested.at(&1_000_000u32.into()), None);
     }
 }

@@ -21,7 +21,8 @@ pub struct NamedStructure {
     pub undeclared: Vec<Diagnostic>,
 }
 
-/// The parts stay raw, so that a fault can point at its place in the text.
+/// A structure file. Its parts stay unparsed JSON, so that a fault can point at its place in the
+/// text.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a structure")]
 struct File<'a> {
@@ -35,7 +36,8 @@ struct File<'a> {
 
 type Members<'a> = Vec<(&'a RawValue, Vec<&'a RawValue>)>;
 
-/// A map would lose, in silence, one of two members with the same name.
+/// Reads an object as a list of its members. A map would silently drop one of two with the same
+/// name.
 fn every_member<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Members<'de>, D::Error> {
     struct Collector;
     impl<'de> Visitor<'de> for Collector {
@@ -108,7 +110,8 @@ pub fn read_structure(
     Ok(named)
 }
 
-/// Spaces outside the strings keep every place where it was.
+/// Replaces curly quotes by plain ones. A curly quote is two bytes longer, so two spaces are added
+/// outside the string, and a fault is still reported at its place in the original text.
 fn with_plain_quotes(text: &str) -> String {
     let (mut plain, mut is_open) = (String::new(), false);
     for character in text.chars() {
@@ -133,7 +136,7 @@ fn not_json(file: FileId, text: &str, error: &serde_json::Error) -> Diagnostic {
         .hint(FORM)
 }
 
-/// The node `1` and the node `"1"` are the same.
+/// The text by which a node is looked up. The names `1` and `"1"` give the same node.
 fn key_of(name: &Value) -> String {
     name.as_str().map_or_else(|| name.to_string(), str::to_owned)
 }

@@ -1,4 +1,4 @@
-//! Programs as text that reads back.
+//! Prints a program as text, which the parser reads back as the same program.
 
 use crate::lexer::KEYWORDS;
 use crate::{
@@ -29,7 +29,8 @@ pub fn quote(name: &str) -> String {
 #[derive(Clone, Debug, Default)]
 pub struct Listing {
     pub text: String,
-    /// The bytes of each statement, by its number; of a branch or a loop, up to its first brace.
+    /// Where each statement is in the text, in bytes, indexed by the statement's number. The place
+    /// of a branch or a loop ends before its first brace.
     pub places: Vec<Range<usize>>,
 }
 
@@ -232,7 +233,8 @@ impl<'a> Printer<'a> {
     }
 
     fn blocks_of(&self, page: &mut Page, mut statement: &Statement) {
-        // A chain of cases stays at one indentation, and closes its braces together.
+        // An `else` that holds only an `if` is not indented further. The closing braces of such a
+        // chain are printed together at its end.
         let mut chained = 0;
         loop {
             let mut blocks = statement.blocks();
@@ -333,5 +335,29 @@ impl Page {
         self.write(text);
         let end = self.listing.text.len();
         self.listing.places.push(end - text.len()..end);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Listing, Notation, Printer};
+    use crate::parse::example;
+
+    fn listing(body: &str, notation: Notation) -> Listing {
+        Printer::new(&example(body).unwrap(), notation).listing()
+    }
+
+    #[test]
+    fn a_guard_keeps_the_parentheses_that_it_needs() {
+        let text = listing("if [((!a) ∨ R(b)) ∧ ¬(a = b) ∧ ¬(!b)] { }", Notation::Ascii).text;
+        assert!(text.ends_with("if [(!a or R(b)) and not (a = b) and not !b] { }\n"), "{text}");
+    }
+
+    #[test]
+    fn a_chain_of_cases_stays_at_one_indentation_and_each_statement_knows_its_line() {
+        let listing = listing("if [!a] { a ⇑ } else { if [!b] { b ⇑; a ⇓ } }", Notation::Paper);
+        let body = "if [!a] {\n  a ⇑\n} else { if [!b] {\n  b ⇑;  a ⇓\n}}\n";
+        assert!(listing.text.ends_with(body), "{}", listing.text);
+        assert_eq!(listing.line_numbers(), [5, 6, 7, 8, 8]);
     }
 }

@@ -123,6 +123,7 @@ struct Reader<'a> {
     structure: &'a Structure,
     /// For each node, the first entry whose value it is.
     first: Vec<Option<Entry>>,
+    /// Another such entry, for each node that has several. A term structure has no such node.
     second: FxHashMap<Node, Entry>,
 }
 
@@ -156,9 +157,10 @@ impl<'a> Reader<'a> {
         let Program { algebra, vocabulary, .. } = self.program;
         let Some(entry) = self.first[node as usize] else {
             let root = &vocabulary[self.port.root].name;
-            let which = match self.structure.token(self.port.root) == Some(node) {
-                true => format!("the root `{root}`"),
-                false => format!("node {}, below the root,", self.name(node)),
+            let which = if self.structure.token(self.port.root) == Some(node) {
+                format!("the root `{root}`")
+            } else {
+                format!("node {}, below the root,", self.name(node))
             };
             return Err(Malformed(format!("{which} is the value of no constructor of `{root}`")));
         };

@@ -3,8 +3,8 @@
 use crate::{Action, Program, Revision, Statement, statements};
 use prstv_syntax::{Diagnostic, Diagnostics};
 
-/// The faults in the variants that are there. A program without faults is STV, unless it has a
-/// [`loop_without_variant`].
+/// Checks the variant rule in every loop that has a variant. A program without such faults is STV,
+/// unless it has a [`loop_without_variant`].
 pub fn check_variants(program: &Program) -> Diagnostics {
     let consumers = vec![Vec::new(); program.vocabulary.ids().len()];
     let mut checker = Checker { program, consumers, diagnostics: Diagnostics::default() };
@@ -67,5 +67,41 @@ impl<'a> Checker<'a> {
         }
         let remedy = "write to a second identifier here, and move its entries back in a later loop";
         self.diagnostics.push(fault.hint(remedy));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::check_variants;
+    use crate::parse::example;
+
+    fn faults(body: &str) -> Vec<String> {
+        check_variants(&example(body).unwrap()).iter().map(|fault| fault.message.clone()).collect()
+    }
+
+    #[test]
+    fn every_way_of_adding_an_entry_to_a_variant_is_a_fault_at_any_depth() {
+        for (revision, name) in
+            [("f a ↓ b", "f"), ("f a := b", "f"), ("f a ⇓", "f"), ("R ↓ (a)", "R")]
+        {
+            let body =
+                format!("do [!a] [f, R] {{ do [!a] [g] {{ if [!b] {{ }} {{ {revision} }} }} }}");
+            assert_eq!(faults(&body), [format!("`{name}` is extended in a loop that consumes it")]);
+        }
+    }
+
+    #[test]
+    fn a_variant_may_be_read_and_contracted_in_its_loop_and_extended_after_it() {
+        assert!(faults("do [!a] [f] { g(f a) ↓ f b; f a ↑; a ⇑ }; f a ↓ b").is_empty());
+    }
+
+    #[test]
+    fn an_inner_loop_does_not_release_the_variant_of_an_outer_one() {
+        assert_eq!(faults("do [!a] [f] { do [!a] [f] { f a ↑ }; f a ↓ b }").len(), 1);
+    }
+
+    #[test]
+    fn a_token_is_no_variant() {
+        assert_eq!(faults("do [!a] [a] { a ↑ }"), ["the token `a` is in a variant"]);
     }
 }

@@ -1,6 +1,6 @@
 //! Statements, guards and terms.
 
-use super::{Lexeme, Parsed, Parser, Reported};
+use super::parser::{Lexeme, Parsed, Parser, Reported};
 use crate::lexer::Token;
 use crate::{Action, Block, Comment, Guard, Id, Kind, Revision, Statement, Term, Topic};
 use prstv_syntax::{Diagnostic, Severity, Span, count, nearest};
@@ -46,7 +46,9 @@ impl Parser<'_> {
     fn end_of_statement(&mut self) {
         let ended = self.eat(Token::Semicolon) || self.previous.token == Token::CloseBrace;
         if ended || self.at(Token::End) || self.at(Token::CloseBrace) {
-        } else if self.current.newlines > 0 {
+            return;
+        }
+        if self.current.newlines > 0 {
             let missing = Diagnostic::fault("a `;` is missing").at(self.previous.span.after());
             self.diagnostics.push(missing.hint("statements are separated by `;`"));
         } else {
@@ -265,7 +267,8 @@ impl Parser<'_> {
     }
 }
 
-/// Appends a statement, with the layout that its first token had.
+/// Appends a statement. The line ends before its `first` token tell whether it shares a line with
+/// the statement before, or follows a blank line.
 fn place(block: &mut Block, first: Lexeme, action: Action) {
     if first.newlines > 1 && !block.is_empty() {
         block.push(Action::BlankLine.into());

@@ -1,6 +1,6 @@
 //! The declarations that open a program.
 
-use super::{Parsed, Parser};
+use super::parser::{Parsed, Parser};
 use crate::lexer::Token;
 use crate::{Declaration, HeaderLine, Id, Identifier, Kind, Port};
 use prstv_algebra::SortId;
@@ -11,10 +11,12 @@ type Name = (String, Span);
 
 /// Keeps a mistyped arity from asking for rows that fill the memory.
 const MAX_ARITY: usize = 100_000;
-/// Each port declares its constructors anew, so a short header could stand for a vast vocabulary.
+/// Each input and output declares an identifier for every constructor of its sort. Without this
+/// limit, a short header could declare a vocabulary that fills the memory.
 const MAX_IDENTIFIERS: usize = 5_000_000;
 
-/// A declaration as written. Sorts may be used before they are declared, so names wait.
+/// A declaration as written. A sort may be used before it is declared, so names are resolved only
+/// once the whole header is read.
 enum Written {
     Data(Name, Vec<(Name, Vec<Name>)>),
     Port { is_input: bool, name: Name, sort: Name },

@@ -1,31 +1,17 @@
-//! Reads `.stv`. After a fault the parser skips to the next statement, so one run reports all.
+//! Reads `.stv`. After a fault the parser skips to the next statement, so that one run reports
+//! every fault.
 
 mod body;
 mod header;
+mod parser;
 
-use crate::lexer::{KEYWORDS, Token};
 use crate::{Notation, Program};
-use logos::Logos;
-use prstv_syntax::{
-    Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, name_of_token, stray_fence, too_deep,
-};
-use std::collections::VecDeque;
+use parser::Parser;
+use prstv_syntax::{Diagnostics, FileId};
 
-/// The program in `text` and the notation that it uses. The variant rule is checked apart.
+/// The program in `text`, and the notation that it uses. This does not check the variant rule.
 pub fn parse(file: FileId, text: &str) -> Result<(Program, Notation), Diagnostics> {
-    let start = Lexeme { token: Token::End, span: Span::new(file, 0..0), newlines: 0 };
-    let mut parser = Parser {
-        text,
-        lexer: Token::lexer(text),
-        current: start,
-        previous: start,
-        comments: VecDeque::new(),
-        depth: 0,
-        notation: Notation::Ascii,
-        program: Program::default(),
-        diagnostics: Diagnostics::default(),
-    };
-    parser.advance();
+    let mut parser = Parser::new(file, text);
     parser.header();
     parser.program.body = parser.body();
     if parser.diagnostics.has_errors() {
@@ -34,143 +20,42 @@ pub fn parse(file: FileId, text: &str) -> Result<(Program, Notation), Diagnostic
     Ok((parser.program, parser.notation))
 }
 
-#[derive(Clone, Copy)]
-struct Lexeme {
-    token: Token,
-    span: Span,
-    /// How many line ends precede it: 0 on the same line, 2 or more after a blank line.
-    newlines: usize,
+/// For tests: `body` as a program with the tokens `a`, `b`, the pointers `f`, `g` and the set `R`.
+#[cfg(test)]
+pub(crate) fn example(body: &str) -> Result<Program, Diagnostics> {
+    let text = format!("token a, b\npointer f, g\nrelation R/1\n\n{body}");
+    Ok(parse(prstv_syntax::Sources::default().add("example.stv", &text), &text)?.0)
 }
 
-/// The fault is already in the diagnostics.
-struct Reported;
+#[cfg(test)]
+mod tests {
+    use super::example;
+    use crate::{Action, Guard, Id};
 
-type Parsed<T> = Result<T, Reported>;
-
-struct Parser<'a> {
-    text: &'a str,
-    lexer: logos::Lexer<'a, Token>,
-    current: Lexeme,
-    previous: Lexeme,
-    /// Comments that were passed and are not yet placed in the program.
-    comments: VecDeque<Lexeme>,
-    depth: usize,
-    notation: Notation,
-    program: Program,
-    diagnostics: Diagnostics,
-}
-
-impl<'a> Parser<'a> {
-    fn advance(&mut self) {
-        self.previous = self.current;
-        loop {
-            let gap_start = self.lexer.span().end;
-            let token = self.lexer.next().map_or(Token::End, |t| t.unwrap_or(Token::Unknown));
-            let range = self.lexer.span();
-            let gap = self.text.get(gap_start..range.start).unwrap_or("");
-            let newlines = if gap_start == 0 { 1 } else { gap.matches('\n').count() };
-            let lexeme = Lexeme { token, span: Span::new(self.current.span.file, range), newlines };
-            match token {
-                Token::Comment => self.comments.push_back(lexeme),
-                Token::ForeignComment => self.diagnostics.push(
-                    Diagnostic::fault("this is not how a comment starts in a program")
-                        .at(lexeme.span)
-                        .hint("start it with `%`"),
-                ),
-                Token::Fence => self.diagnostics.push(stray_fence(lexeme.span)),
-                _ => {
-                    if self.spelling(lexeme).starts_with(['↓', '↑', '⇓', '⇑', '¬', '∧', '∨'])
-                    {
-                        self.notation = Notation::Paper;
-                    }
-                    self.current = lexeme;
-                    return;
-                }
-            }
-        }
-    }
-
-    fn spelling(&self, lexeme: Lexeme) -> &'a str {
-        self.text.get(lexeme.span.range()).unwrap_or("")
-    }
-
-    fn comment_text(&self, comment: Lexeme) -> String {
-        self.spelling(comment)[1..].trim_end().to_owned()
-    }
-
-    fn at(&self, token: Token) -> bool {
-        self.current.token == token
-    }
-
-    fn eat(&mut self, token: Token) -> bool {
-        let found = self.at(token);
-        if found {
-            self.advance();
-        }
-        found
-    }
-
-    fn fail<T>(&mut self, diagnostic: Diagnostic) -> Parsed<T> {
-        self.diagnostics.push(diagnostic);
-        Err(Reported)
-    }
-
-    /// Reports that `wanted` is missing here. A habit from another language gets its own hint.
-    fn expected<T>(&mut self, wanted: &str, hint: &str) -> Parsed<T> {
-        let spelling = self.spelling(self.current);
-        let hint = match self.current.token {
-            Token::Unequal => "write `¬(a = b)`, or `not (a = b)`".into(),
-            Token::DoubleEquals => "equality is written `a = b`".into(),
-            Token::ForeignConnective | Token::Bar if wanted != "a name" => {
-                "the connectives are `¬`, `∧`, `∨`, or `not`, `and`, `or`".into()
-            }
-            _ if wanted == "a name" && KEYWORDS.contains(&spelling) => {
-                format!("`{spelling}` is a keyword; as a name it needs backquotes")
-            }
-            _ => hint.to_owned(),
+    #[test]
+    fn both_notations_give_the_same_revisions() {
+        let actions = |body: &str| -> Vec<String> {
+            example(body).unwrap().body.iter().map(|s| format!("{:?}", s.action)).collect()
         };
-        let (found, span) = match self.current.token {
-            Token::End => ("the end of the file".into(), self.previous.span.after()),
-            _ => (format!("`{spelling}`"), self.current.span),
-        };
-        self.fail(
-            Diagnostic::fault(format!("expected {wanted}, found {found}")).at(span).hint(hint),
-        )
+        assert_eq!(
+            actions("f(a) ↓ b; f(g(a)) ↑; R ↓ (a); R ↑ (a); a ⇓; a ⇑"),
+            actions("f a <- b; drop f g a; R <- (a); drop R(a); new a; delete a"),
+        );
     }
 
-    fn expect(&mut self, token: Token, wanted: &str, hint: &str) -> Parsed<()> {
-        if self.eat(token) { Ok(()) } else { self.expected(wanted, hint) }
+    #[test]
+    fn negation_binds_tighter_than_conjunction_and_that_than_disjunction() {
+        let program = example("if [¬!a ∧ !b ∨ !a] { }").unwrap();
+        let Action::If { guard, .. } = &program.body[0].action else { panic!("it is an `if`") };
+        let [a, b] = [Id(0), Id(1)].map(|token| Guard::Defined(token.into()));
+        assert_eq!(*guard, Guard::Or(vec![Guard::And(vec![!a.clone(), b]), a]));
     }
 
-    fn name(&mut self, hint: &str) -> Parsed<(String, Span)> {
-        self.expect(Token::Name, "a name", hint)?;
-        Ok((name_of_token(self.spelling(self.previous)), self.previous.span))
-    }
-
-    fn separated<T>(
-        &mut self,
-        separator: Token,
-        mut item: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.eat(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    /// Parses one level further in. Past the limit, the rest of the file is given up.
-    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth >= MAX_NESTING {
-            self.diagnostics.push(too_deep(self.current.span));
-            while !self.at(Token::End) {
-                self.advance();
-            }
-            return Err(Reported);
-        }
-        self.depth += 1;
-        let result = inner(self);
-        self.depth -= 1;
-        result
+    #[test]
+    fn a_fault_hides_neither_those_in_its_blocks_nor_later_ones() {
+        let faults = example("if [a == b] { c ⇓ };\nf(a, b) ↑").unwrap_err();
+        let messages: Vec<&str> = faults.iter().map(|fault| fault.message.as_str()).collect();
+        let arity = "`f` takes 1 argument, but is given 2";
+        assert_eq!(messages, ["expected `=`, found `==`", "`c` is not declared", arity]);
     }
 }
