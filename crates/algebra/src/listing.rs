@@ -5,7 +5,8 @@ use crate::{Algebra, SortId, Term, Terms};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// Finite sorts run out of terms, so the search for larger ones has to stop somewhere.
+/// A finite sort runs out of terms. So the search gives up after this many sizes in a row with
+/// none.
 const LARGEST_GAP: usize = 80;
 
 type Tuples = Rc<[Vec<Term>]>;
@@ -13,7 +14,7 @@ type Tuples = Rc<[Vec<Term>]>;
 pub struct Listing<'a> {
     algebra: &'a Algebra,
     terms: &'a mut Terms,
-    /// No list is followed past this many items.
+    /// How many tuples are wanted. No more than this are listed for any one sort and size.
     most: usize,
     of_size: FxHashMap<(SortId, usize), Rc<[Term]>>,
     tuples_of_size: FxHashMap<(&'a [SortId], usize), Tuples>,

@@ -5,7 +5,8 @@ use prstv_syntax::is_plain_name;
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
 
-/// The longest text that a term may print as. Sharing lets a small structure stand for far more.
+/// The longest text that a term may print as. Shared subterms are written out each time, so a term
+/// of few nodes can exceed it.
 pub const MAX_PRINTED_BYTES: u64 = 1 << 30;
 
 /// The words that a term cannot use as names without backquotes.
@@ -34,6 +35,7 @@ pub struct Printer<'a> {
     form: Form,
 }
 
+/// Something that is still to be written. A stack of these takes the place of recursion.
 enum Piece {
     Term(SortId, Term),
     /// What follows the first element of a list.
@@ -123,7 +125,9 @@ impl<'a> Printer<'a> {
                     let name = names.entry(head).or_insert_with(|| quote(&self.algebra[head].name));
                     out.write_all(name.as_bytes())?;
                     let comma = if self.form == Form::Literals { ", " } else { "," };
-                    pending.extend(arguments.first().map(|_| Piece::Text(")")));
+                    if !arguments.is_empty() {
+                        pending.push(Piece::Text(")"));
+                    }
                     for (at, &argument) in arguments.iter().enumerate().rev() {
                         pending.push(Piece::Term(self.algebra[head].fields[at], argument));
                         pending.push(Piece::Text(if at == 0 { "(" } else { comma }));

@@ -4,7 +4,7 @@ use crate::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-/// How a random term spends its size.
+/// How the size of a random term is divided among the arguments of each constructor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Build {
     /// Unevenly, at random.
@@ -26,9 +26,10 @@ pub struct Sampler<'a> {
     made: FxHashMap<SortId, Vec<Term>>,
     lowest_terms: FxHashMap<SortId, Term>,
     pub random: Rng,
-    /// Numbers that are worth trying, however small the term.
+    /// Numbers that sometimes take the place of a random one, whatever size was asked for.
     pub notable: Vec<u32>,
-    /// If it is set, half of the numbers that serve as labels go up to this.
+    /// A *label* is an argument that is not recursive, such as an item of a list. Labels are
+    /// usually small. If this is set, half of those that are numbers range up to it instead.
     pub largest_label: Option<u32>,
 }
 
@@ -84,9 +85,12 @@ impl<'a> Sampler<'a> {
         let (sort, fields) = (algebra[head].sort, &algebra[head].fields);
         let recursive = (0..fields.len()).filter(|&at| fields[at] == sort).collect::<Vec<usize>>();
         let branches = if recursive.is_empty() { (0..fields.len()).collect() } else { recursive };
-        // Each level doubles the written term, so it takes a third of the size.
-        let stacked = (build == Build::Stacked && branches.len() > 1 && fields.contains(&sort))
-            .then(|| self.term(terms, sort, size * 2 / 3, build));
+        // A stacked term repeats one subterm in its branches, so each level at least doubles its
+        // written size. Giving that subterm two thirds of the size keeps the levels few.
+        let mut stacked = None;
+        if build == Build::Stacked && branches.len() > 1 && fields.contains(&sort) {
+            stacked = Some(self.term(terms, sort, size * 2 / 3, build));
+        }
         let mut sizes = vec![0; fields.len()];
         let mut left = size.saturating_sub(1);
         let main = self.random.choice(&branches).copied();
@@ -109,7 +113,8 @@ impl<'a> Sampler<'a> {
                 (_, Some(largest)) if is_number && self.random.bool() => {
                     Term::Small(self.random.u32(..=largest))
                 }
-                // A label, such as a list's element. Small ones repeat, which tests equality.
+                // A label. It is kept small, so that equal labels occur and tests of equality can
+                // hold.
                 _ => {
                     let label = self.random.usize(..=size.min(7)).max(self.random.usize(..=2));
                     self.term(terms, field, label.min(size - 1), build)

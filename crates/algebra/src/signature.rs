@@ -26,7 +26,7 @@ pub struct Constructor {
     pub fields: Vec<SortId>,
 }
 
-/// Decides which literals a sort has.
+/// The form of a sort's constructors, which decides the literals that its terms can be written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Numeral {
@@ -104,7 +104,7 @@ impl Algebra {
     /// The character that stands for `constructor` in a string, if there is one.
     pub fn letter(&self, constructor: ConstructorId) -> Option<char> {
         let letter: char = self[constructor].name.parse().ok()?;
-        (!matches!(letter, '"' | '“' | '”')).then_some(letter)
+        if matches!(letter, '"' | '“' | '”') { None } else { Some(letter) }
     }
 
     pub fn sorts(&self) -> impl Iterator<Item = SortId> + use<> {
@@ -125,12 +125,13 @@ impl Algebra {
 
     /// The constructors `true` and `false`, if they are all that `sort` has.
     pub fn truth_values(&self, sort: SortId) -> Option<(ConstructorId, ConstructorId)> {
-        let constant = |name: &str| {
-            let constructor = self.constructor_named(name)?;
-            (self[constructor].sort == sort && self[constructor].fields.is_empty())
-                .then_some(constructor)
-        };
-        constant("true").zip(constant("false")).filter(|_| self[sort].constructors.len() == 2)
+        let (yes, no) = (self.constructor_named("true")?, self.constructor_named("false")?);
+        let is_own_constant = |c: ConstructorId| self[c].sort == sort && self[c].fields.is_empty();
+        if self[sort].constructors.len() == 2 && is_own_constant(yes) && is_own_constant(no) {
+            Some((yes, no))
+        } else {
+            None
+        }
     }
 
     fn field_sorts(&self, sort: SortId) -> impl Iterator<Item = SortId> {
@@ -157,7 +158,8 @@ impl Algebra {
         sorts.into_iter().flat_map(|sort| self[sort].constructors.iter().copied()).collect()
     }
 
-    /// The sorts within `root` in groups of mutual recursion, each group after those it holds.
+    /// The sorts that a term of `root` can hold, grouped so that mutually recursive sorts are
+    /// together. Each group comes after the groups whose terms it can hold.
     pub fn strata(&self, root: SortId) -> Vec<Vec<SortId>> {
         let sorts = self.sorts_within([root]);
         let mut graph = DiGraph::<SortId, ()>::new();

@@ -1,5 +1,5 @@
-//! Closed terms with all sharing. Equal terms have equal handles, so nothing recurses to compare
-//! or to free one.
+//! Closed terms, each distinct one stored once. Equal terms have equal handles, so comparing or
+//! freeing a term needs no recursion.
 
 use crate::{Algebra, ConstructorId, Shape, SortId};
 use hashbrown::HashTable;
@@ -24,13 +24,14 @@ pub struct Terms {
     /// Each node's constructor, and where its arguments end.
     nodes: Vec<(ConstructorId, u32)>,
     arguments: Vec<Term>,
-    /// For each node, the first that has it as its newest argument, or 0. Most nodes are found
-    /// there, close to what was just built; the `index` has the others.
+    /// For each node, the first node that was built with it as the newest argument; 0 if there is
+    /// none. `build` looks here first, since this memory is likely to be in the cache. Only the
+    /// nodes that are not recorded here go into the hash table `index`.
     first_parents: Vec<u32>,
     index: HashTable<u32>,
     big: Vec<BigUint>,
     big_index: FxHashMap<BigUint, u32>,
-    /// The room that `big` takes, in nodes.
+    /// The memory that `big` takes, as a number of nodes that would take as much.
     big_weight: usize,
 }
 
@@ -39,7 +40,7 @@ fn nodes_among(terms: &[Term]) -> impl Iterator<Item = u32> {
 }
 
 impl Terms {
-    /// How much is held, in nodes.
+    /// The memory in use, as a number of nodes. A large numeral counts as several.
     pub fn weight(&self) -> usize {
         self.nodes.len() + self.big_weight
     }
@@ -123,7 +124,8 @@ impl Terms {
 
     /// The nodes within the `roots`, each after its arguments.
     pub fn nodes_within(&self, roots: &[Term]) -> Vec<u32> {
-        // The newest node that is pending has no parent left, so its repeats come up together.
+        // A node is newer than its arguments, and the heap gives the newest first. So all parents
+        // of a node are visited before it, and its copies in the heap come out one after another.
         let (mut nodes, mut pending) = (Vec::new(), BinaryHeap::from_iter(nodes_among(roots)));
         while let Some(node) = pending.pop() {
             if nodes.last() != Some(&node) {

@@ -1,5 +1,5 @@
-//! Lower bounds, as polynomials of degree two with natural coefficients. Such a bound only grows
-//! with its variables, and stays true when a part of it is dropped.
+//! A *floor* is a lower bound on a quantity: a polynomial of degree two, with natural coefficients.
+//! So it never falls when an unknown rises, and it is still a lower bound if a monomial is dropped.
 
 use std::collections::BTreeMap;
 
@@ -7,8 +7,8 @@ pub type Unknown = usize;
 /// Stands for the number 1, so that every monomial has two factors.
 pub const ONE: Unknown = 0;
 
-/// The smaller factor is first. `[x, x]` is x(x − 1)/2, so that the sum of 1 to x has a natural
-/// coefficient.
+/// A product of two unknowns, the lower-numbered first. As an exception, `[x, x]` means x(x − 1)/2
+/// and not x². That lets 1 + 2 + … + x be written with natural coefficients.
 pub type Monomial = [Unknown; 2];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ impl Floor {
         Floor { is_exact: false, ..self }
     }
 
-    /// What holds whatever the unknowns are.
+    /// The constant term, which is a lower bound whatever the unknowns are.
     pub fn constant(&self) -> u64 {
         self.coefficient([ONE, ONE])
     }
@@ -58,14 +58,14 @@ impl Floor {
         self
     }
 
-    /// `None` if the quantity may be zero.
+    /// A floor for the quantity minus 1; `None` if the quantity may be zero.
     pub fn less_one(&self) -> Option<Floor> {
         let mut less = self.clone();
         let constant = less.coefficients.remove(&[ONE, ONE])?;
         Some(less.plus([ONE, ONE], constant - 1))
     }
 
-    /// A bound for a quantity that is one of the two.
+    /// A floor for a quantity that is bounded by `self` or by `other`, but it is unknown by which.
     pub fn either(&self, other: &Floor) -> Floor {
         let start = Floor { is_exact: self.is_exact && self == other, ..Floor::default() };
         self.coefficients.iter().fold(start, |floor, (&monomial, &times)| {
@@ -115,7 +115,7 @@ impl Floor {
         product
     }
 
-    /// x(x − 1)/2, for this x.
+    /// A floor for x(x − 1)/2, where `self` is a floor for x.
     fn pairs(&self) -> Floor {
         let square = self.times(self);
         let start = Floor { is_exact: square.is_exact, ..Floor::default() };

@@ -1,6 +1,9 @@
-//! A function's *law* bounds the size of its result by the sizes of its arguments, such as x·y for
-//! `mul(x, y)`. It is found by trial. A trial stands if every equation's right side is at least what
-//! it claims for the left, which proves it by induction on the calls.
+//! A function's *law* is a lower bound on the size of its result, in terms of the sizes of its
+//! arguments, such as x·y for `mul(x, y)`.
+//!
+//! Laws are found by trial. A trial law is assumed for the recursive calls, and is accepted if each
+//! equation's right side is then at least as large as the law claims for its left side. That is a
+//! proof by induction on the calls.
 
 use crate::floor::{Floor, Monomial, ONE};
 use crate::size::{SHORTEST_ITEM, Size, argument, is_list, length_of_argument, spine};
@@ -13,7 +16,8 @@ use rustc_hash::FxHashMap;
 
 /// How many terms all trials together may look at.
 const EFFORT: u64 = 100_000;
-/// With this and the limit on nesting, what a trial claims for a left side cannot overflow.
+/// Patterns nest only so deep. With coefficients up to this, the size that a trial law claims for a
+/// left side therefore fits in 64 bits.
 const GREATEST_COEFFICIENT: u64 = 1 << 24;
 
 pub struct Laws<'a> {
@@ -23,7 +27,7 @@ pub struct Laws<'a> {
     effort: u64,
 }
 
-/// The two bounds of a law.
+/// A law has two floors: for the length of the result, and for that of its shortest item.
 #[derive(Clone, Copy)]
 enum Part {
     Length,
@@ -44,8 +48,9 @@ impl<'a> Laws<'a> {
         Laws { definitions, analysis, found: FxHashMap::default(), effort: EFFORT }
     }
 
-    /// `None` if a call may be undefined, which would end the computation there; or if the effort
-    /// is spent, which also keeps a long chain of calls off the stack.
+    /// The law of a function. There is none if a call may be undefined, since the computation would
+    /// then end before it makes the result. There is also none once the effort is spent, which
+    /// keeps a long chain of functions from overflowing the stack.
     pub fn of(&mut self, id: FunctionId) -> Option<&Size> {
         if !self.found.contains_key(&id) {
             self.effort = self.effort.checked_sub(1)?;
@@ -54,10 +59,11 @@ impl<'a> Laws<'a> {
             for &member in members {
                 let (algebra, sort) = (&self.definitions.algebra, self.definitions[member].result);
                 let weakest = Size::of_length(algebra, sort, Floor::default());
-                self.found.insert(member, is_total.then_some(weakest));
+                self.found.insert(member, if is_total { Some(weakest) } else { None });
             }
-            if let Some(weakest) =
-                self.found[&id].clone().filter(|_| members.len() == 1 && self.effort > 0)
+            if members.len() == 1
+                && self.effort > 0
+                && let Some(weakest) = self.found[&id].clone()
             {
                 let law = self.strengthen(id, weakest);
                 self.found.insert(id, Some(law));
@@ -66,7 +72,7 @@ impl<'a> Laws<'a> {
         self.found[&id].as_ref()
     }
 
-    /// Whether it has a value wherever the functions that recur with it do.
+    /// Whether the function always has a value, assuming that those in its own recursion do.
     fn is_total(&mut self, id: FunctionId) -> bool {
         let (function, analysis) = (&self.definitions[id], self.analysis);
         let is_own = |callee: FunctionId| analysis[callee].component == analysis[id].component;
@@ -78,7 +84,8 @@ impl<'a> Laws<'a> {
 
     /// Raises one coefficient at a time, until none can be raised.
     fn strengthen(&mut self, id: FunctionId, mut law: Size) -> Size {
-        // An induction may assume what it is to prove.
+        // Exactness is part of the induction hypothesis: it is assumed here, and checked at the
+        // end.
         law.length.is_exact = true;
         let (monomials, mut before) = (self.monomials(id), None);
         while before.replace(law.clone()).as_ref() != Some(&law) {
@@ -119,19 +126,22 @@ impl<'a> Laws<'a> {
         (part, monomial): (Part, Monomial),
         step: u64,
     ) -> Option<Size> {
-        let mut trial = (self.effort > 0).then(|| law.clone())?;
+        if self.effort == 0 {
+            return None;
+        }
+        let mut trial = law.clone();
         let floor = part.of(&mut trial)?;
         *floor = std::mem::take(floor).plus(monomial, step);
         let holds = |claimed: &Size, found: &Size| {
             let items = found.item.as_ref().zip(claimed.item.as_ref());
             found.length.covers(&claimed.length) && items.is_none_or(|(a, b)| a.covers(b))
         };
-        (floor.coefficient(monomial) <= GREATEST_COEFFICIENT
-            && self.all_equations(id, &trial, holds))
-        .then_some(trial)
+        let is_in_range = floor.coefficient(monomial) <= GREATEST_COEFFICIENT;
+        if is_in_range && self.all_equations(id, &trial, holds) { Some(trial) } else { None }
     }
 
-    /// Tests what the law claims for each left side against what it gives for the right.
+    /// Whether `test` holds in every equation, of the size that the law claims for the left side
+    /// and the size that follows for the right side.
     fn all_equations(
         &mut self,
         id: FunctionId,
@@ -147,11 +157,12 @@ impl<'a> Laws<'a> {
         })
     }
 
-    /// The exact length of each argument, and the size of each variable. An argument's unknown now
-    /// stands for the length of what its pattern leaves open.
+    /// The exact length of each argument, and the size of each variable. Here an argument's unknown
+    /// stands for the rest of its spine, below the pattern: in `s(s(n))`, for the length of `n`.
     fn left_side(&mut self, sorts: &[SortId], equation: &Equation) -> (Vec<Floor>, Vec<Size>) {
         let algebra = &self.definitions.algebra;
-        // A variable that is off the spine may be any term, a list too.
+        // Nothing is known of a variable that is not on the spine. It may even be a list of empty
+        // items.
         let anything = Size { length: Floor::default(), item: Some(Floor::default()) };
         self.effort = self.effort.saturating_sub(equation.variables.len() as u64);
         let mut variables = vec![anything; equation.variables.len()];

@@ -1,33 +1,36 @@
-//! Follows a computation by value, as far as a fixed effort goes. It remembers every call, and
-//! leaps over a call on long terms by the function's law.
+//! Evaluates a call by value, until a fixed effort is spent. The result of every call is
+//! remembered. A call on long terms is not evaluated if the function's law gives the size of its
+//! result.
 
 use crate::floor::Floor;
 use crate::law::Laws;
+use crate::question::{Forecast, Foreseen};
 use crate::recursion::Recursion;
 use crate::size::{Size, length_of_argument};
 use crate::value::{BEYOND, Value, Values};
-use crate::{Forecast, Foreseen};
 use prstv_algebra::{SortId, Term, Terms};
 use prstv_pr::{Comparison, Condition, Expr, ExprKind, FunctionId, Scheme};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// How many terms and patterns are looked at. Every run pays up to this much, so it is small.
+/// How many terms and patterns a forecast may look at. It is small, since a forecast precedes every
+/// run.
 const EFFORT: u64 = 100_000;
-/// If one part of the term spends it all, the rest of the term has this much.
+/// If one part of the outermost term uses up the effort, its other parts get this much more.
 const RESERVE: u64 = 20_000;
 const MOST_OPEN_CALLS: usize = 5_000;
-/// So many take any length past any room.
+/// After this many doublings, any length exceeds the largest node limit.
 const DOUBLINGS: u32 = 64;
 
 enum Halt {
-    /// The way on needs more knowledge or effort than there is. A law may still give the size.
+    /// Evaluation cannot go on: it needs a term of which only the size is known, or the effort is
+    /// spent. A law may still give the size of the result.
     Undecided,
     /// The computation is undefined here, or a term is too long.
     End,
 }
 
-/// The component whose measure is counting, and how much deeper its calls may nest.
+/// Within a recursion that has a `measure`: its component, and how much deeper its calls may nest.
 type Allowance = Option<(usize, u64)>;
 
 pub struct LookAhead<'a> {
@@ -40,12 +43,12 @@ pub struct LookAhead<'a> {
     effort: u64,
     reserve: u64,
     open_calls: usize,
-    /// Whether a long list or word may be left as its size.
+    /// Whether a long list or word may be replaced by its size, forgetting its items.
     forgets_terms: bool,
     was_undecided: bool,
 }
 
-/// One use of an equation or a measure.
+/// The variables of one use of an equation or a measure.
 struct Frame {
     variables: Vec<Value>,
     allowance: Allowance,
@@ -74,7 +77,7 @@ impl<'a> LookAhead<'a> {
         }
     }
 
-    /// The longest term on the way, and the result if that came to be known.
+    /// The longest term that the call is seen to make, and its result if that became known.
     pub fn follow(
         mut self,
         id: FunctionId,
@@ -82,7 +85,8 @@ impl<'a> LookAhead<'a> {
     ) -> (Option<Foreseen>, Option<Term>) {
         let arguments: Vec<Value> = arguments.iter().copied().map(Value::Known).collect();
         let mut result = self.call(id, arguments.clone(), None);
-        // In `product(countdown(300))` the length of the list tells too little.
+        // Sizes alone may not be enough: `product(countdown(300))` depends on the items of the
+        // list, not only on its length. So try once more, keeping every term.
         if self.was_undecided && !self.longest.as_ref().is_some_and(|term| term.is_too_long) {
             self.forgets_terms = false;
             self.results.clear();
@@ -204,7 +208,8 @@ impl<'a> LookAhead<'a> {
         self.in_general(id, arguments.to_vec(), &sizes, allowance)
     }
 
-    /// A tree's length says little of its size, and sharing keeps the tree itself cheap.
+    /// Whether to replace a term by its size. A tree is always kept: its length says little about
+    /// how large it is, and shared subterms make it cheap to hold.
     fn is_worth_forgetting(&self, sort: SortId, size: &Size) -> bool {
         let algebra = &self.forecast.definitions.algebra;
         self.forgets_terms
@@ -218,9 +223,12 @@ impl<'a> LookAhead<'a> {
         self.recursions.entry(id).or_insert_with(find).clone()
     }
 
-    /// Arguments on which a total function makes only what it would on these, and which meet a term
-    /// that is too long without a million open calls. `pow(2, 1000000)` needs `pow(2, 500000)`; and
-    /// `hanoi(1000000)` does all that is sure of `hanoi(n)` for n of 64 or more.
+    /// The same arguments with a lower recurrence argument, such that the original call is sure to
+    /// make every term that the lower call makes. The lower call can reach a term that is too long
+    /// without a million calls being open. The function must be total.
+    ///
+    /// There are two cases. `pow(2, 1000000)` counts down one by one, so it needs `pow(2, 500000)`.
+    /// And `hanoi(1000000)` makes whatever can be shown of `hanoi(n)` from n ≥ 64 alone.
     fn on_lower_count(&mut self, id: FunctionId, arguments: &[Value]) -> Option<Vec<Value>> {
         let (analysis, recursion) = (self.forecast.analysis, self.recursion(id));
         let &[position] = &analysis[id].shrinking[..] else { return None };
@@ -250,7 +258,8 @@ impl<'a> LookAhead<'a> {
         let function = &definitions[id];
         for (position, size) in sizes.iter().enumerate() {
             let is_long = self.is_worth_forgetting(function.parameters[position], size);
-            // The caller's unknowns would mean something else in the callee.
+            // A size that mentions the caller's unknowns must be replaced too, since the callee
+            // uses the same unknowns for its own arguments.
             if !size.is_constant() || (is_long && recursion.threaded.contains(&position)) {
                 let (sort, length) = (function.parameters[position], length_of_argument(position));
                 arguments[position] =
@@ -316,7 +325,8 @@ impl<'a> LookAhead<'a> {
             }
             return self.evaluate(&equation.body, &mut frame);
         }
-        // An `extern` ends the forecast here too.
+        // No equation applies, so the call is undefined. An `extern` has no equations, and ends
+        // here too.
         Err(Halt::End)
     }
 
@@ -336,7 +346,8 @@ impl<'a> LookAhead<'a> {
             None => {
                 let mut frame = Frame::new(measure.variables.len(), None);
                 frame.variables[..arguments.len()].clone_from_slice(arguments);
-                // Too low a bound only ends the forecast early.
+                // Only a lower bound on the measure may be known. That is safe: it can only end the
+                // forecast sooner.
                 let bound = self.evaluate(&measure.bound, &mut frame)?;
                 self.values.length(&bound)
             }

@@ -1,10 +1,11 @@
-//! Two forms of recursion that a forecast can take a short way through.
+//! Recognises two forms of recursion that let a forecast skip most of the calls: counting a number
+//! down one by one, and handing the result of one recursive call to another.
 
 use prstv_pr::{Analysis, Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind, Scheme};
 
 pub struct Recursion {
-    /// If its recurrence argument is a number: the call on any greater one than this needs the
-    /// call on the number before, with the same other arguments.
+    /// `Some(base)` if the recurrence argument is a number, and the call on every n above `base`
+    /// makes the call on n − 1 with the same other arguments.
     pub counts_down_to: Option<u64>,
     /// The arguments through which one recursive call hands its result to another.
     pub threaded: Vec<usize>,
@@ -14,9 +15,12 @@ impl Recursion {
     pub fn of(definitions: &Definitions, analysis: &Analysis, id: FunctionId) -> Recursion {
         let equations = || definitions[id].reachable_equations();
         let is_lemma = matches!(analysis.component(id).scheme, Scheme::Plain | Scheme::Fixed);
-        let counts_down_to = analysis[id].shrinking.first().filter(|_| is_lemma).and_then(|&at| {
-            equations().try_fold(0, |base, equation| Some(base_of(equation, id, at)?.max(base)))
-        });
+        let counts_down_to = match analysis[id].shrinking.first() {
+            Some(&at) if is_lemma => {
+                equations().try_fold(0, |base, equation| Some(base_of(equation, id, at)?.max(base)))
+            }
+            _ => None,
+        };
         let mut threaded = Vec::new();
         let is_own = |callee: FunctionId| analysis[callee].component == analysis[id].component;
         for equation in equations() {
@@ -27,21 +31,23 @@ impl Recursion {
     }
 }
 
-/// For an equation on one number, that number; or 0 for one that always needs the number before.
+/// If the equation's pattern at `position` is a single number, that number. If the equation always
+/// makes the recursive call on the number before, 0. Otherwise `None`.
 fn base_of(equation: &Equation, id: FunctionId, position: usize) -> Option<u64> {
     let (mut pattern, mut successors) = (&equation.patterns[position], 0);
     while let PatternKind::Constructor(_, parts) = &pattern.kind {
         let Some(before) = parts.first() else { return Some(successors) };
         (pattern, successors) = (before, successors + 1);
     }
-    // The scheme makes the argument a part of the pattern, so its depth tells which.
+    // In these schemes a recursive call's argument is a subterm of the pattern. The number of
+    // successors around the pattern's variable tells which subterm.
     let depth = |term: &Expr| {
         let (mut term, mut depth) = (term, 0);
         while let ExprKind::Construct(_, parts) = &term.kind {
             (term, depth) = (parts.first()?, depth + 1);
         }
         let is_rest = matches!((&term.kind, &pattern.kind), (ExprKind::Variable(a), PatternKind::Variable(b)) if a == b);
-        is_rest.then_some(depth)
+        if is_rest { Some(depth) } else { None }
     };
     let mut always = vec![&equation.body];
     while let Some(term) = always.pop() {
@@ -59,7 +65,8 @@ fn base_of(equation: &Equation, id: FunctionId, position: usize) -> Option<u64> 
     None
 }
 
-/// Whether `term` holds a recursive call's result. `results` tells that for each variable.
+/// Whether `term` contains the result of a recursive call; `results` says the same of each
+/// variable. Adds to `threaded` each position at which such a result is passed to a call of `id`.
 fn find_threads(
     term: &Expr,
     (id, is_own): (FunctionId, &dyn Fn(FunctionId) -> bool),

@@ -1,14 +1,16 @@
-//! What is known of a term that is not held: its length, and that of its items.
+//! What a forecast knows of a term that it does not keep: floors for its length, and for the length
+//! of its items.
 
 use crate::floor::{Floor, ONE, Unknown};
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
 
-/// In a bound over a function's arguments: any number that no item of a list among them is shorter
-/// than. One number for all lists lets `append` have a polynomial bound.
+/// The unknown that stands for a lower bound on the length of every item, in all of a function's
+/// list arguments. With one for each list, the law of `append` would need a minimum, which is no
+/// polynomial.
 pub const SHORTEST_ITEM: Unknown = 1;
 
-/// In such a bound: the length of this argument. Only the first few have one, which keeps every
-/// polynomial short.
+/// The unknown that stands for the length of the argument at `position`. Only the first eight
+/// arguments have one, which keeps every polynomial short.
 pub fn argument(position: usize) -> Option<Unknown> {
     (position < 8).then_some(position + 2)
 }
@@ -20,11 +22,11 @@ pub fn length_of_argument(position: usize) -> Floor {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Size {
     pub length: Floor,
-    /// No item is shorter. `None` if it is no list, or an empty one.
+    /// A floor for the length of every item. `None` if the term is not a list, or is an empty one.
     pub item: Option<Floor>,
 }
 
-/// The place through which a constructor continues the spine: its last one of its own sort.
+/// The argument through which the spine continues: the last that has the constructor's own sort.
 pub fn spine(algebra: &Algebra, head: ConstructorId) -> Option<usize> {
     algebra[head].fields.iter().rposition(|&field| field == algebra[head].sort)
 }
@@ -34,7 +36,7 @@ pub fn is_list(algebra: &Algebra, sort: SortId) -> bool {
 }
 
 impl Size {
-    /// That of any term of this sort and length.
+    /// The size of a term of which only the sort and the length are known.
     pub fn of_length(algebra: &Algebra, sort: SortId, length: Floor) -> Size {
         Size { length, item: is_list(algebra, sort).then(Floor::default) }
     }
@@ -50,7 +52,7 @@ impl Size {
         Size { length: arguments[place].length.clone().plus([ONE, ONE], 1), item: item.flatten() }
     }
 
-    /// That of a term which is one of the two.
+    /// The size of a term that has one of the two sizes, but it is unknown which.
     pub fn either(&self, other: &Size) -> Size {
         let item = shortest(self.item.iter().chain(&other.item));
         Size { length: self.length.either(&other.length), item }
@@ -68,7 +70,7 @@ impl Size {
         self.length.is_constant() && self.item.iter().all(Floor::is_constant)
     }
 
-    /// Takes a size over a function's arguments to one over whatever those are over.
+    /// Applies a law to a call: replaces the law's unknowns by the sizes of the call's `arguments`.
     pub fn at(&self, arguments: &[Size]) -> Size {
         let item = shortest(arguments.iter().flat_map(|size| &size.item)).unwrap_or_default();
         self.at_lengths(item, arguments.iter().map(|size| size.length.clone()))

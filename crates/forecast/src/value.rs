@@ -6,8 +6,8 @@ use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
 use prstv_pr::{Pattern, PatternKind};
 use std::rc::Rc;
 
-/// The length of every number past 64 bits. Each step on one would copy all of its digits, so a
-/// forecast takes none.
+/// The length given to every number that needs more than 64 bits. A forecast stops at such a
+/// number, since each step on it would copy all of its digits.
 pub const BEYOND: u64 = u64::MAX;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +47,8 @@ impl<'a> Values<'a> {
                 return (value.try_into().unwrap_or(BEYOND), None);
             }
         };
-        // A node comes after its arguments, so this never recurses further.
+        // Nodes are measured in the order of their making. So the arguments of each are already
+        // measured, and the recursive calls below return at once.
         for next in self.lengths.len()..=node {
             let (head, arguments) = self.terms.node(next as u32);
             let ends = spine(self.algebra, head).map(|place| (arguments[0], arguments[place]));
@@ -61,7 +62,7 @@ impl<'a> Values<'a> {
         self.lengths[node]
     }
 
-    /// A lower bound.
+    /// A lower bound on the length of `value`.
     pub fn length(&mut self, value: &Value) -> u64 {
         match value {
             Value::Known(term) => self.lengths(*term).0,
@@ -81,11 +82,13 @@ impl<'a> Values<'a> {
         values.iter().map(size).collect()
     }
 
-    /// A number is known by its length.
+    /// The value of which only `size` is known. For a number, an exact length gives the number
+    /// itself.
     pub fn of_size(&mut self, sort: SortId, size: Size) -> Value {
-        match self.is_number(sort) && size.length.is_exact && size.is_constant() {
-            true => Value::Known(self.terms.numeral(size.length.constant().into())),
-            false => Value::Sized(size.into()),
+        if self.is_number(sort) && size.length.is_exact && size.is_constant() {
+            Value::Known(self.terms.numeral(size.length.constant().into()))
+        } else {
+            Value::Sized(size.into())
         }
     }
 
@@ -98,7 +101,8 @@ impl<'a> Values<'a> {
         }
     }
 
-    /// `None` if a size does not tell. Each constructor of the pattern counts against `effort`.
+    /// Whether `value` matches `pattern`; `None` if only its size is known, and that does not
+    /// decide. Each constructor of the pattern costs one unit of `effort`.
     pub fn matches(
         &mut self,
         pattern: &Pattern,
@@ -116,7 +120,8 @@ impl<'a> Values<'a> {
         };
         *effort = effort.checked_sub(1)?;
         let term = match value {
-            Value::Known(term) => Some(*term).filter(|&term| self.lengths(term).0 < BEYOND)?,
+            Value::Known(term) if self.lengths(*term).0 == BEYOND => return None,
+            Value::Known(term) => *term,
             // A number that is known to be positive can still be counted down.
             Value::Sized(size) if self.is_number(self.algebra[head].sort) => {
                 let before =

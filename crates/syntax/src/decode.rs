@@ -11,16 +11,18 @@ pub const MAX_SOURCE_BYTES: u64 = 64 << 20;
 pub fn decode(bytes: &[u8]) -> Option<String> {
     let (mut text, encoding, mut damaged) = guess_encoding(bytes).decode(bytes);
     if damaged && encoding == UTF_8 {
-        // Two editors have had the file.
+        // A UTF-8 file was edited as Windows-1252. Only its invalid bytes are read in that
+        // encoding.
         let mend = |chunk: Utf8Chunk<'_>| {
             chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
         };
         (text, damaged) = (bytes.utf8_chunks().map(mend).collect::<String>().into(), false);
     }
-    (!damaged && !text.contains('\0')).then(|| normalise(&text))
+    if damaged || text.contains('\0') { None } else { Some(normalise(&text)) }
 }
 
-/// Text in Windows-1252 is UTF-8 only here and there, and never by chance holds an arrow or a sign.
+/// Tells UTF-8 with a few stray bytes from Windows-1252. In Windows-1252, few non-ASCII bytes
+/// happen to form valid UTF-8, and in practice they never form an arrow or a mathematical sign.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let others =
         || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());

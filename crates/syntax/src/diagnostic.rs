@@ -58,7 +58,9 @@ impl Diagnostic {
     }
 
     pub fn also(mut self, span: impl Into<Option<Span>>, label: impl Into<String>) -> Diagnostic {
-        self.related.extend(span.into().map(|span| (span, label.into())));
+        if let Some(span) = span.into() {
+            self.related.push((span, label.into()));
+        }
         self
     }
 
@@ -90,7 +92,7 @@ impl Diagnostic {
     }
 }
 
-/// Both languages meet this in text that was copied from a web page or a chat.
+/// The fault for a Markdown code fence, which is often copied along with code from a web page.
 pub fn stray_fence(span: Span) -> Diagnostic {
     Diagnostic::fault("this line is Markdown, not code").at(span).hint("remove it")
 }
@@ -137,7 +139,7 @@ pub fn printable(text: &str) -> String {
     if characters.next().is_some() { start + "…" } else { start }
 }
 
-/// All that one reading has to say.
+/// The warnings and errors that were found in one input.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     shown: Vec<Diagnostic>,
@@ -159,7 +161,7 @@ impl Diagnostics {
         }
     }
 
-    /// Whether a further error would only be counted, so that a costly hint can be spared.
+    /// Whether a further error would only be counted, so that no time need be spent on its hint.
     pub fn is_full(&self) -> bool {
         self.errors >= MAX_SHOWN
     }

@@ -20,10 +20,10 @@ pub fn name_of_token(token: &str) -> String {
     }
 }
 
-/// The known name that `name` is most likely a slip for.
+/// The known name that `name` is most likely a misspelling of, if any is close enough.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let lower = name.to_lowercase();
-    // Any one letter is a single slip away from any other.
+    // All names of one letter are one edit apart, so such a name may differ only in its case.
     let length = name.chars().count();
     let tolerance = if length == 1 { 0 } else { length.div_ceil(3) };
     known

@@ -67,7 +67,8 @@ impl Sources {
         &self.files[file.0 as usize].text
     }
 
-    /// A reader that respells its text may give a place inside a character of the original.
+    /// Widens `span` to the boundaries of characters. The JSON reader replaces curly quotes before
+    /// it parses, so its spans can start or end inside a character of the original text.
     pub fn whole_characters(&self, span: Span) -> Span {
         let (text, range) = (self.text(span.file), span.range());
         Span::new(

@@ -6,7 +6,7 @@ use crate::{Diagnostic, Span};
 /// How deep terms and blocks may nest in a source.
 pub const MAX_NESTING: usize = 150_000;
 
-/// Address space, not memory: only the pages that a deep input touches are ever backed.
+/// The size of that stack. It only reserves address space: a page takes memory once it is used.
 pub const STACK_BYTES: usize = 1 << 30;
 
 /// Runs `work` on a stack with room for [`MAX_NESTING`] levels.

@@ -115,7 +115,8 @@ fn names_stay_text() {
     }
 }
 
-/// As CommonMark reads them: a run of backquotes is closed by the next of the same length.
+/// The code spans of a Markdown text. As in CommonMark, a run of backquotes is closed by the next
+/// run of the same length.
 fn without_code_spans(line: &str) -> String {
     let line = line.replace(r"\`", "'");
     let characters: Vec<char> = line.chars().collect();

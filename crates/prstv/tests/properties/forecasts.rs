@@ -16,6 +16,7 @@ const LONGEST_CLOSED_TERM: u64 = 8;
 /// Random definitions are rarely stopped, but about a sixth of the calls in `growth.pr` are.
 const STOPPED: Skip = Skip { what: "calls whose evaluation was stopped", most_percent: 20 };
 
+/// The length of the longest term that a forecast foresees, if it uses laws from length `long` on.
 fn longest(project: &Project, terms: &Terms, call: (FunctionId, &[Term]), long: u64) -> u64 {
     let Project { definitions, analysis, .. } = project;
     let room = Room { number: u64::MAX, other: u64::MAX };
@@ -46,7 +47,7 @@ fn try_calls(project: &Project, id: FunctionId, random: &mut Rng, tally: &mut Ta
         let call = printer.call(&function.name, &function.parameters, &arguments, 200);
         // If no term counts as long, no law is used, and every term is seen as it is made.
         let made = longest(project, &terms, (id, &arguments), u64::MAX);
-        // A law may also speak of a part of the input.
+        // A law may foresee a term that is only part of the input, and so is never made.
         let given = |(&sort, &term)| terms.census(&definitions.algebra, sort, term).into_values();
         let given = function.parameters.iter().zip(&arguments).flat_map(given).max().unwrap_or(0);
         let run = runner.on_terms(&mut terms.clone(), &arguments, Limits::default()).unwrap();

@@ -159,8 +159,8 @@ impl Writer {
             let name = format!("f{}", self.functions.len());
             self.functions.push(Function { name, scheme, parameters, result });
         }
-        let members = self.functions[self.group..].to_vec().into_iter().zip(members);
-        members.flat_map(|(function, choices)| self.function(choices, &function)).collect()
+        let functions = self.functions[self.group..].to_vec();
+        functions.iter().zip(members).flat_map(|(f, choices)| self.function(choices, f)).collect()
     }
 
     fn function(&mut self, mut choices: Choices, function: &Function) -> Vec<String> {
@@ -266,7 +266,8 @@ impl Writer {
         }
     }
 
-    /// A term whose subterms nest at most `depth` deep; `None` if the chosen form does not fit here.
+    /// A term whose subterms nest at most `depth` deep; `None` if the chosen form does not fit
+    /// here.
     fn compound_term(
         &mut self,
         mut choices: Choices,

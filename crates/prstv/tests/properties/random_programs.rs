@@ -13,7 +13,8 @@ use std::fmt::{self, Display};
 /// The kind and the arity of an identifier.
 type Shape = (Kind, usize);
 
-/// A program uses at most this many identifiers of a shape, so that its statements affect each other.
+/// A program uses at most this many identifiers of a shape, so that its statements affect each
+/// other.
 const USED_OF_A_SHAPE: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +61,8 @@ pub fn random_run(
 
 pub fn random_vocabulary(mut choices: Choices, width: Width) -> Vocabulary {
     let mut vocabulary = Vocabulary::default();
-    // Each shape, how many identifiers it has in a narrow vocabulary, and how many more in a wide one.
+    // Each shape, how many identifiers it has in a narrow vocabulary, and how many more in a wide
+    // one.
     let shapes = [
         (Function, 0, 1..=4, 30),
         (Function, 1, 1..=2, choices.one_of([40, 600])),
@@ -86,7 +88,8 @@ fn by_shape(vocabulary: &Vocabulary) -> Vec<(Shape, Vec<Id>)> {
     runs.into_iter().map(|(shape, ids)| (shape, ids.collect())).collect()
 }
 
-/// Any structure at all: with cycles, tokens that coincide or are undefined, and nodes out of reach.
+/// Any structure at all: with cycles, tokens that coincide or are undefined, and nodes out of
+/// reach.
 pub fn random_structure(mut choices: Choices, vocabulary: &Vocabulary) -> Structure {
     let mut structure = Structure::empty(vocabulary);
     let nodes = choices.within(1..=7);
