@@ -115,7 +115,7 @@ fn names_stay_text() {
     }
 }
 
-/// The code spans of a Markdown text. As in CommonMark, a run of backquotes is closed by the next
+/// Removes the code spans of a line. As in CommonMark, a run of backquotes is closed by the next
 /// run of the same length.
 fn without_code_spans(line: &str) -> String {
     let line = line.replace(r"\`", "'");
