@@ -1,15 +1,18 @@
 //! What the fuzzer does with an input. It must be read or refused without a panic, every message
 //! must render, and what is accepted must survive printing and translation.
 
-use prstv_algebra::{Form, Listing, Terms};
-use prstv_driver::{Method, Project, read_arguments};
-use prstv_pr::{Budget, Definitions, Evaluator, File, Files, Query, Stop, export};
+use prstv_algebra::{Form, Listing};
+use prstv_driver::{
+    Arguments, Memory, Method, Project, Purpose, RunSettings, Value, Workspace, run_on_structure,
+    run_on_terms,
+};
+use prstv_pr::{Definitions, File, Query, Stop};
 use prstv_stv::{
     Bound, Limits, Notation, Printer, Program, Structure, Vocabulary, parse, read_structure,
 };
-use prstv_syntax::{Diagnostic, Diagnostics, Sources, decode};
+use prstv_syntax::{Diagnostic, Diagnostics, Sources, Watch, decode};
 use prstv_translate::{Options, Style, turing};
-use prstv_verify::{ExternRunners, Interpreter, Runner};
+use prstv_verify::Interpreter;
 
 const LIMITS: Limits = Limits { steps: 20_000, nodes: 2_000 };
 
@@ -22,44 +25,35 @@ pub fn exercise(format: &str, bytes: &[u8]) {
         "json" => structure(&text, &mut sources).err().map(Diagnostics::from),
         "tm" => turing(sources.add("input.tm", &text), &text, "").map(|p| reads_back(&p)).err(),
         "term" => Some(term(&text, &mut sources)),
-        _ => Some(definitions(format, text, &mut sources)),
+        _ => Some(definitions(format, &text, &mut sources)),
     };
     faults.inspect(|faults| _ = faults.render(&sources, true));
 }
 
-struct NoFiles;
-
-impl Files for NoFiles {
-    fn read(&self, _: &str, path: &str) -> Result<File, Diagnostic> {
-        Err(Diagnostic::usage(format!("cannot read `{path}`")))
-    }
-}
-
 fn load(
     format: &str,
-    text: String,
+    text: &str,
     query: Option<&str>,
     sources: &mut Sources,
 ) -> (Project, Diagnostics) {
-    let (file, mut faults) = (
-        File { name: format!("input.{format}"), identity: String::new(), text },
-        Diagnostics::default(),
-    );
-    (Project::load(file, query, &NoFiles, sources, &mut faults), faults)
+    let (file, mut faults) = (File::new(&format!("input.{format}"), text), Diagnostics::default());
+    (Project::load(file, query, &Memory::default(), sources, &mut faults), faults)
 }
 
-fn definitions(format: &str, text: String, sources: &mut Sources) -> Diagnostics {
+fn definitions(format: &str, text: &str, sources: &mut Sources) -> Diagnostics {
     let tidy = |text: &str| prstv_pr::format(Sources::default().add("", text), text).ok();
-    if let Some(formatted) = tidy(&text).filter(|_| format == "pr") {
+    if let Some(formatted) = tidy(text)
+        && format == "pr"
+    {
         assert_eq!(tidy(&formatted).as_ref(), Some(&formatted));
     }
     let (mut project, mut faults) = load(format, text, None, sources);
     if !faults.has_errors() {
         agree(&mut project);
         if format != "pr" {
-            let exported = export(&project.definitions, &project.analysis);
+            let (exported, _) = project.import(sources);
             assert!(
-                !load("pr", exported.clone(), None, &mut Sources::default()).1.has_errors(),
+                !load("pr", &exported, None, &mut Sources::default()).1.has_errors(),
                 "{exported}"
             );
         }
@@ -78,8 +72,7 @@ fn agree(project: &mut Project) {
     let Some(&id) = project.definitions.own_functions().last() else { return };
     let Definitions { algebra, functions, terms, .. } = &mut project.definitions;
     let inputs = Listing::smallest(algebra, terms, &functions[id.index()].parameters, 4);
-    let Project { definitions, analysis, externs } = &*project;
-    let (externs, mut terms) = (ExternRunners::new(externs, LIMITS), definitions.terms.clone());
+    let (sort, span) = (project.definitions[id].result, project.definitions[id].span);
     for style in [Style::Shared, Style::Machine] {
         let Ok(translation) =
             project.translate(id, Options { style: Some(style), optimise: false })
@@ -87,26 +80,32 @@ fn agree(project: &mut Project) {
             continue;
         };
         reads_back(&translation.program);
-        let runner = Runner::new(&translation.program, Interpreter::Fast);
         for input in &inputs {
-            let mut evaluator = Evaluator::new(definitions, analysis, &externs);
-            let expected = match evaluator.call(
-                &mut terms,
-                id,
-                input,
-                Budget { steps: 500, nodes: LIMITS.nodes },
-            ) {
-                Ok(value) => Some(value),
-                Err(Stop::Undefined(_)) => None,
-                Err(_) => continue,
+            let query = Query { function: Some(id), arguments: input.clone(), sort, span };
+            let (mut terms, brief) =
+                (project.definitions.terms.clone(), Limits { steps: 500, ..LIMITS });
+            let expected =
+                match project.apply_equations(&query, &mut terms, brief, Watch::default(), 0).value
+                {
+                    Ok(value) => Some(value),
+                    Err(Stop::Undefined(_)) => None,
+                    Err(_) => continue,
+                };
+            let arguments = Arguments { terms, values: input.clone() };
+            let Ok(answer) =
+                run_on_terms(&translation.program, arguments, RunSettings::within(LIMITS))
+            else {
+                continue;
             };
-            if let Ok(finished) = runner.on_terms(&mut terms, input, LIMITS) {
-                assert_eq!((finished.outputs, finished.leftover), (vec![Ok(expected)], 0));
-                let (sort, span) = (definitions[id].result, definitions[id].span);
-                let query = Query { function: Some(id), arguments: input.clone(), sort, span };
-                let enough = Limits { nodes: finished.peak_nodes, ..Limits::default() };
-                assert!(project.check_room(&query, Method::Translation, enough, None).is_ok());
-            }
+            let found = match &answer.values[..] {
+                [Value::Term(_, term)] => Some(*term),
+                [Value::Undefined(_)] => None,
+                other => panic!("{other:?}"),
+            };
+            assert_eq!((found, answer.leftover_nodes), (expected, 0));
+            let nodes = answer.cost.expect("a program was run").peak_nodes;
+            let enough = Limits { nodes, ..Limits::default() };
+            assert!(project.check_room(&query, Method::Translation, enough, None).is_ok());
         }
     }
 }
@@ -115,18 +114,19 @@ fn term(text: &str, sources: &mut Sources) -> Diagnostics {
     let data = "data Nat = z | s(Nat)\ndata List = nil | cons(Nat, List)\ndata Word = e | 0(Word) | 1(Word)\n";
     let (program, _) =
         parse(sources.add("", ""), &format!("{data}input x : List")).expect("it is a header");
-    if let Err(faults) = read_arguments(&program, &[text], &mut Terms::default(), sources) {
+    if let Err(faults) = Arguments::read(&program, &[text], sources) {
         faults.render(sources, false);
     }
     let source =
         format!("{data}data Bool = true | false\nf(z, x) = x\nf(s(n), x) = cons(n, f(n, x))\n");
-    let (project, faults) = load("pr", source, Some(text), sources);
-    for query in project.definitions.queries.iter().filter(|_| !faults.has_errors()) {
-        let _ = project.check_room(query, Method::Evaluation, LIMITS, Some(Form::Constructors));
-        let _ = project.evaluate(query, &mut project.definitions.terms.clone(), LIMITS);
-        query.function.inspect(|&id| {
-            _ = project.translate_query(id, Options::default()).expect("f is plain")
-        });
+    let (_, faults) = load("pr", &source, Some(text), sources);
+    let asked = Workspace::open(File::new("input.pr", &source), &Memory::default()).with_term(text);
+    assert_eq!(asked.diagnostics.render(&asked.sources, false), faults.render(sources, false));
+    if !faults.has_errors() {
+        let query = &asked.project.definitions.queries[0];
+        let settings = RunSettings { form: Form::Constructors, ..RunSettings::within(LIMITS) };
+        let _ = asked.project.evaluate(query, settings);
+        asked.project.prepare(query, Options::default(), Purpose::Result).expect("f is plain");
     }
     faults
 }
@@ -151,10 +151,10 @@ fn program(text: &str, sources: &mut Sources) -> Result<(), Diagnostics> {
     }
     let _ = Bound::of(program).map(|bound| bound.to_string());
     let [fast, plain] = [Interpreter::Fast, Interpreter::Plain].map(|interpreter| {
-        let limits = Limits { steps: 500, ..LIMITS };
-        let run = Runner::new(program, interpreter)
-            .on_structure(Structure::empty(&program.vocabulary), limits);
-        run.map(|run| (run.structure.sorted(&program.vocabulary), run.steps, run.peak_size))
+        let settings =
+            RunSettings { interpreter, ..RunSettings::within(Limits { steps: 500, ..LIMITS }) };
+        let run = run_on_structure(program, Structure::empty(&program.vocabulary), settings);
+        run.map(|(end, cost)| (end.sorted(&program.vocabulary), cost)).map_err(|stop| stop.message)
     });
     assert_eq!(fast, plain);
     Ok(())

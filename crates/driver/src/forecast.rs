@@ -1,6 +1,7 @@
 //! Refuses at once a computation whose terms are sure to be too large.
 
-use crate::{Project, unprintable};
+use crate::messages::unprintable;
+use crate::project::Project;
 use prstv_algebra::{Form, Printer, Shape, Terms};
 use prstv_forecast::{Forecast, Foreseen, Room};
 use prstv_pr::{Expr, ExprKind, FunctionId, Origin, Query};
@@ -24,10 +25,11 @@ impl Project {
         limits: Limits,
         printed: Option<Form>,
     ) -> Result<(), Diagnostic> {
-        // So few steps end any work soon enough, and before it makes that many nodes.
-        let Some(function) = query.function.filter(|_| limits.steps > limits.nodes) else {
+        let Some(function) = query.function else { return Ok(()) };
+        // A step makes one node at most, so such a low limit on steps is reached first, and soon.
+        if limits.steps <= limits.nodes {
             return Ok(());
-        };
+        }
         self.check_usable(function)?;
         let Project { definitions, analysis, .. } = self;
         let room = self.room(function, method, limits.nodes);
@@ -49,11 +51,19 @@ impl Project {
         }
     }
 
+    /// Fails if the query's run is sure to be too large for a lesson. A run that only the user's own
+    /// low limit on nodes would stop is still worth one.
+    pub fn check_room_for_lesson(&self, query: &Query, limits: Limits) -> Result<(), Diagnostic> {
+        let nodes = limits.nodes.max(Limits::DEFAULT_NODES);
+        self.check_room(query, Method::Translation, Limits { nodes, ..limits }, None)
+    }
+
     fn room(&self, function: FunctionId, method: Method, nodes: u64) -> Room {
         match method {
             Method::Translation => Room { number: nodes, other: nodes },
-            // A number is held as its value, but is reached by counting from a given one; and each
-            // number that is passed beyond the small ones is kept as a term.
+            // The evaluator holds a number as its value, so one below 2³² takes no room. But the
+            // equations reach a larger one by counting up from a number that is given, and each
+            // number on the way is kept as a term.
             Method::Evaluation => Room {
                 number: self.greatest_given(function).max(u32::MAX.into()).saturating_add(nodes),
                 other: nodes.saturating_add(self.definitions.terms.weight() as u64),
@@ -104,7 +114,8 @@ impl Project {
         }
     }
 
-    /// A bound on the closed terms in what a function needs. A translation may never make those.
+    /// A bound on the length of the closed terms that are written in what a function needs. A
+    /// translation may not build those at all, so a term that is no longer is never refused.
     fn longest_written(&self, function: FunctionId) -> u64 {
         const SMALL_NUMERAL: u64 = 16;
         let needed = self.analysis.needed_by(function);

@@ -1,13 +1,51 @@
-//! Reads files and chains the other crates. The command line and the library both stand on it.
+//! One entry for each job. The command line, the public API and the lessons all call these, and
+//! none of them chains the other crates itself.
+//!
+//! | job | entry |
+//! | --- | --- |
+//! | check | [`Project::load`] and [`Project::refusals`]; for many terms, [`Workspace`] |
+//! | translate | [`Project::translate`] |
+//! | evaluate a term | [`Project::evaluate`] |
+//! | run a term | [`Project::prepare`], then [`PreparedQuery::run`] |
+//! | run a given program | [`run_on_terms`], [`run_on_structure`] |
+//! | verify | [`Project::verify`] |
+//! | import | [`Project::import`] |
+//! | format | [`format_definitions`], [`format_program`] |
+//! | generate | [`generate_expansion`], [`generate_turing`], [`Project::clock`] |
+//!
+//! Checks and forecasts recurse, so a caller needs the stack of [`prstv_syntax::with_deep_stack`].
 
+mod answer;
 mod disk;
+mod evaluate;
 mod forecast;
+mod format;
+mod generate;
+mod import;
+mod memory;
 mod messages;
 mod program;
 mod project;
+mod query;
+mod run;
+mod settings;
+#[cfg(test)]
+mod testing;
+mod translate;
+mod verify;
+mod workspace;
 
+pub use answer::{Answer, Cost, Printable, Value};
 pub use disk::{Disk, open_definitions, read_file, read_standard_input};
+pub use evaluate::Evaluation;
 pub use forecast::Method;
-pub use messages::{malformed, mismatch_lines, run_stopped, unprintable};
-pub use program::{read_arguments, read_program};
+pub use format::{format_definitions, format_program};
+pub use generate::{NameList, generate_expansion, generate_turing};
+pub use memory::Memory;
+pub use messages::{malformed, mismatch_lines, run_stopped};
+pub use program::{Arguments, Runnable, read_program};
 pub use project::Project;
+pub use query::{PreparedQuery, Purpose};
+pub use run::{run_on_structure, run_on_terms};
+pub use settings::{GivenLimits, RunSettings};
+pub use workspace::{Loaded, Workspace};

@@ -17,9 +17,10 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
         }
         Limit::Nodes => {
             Diagnostic::limit(format!("the run needs more than {}", count(limits.nodes, "node")))
-                .hint(match limits.nodes < Limits::MOST_NODES {
-                    true => "allow more with `--max-nodes`; a number n takes n + 1 nodes",
-                    false => "no run can hold more; try a smaller input",
+                .hint(if limits.nodes < Limits::MOST_NODES {
+                    "allow more with `--max-nodes`; a number n takes n + 1 nodes"
+                } else {
+                    "no run can hold more; try a smaller input"
                 })
         }
         Limit::Memory => {
@@ -27,6 +28,7 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
             Diagnostic::limit(format!("the structure's entries take more than {megabytes} MB"))
                 .hint("allow more with `--max-nodes`, which gives them 128 bytes for each node")
         }
+        Limit::Cancelled => Diagnostic::limit("the run was cancelled"),
     }
 }
 
@@ -38,6 +40,7 @@ pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
         Stop::Nodes => {
             (format!("at {}", count(limits.nodes, "term")), "allow more with `--max-nodes`")
         }
+        Stop::Cancelled => return Diagnostic::limit("the evaluation was cancelled"),
         _ => (
             "because its calls nest too deeply".into(),
             "try a smaller input, if the function halts at all",

@@ -1,44 +1,84 @@
-//! Programs that users wrote or saved, and their arguments.
+//! Programs, and the arguments that they are run on.
 
+use crate::messages::run_stopped;
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{File, read_value};
-use prstv_stv::{Notation, Port, Program, check_variants, parse};
+use prstv_stv::{Limits, Port, Program, Structure, check_variants, input_structure, parse};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, count, normalise};
+use prstv_translate::Translation;
+use prstv_verify::Author;
 
-/// A program of ST or STV in which every variant is legal.
-pub fn read_program(
-    file: &File,
-    sources: &mut Sources,
-) -> Result<(Program, Notation), Diagnostics> {
-    let (program, notation) = parse(sources.add(&file.name, &file.text), &file.text)?;
-    let faults = check_variants(&program);
-    if faults.has_errors() { Err(faults) } else { Ok((program, notation)) }
+/// A program, with what is known of where it came from.
+pub enum Runnable {
+    Translated(Translation),
+    Given(Program),
 }
 
-/// A term for each input of `program`.
-pub fn read_arguments(
-    program: &Program,
-    texts: &[impl AsRef<str>],
-    terms: &mut Terms,
-    sources: &mut Sources,
-) -> Result<Vec<Term>, Diagnostics> {
-    let describe = |port: &Port| {
-        format!("{} : {}", program.vocabulary[port.root].name, program.algebra[port.sort].name)
-    };
-    if texts.len() != program.inputs.len() {
-        let wanted = count(program.inputs.len(), "argument");
-        let hint = match &program.inputs[..] {
-            [] => "it declares no `input`; give it a structure with `--structure S.json`".into(),
-            inputs => format!("its inputs are {}", inputs.iter().map(describe).join(", ")),
-        };
-        let wrong = format!("the program takes {wanted}, but is given {}", texts.len());
-        return Err(Diagnostic::usage(wrong).hint(hint).into());
+impl Runnable {
+    pub fn program(&self) -> &Program {
+        match self {
+            Runnable::Translated(translation) => &translation.program,
+            Runnable::Given(program) => program,
+        }
     }
-    let read = |(port, text): (&Port, &str)| {
-        let text = normalise(text);
-        let file = sources.add(&format!("the argument {}", describe(port)), &text);
-        read_value(&program.algebra, port.sort, (file, &text), terms)
-    };
-    program.inputs.iter().zip(texts.iter().map(AsRef::as_ref)).map(read).collect()
+
+    pub fn author(&self) -> Author {
+        match self {
+            Runnable::Translated(translation) => Author::of(translation.style),
+            Runnable::Given(_) => Author::User,
+        }
+    }
+}
+
+/// A program of ST or STV in which every variant is legal.
+pub fn read_program(file: &File, sources: &mut Sources) -> Result<Program, Diagnostics> {
+    let (program, _) = parse(sources.add(&file.name, &file.text), &file.text)?;
+    let faults = check_variants(&program);
+    if faults.has_errors() { Err(faults) } else { Ok(program) }
+}
+
+/// A term for each input of a program.
+#[derive(Clone)]
+pub struct Arguments {
+    pub terms: Terms,
+    pub values: Vec<Term>,
+}
+
+impl Arguments {
+    pub fn read(
+        program: &Program,
+        texts: &[impl AsRef<str>],
+        sources: &mut Sources,
+    ) -> Result<Arguments, Diagnostics> {
+        let describe = |port: &Port| {
+            format!("{} : {}", program.vocabulary[port.root].name, program.algebra[port.sort].name)
+        };
+        if texts.len() != program.inputs.len() {
+            let wanted = count(program.inputs.len(), "argument");
+            let hint = match &program.inputs[..] {
+                [] => {
+                    "it declares no `input`; give it a structure with `--structure S.json`".into()
+                }
+                inputs => format!("its inputs are {}", inputs.iter().map(describe).join(", ")),
+            };
+            let wrong = format!("the program takes {wanted}, but is given {}", texts.len());
+            return Err(Diagnostic::usage(wrong).hint(hint).into());
+        }
+        let mut terms = Terms::default();
+        let read = |(port, text): (&Port, &str)| {
+            let text = normalise(text);
+            let file = sources.add(&format!("the argument {}", describe(port)), &text);
+            read_value(&program.algebra, port.sort, (file, &text), &mut terms)
+        };
+        let values =
+            program.inputs.iter().zip(texts.iter().map(AsRef::as_ref)).map(read).try_collect()?;
+        Ok(Arguments { terms, values })
+    }
+
+    /// The structure that `program` starts from, if it is within the `limits`.
+    pub fn structure(&self, program: &Program, limits: Limits) -> Result<Structure, Diagnostic> {
+        input_structure(program, &self.terms, &self.values, limits.nodes)
+            .map_err(|limit| run_stopped(limit, limits))
+    }
 }

@@ -1,80 +1,93 @@
-//! Definitions with all that belongs to them: their schemes, and the programs of their externs.
+//! Checked definitions with all that belongs to them.
 
-use crate::messages::{evaluation_stopped, why_undefined};
-use crate::read_program;
-use prstv_algebra::{Term, Terms};
+use crate::program::read_program;
+use itertools::Itertools;
 use prstv_pr::{
-    Analysis, Body, Budget, Definitions, Evaluator, File, Files, FunctionId, Origin, Query, Scheme,
-    Stop, load,
+    Analysis, Body, Definitions, File, Files, Format, FunctionId, Modules, NameIndex, Query, check,
+    read_term,
 };
-use prstv_stv::{Limits, Program, loop_without_variant};
+use prstv_stv::{Program, loop_without_variant};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, normalise};
-use prstv_translate::{Externs, Options, Translation, fit_to_function, translate};
-use prstv_verify::{ExternRunners, Oracle, Settings};
+use prstv_translate::{Externs, fit_to_function};
+use std::sync::Arc;
 
-/// Without a limit of the user's, the evaluation of a function that may not halt has this one.
-const STEPS_IF_REFUSED: u64 = 100_000_000;
-/// How many equations are applied in search of the reason for an undefined result.
-const STEPS_TO_EXPLAIN: u64 = 5_000_000;
+/// What messages call the text of a term.
+pub(crate) const TERM_NAME: &str = "the term";
 
+/// If it was loaded with errors, only the `modules` and the `names` can be relied on.
 pub struct Project {
     pub definitions: Definitions,
     pub analysis: Analysis,
-    pub externs: Externs,
+    pub externs: Arc<Externs>,
+    /// The files as they were written, with their syntax trees.
+    pub modules: Arc<Modules>,
+    pub names: Arc<NameIndex>,
 }
 
 impl Project {
-    /// Reads and checks `main`. If `diagnostics` then has errors, the result only serves to look
-    /// for more.
+    /// Reads and checks `main`, together with one `term` if that is given. For many terms there is
+    /// [`crate::Workspace`].
     pub fn load(
         main: File,
-        query: Option<&str>,
+        term: Option<&str>,
         files: &dyn Files,
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Project {
-        let definitions = load(main, query.map(normalise).as_deref(), files, sources, diagnostics);
+        let term = term
+            .map(normalise)
+            .and_then(|text| read_term(sources.add(TERM_NAME, &text), &text, diagnostics));
+        let modules = Arc::new(Modules::read(main, files, sources, diagnostics));
+        let checked = check(&modules, term.as_ref(), diagnostics);
+        let mut project =
+            Project::analyse(modules, checked.definitions, checked.names, diagnostics);
+        for fault in project.read_externs(files, sources) {
+            diagnostics.push(fault);
+        }
+        project
+    }
+
+    /// Finds the schemes. The project has no programs for its externs yet.
+    pub(crate) fn analyse(
+        modules: Arc<Modules>,
+        definitions: Definitions,
+        names: NameIndex,
+        diagnostics: &mut Diagnostics,
+    ) -> Project {
         let analysis = Analysis::of(&definitions);
-        analysis.warnings.iter().for_each(|warning| diagnostics.push(warning.clone()));
-        let mut externs = Externs::default();
-        for id in definitions.function_ids() {
-            if let Body::Extern { path, span } = &definitions[id].body {
-                match read_extern(&definitions, id, (path, *span), files, sources) {
+        for warning in &analysis.warnings {
+            diagnostics.push(warning.clone());
+        }
+        Project { definitions, analysis, externs: Arc::default(), modules, names: Arc::new(names) }
+    }
+
+    /// Reads the program of each extern, and gives what is wrong with them.
+    pub(crate) fn read_externs(
+        &mut self,
+        files: &dyn Files,
+        sources: &mut Sources,
+    ) -> Vec<Diagnostic> {
+        let (mut externs, mut faults) = (Externs::default(), Vec::new());
+        for id in self.definitions.function_ids() {
+            if let Body::Extern { path, span } = &self.definitions[id].body {
+                match read_extern(&self.definitions, id, (path, *span), files, sources) {
                     Ok(program) => _ = externs.insert(id, program),
-                    Err(faults) => faults.iter().for_each(|fault| diagnostics.push(fault.clone())),
+                    Err(own) => faults.extend(own.iter().cloned()),
                 }
             }
         }
-        Project { definitions, analysis, externs }
+        self.externs = Arc::new(externs);
+        faults
     }
 
-    pub fn translate(
-        &self,
-        function: FunctionId,
-        options: Options,
-    ) -> Result<Translation, Diagnostic> {
-        translate(&self.definitions, &self.analysis, &self.externs, function, options)
-    }
-
-    /// The program that runs a query's function. A term with nested calls is a computation rather
-    /// than a listing to read, so with no style it gets the optimised machine.
-    pub fn translate_query(
-        &self,
-        function: FunctionId,
-        mut options: Options,
-    ) -> Result<Translation, Diagnostic> {
-        options.optimise |=
-            options.style.is_none() && self.definitions[function].origin == Origin::Query;
-        self.translate(function, options)
-    }
-
-    pub fn oracle(
-        &self,
-        function: FunctionId,
-        settings: Settings,
-    ) -> Result<Oracle<'_>, Diagnostic> {
-        self.check_usable(function)?;
-        Ok(Oracle::new(&self.definitions, &self.analysis, &self.externs, function, settings))
+    /// Why some of the main file's functions cannot be translated. Each reason is given once.
+    pub fn refusals(&self) -> impl Iterator<Item = &Diagnostic> {
+        let analysis = &self.analysis;
+        let culprits = self.definitions.own_functions().into_iter().map(|id| analysis[id].hardest);
+        let components = culprits.map(|id| analysis[id].component).unique();
+        let refusals = components.filter_map(|at| analysis.components[at].refusal.as_ref());
+        // A refusal without a place stands for a fault that is reported already.
+        refusals.filter(|refusal| refusal.span.is_some())
     }
 
     /// Fails if the function cannot even be evaluated.
@@ -85,41 +98,15 @@ impl Project {
         }
     }
 
-    /// Evaluates directly. `terms` must hold the query's arguments. The inner error says why the
-    /// result is undefined.
-    pub fn evaluate(
-        &self,
-        query: &Query,
-        terms: &mut Terms,
-        mut limits: Limits,
-    ) -> Result<Result<Term, Diagnostic>, Diagnostic> {
-        let Some(function) = query.function else { return Ok(Ok(query.arguments[0])) };
-        self.check_usable(function)?;
-        if limits.steps == u64::MAX && self.analysis[function].scheme == Scheme::Other {
-            limits.steps = STEPS_IF_REFUSED;
+    /// The terms to compute. Only a REC file may have none.
+    pub fn queries(&self) -> Result<&[Query], Diagnostic> {
+        let definitions = &self.definitions;
+        if !definitions.queries.is_empty() || self.modules.main_format == Format::Rec {
+            return Ok(&definitions.queries);
         }
-        let externs = ExternRunners::new(&self.externs, limits);
-        let budget = Budget { steps: limits.steps, nodes: limits.nodes };
-        let mut evaluator = Evaluator::new(&self.definitions, &self.analysis, &externs);
-        match evaluator.call(terms, function, &query.arguments, budget) {
-            Ok(value) => Ok(Ok(value)),
-            Err(Stop::Undefined(at)) => Ok(Err(why_undefined(&self.definitions, terms, &at))),
-            Err(stop) => Err(evaluation_stopped(&stop, limits)),
-        }
-    }
-
-    /// Says why a run had no result. A program cannot tell, so this asks the equations.
-    pub fn explain_undefined(&self, query: &Query, terms: &mut Terms) -> Diagnostic {
-        let limits = Limits { steps: STEPS_TO_EXPLAIN, ..Limits::default() };
-        if let Ok(Err(why)) = self.evaluate(query, terms, limits) {
-            return why;
-        }
-        let needed = query.function.map(|id| self.analysis.needed_by(id)).unwrap_or_default();
-        let measured = needed.iter().filter_map(|&id| self.definitions[id].measure.as_ref());
-        let fault = Diagnostic::fault("the result is undefined").at(query.span);
-        let fault =
-            measured.fold(fault, |fault, m| fault.also(m.span, "this measure may be too small"));
-        fault.hint("`prstv eval` names the call that has no value")
+        let first = definitions.own_functions().first().map_or("f", |&id| &definitions[id].label);
+        let example = format!("give one after the definitions, in quotes: '{first}(…)'");
+        Err(Diagnostic::usage("there is no term to compute").hint(example))
     }
 }
 
@@ -131,7 +118,7 @@ fn read_extern(
     sources: &mut Sources,
 ) -> Result<Program, Diagnostics> {
     let file = files.read(sources.name(span.file), path).map_err(|fault| fault.at(span))?;
-    let (program, _) = read_program(&file, sources)?;
+    let program = read_program(&file, sources)?;
     if let Some(unbounded) = loop_without_variant(&program) {
         return Err(Diagnostic::fault(format!("`{path}` is only ST, so it cannot be an `extern`"))
             .at(span)
@@ -141,4 +128,80 @@ fn read_extern(
     }
     let fitted = fit_to_function(&program, &definitions.algebra, &definitions[function]);
     Ok(fitted.map_err(|fault| fault.at(span))?)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Loaded;
+    use crate::testing::workspace;
+    use insta::assert_snapshot;
+    use itertools::Itertools;
+    use prstv_pr::{NameKind, Occurrence, SyntaxKind};
+    use prstv_syntax::Span;
+
+    /// The main file's names, line by line, each with its kind and the line of its declaration.
+    fn index(Loaded { project, sources, .. }: &Loaded) -> String {
+        let main = project.modules.main_file;
+        let text = |span: Span| &sources.text(span.file)[span.range()];
+        let show = |Occurrence { span, referent }: &Occurrence| {
+            let (kind, declaration) = (referent.kind, referent.declaration);
+            assert_eq!(text(*span), text(declaration));
+            if declaration.file == main {
+                format!("{}:{kind:?}@{}", text(*span), sources.line(declaration))
+            } else {
+                format!("{}:{kind:?}@{}", text(*span), sources.name(declaration.file))
+            }
+        };
+        let lines = project
+            .names
+            .in_file(main)
+            .chunk_by(|a, b| sources.line(a.span) == sources.line(b.span));
+        lines.map(|line| line.iter().map(show).join(" ")).join("\n")
+    }
+
+    #[test]
+    fn each_name_leads_to_its_declaration() {
+        let source = "use nat
+data Bit = 0 | bit(Nat)
+partial f : Bit -> Nat
+f(0) = 1
+f(bit(x)) =
+  let x = add(x, 0) in
+  s(x)";
+        let loaded = workspace("main.pr", source).loaded;
+        assert!(!loaded.diagnostics.has_errors());
+        assert_snapshot!(index(&loaded), @r"
+        Bit:Sort@2 0:Constructor@2 bit:Constructor@2 Nat:Sort@nat.pr
+        f:Function@3 Bit:Sort@2 Nat:Sort@nat.pr
+        f:Function@3 0:Constructor@2
+        f:Function@3 bit:Constructor@2 x:Variable@5
+        x:Variable@6 add:Function@nat.pr x:Variable@5
+        s:Constructor@nat.pr x:Variable@6
+        ");
+
+        let (names, main) = (&loaded.project.names, loaded.project.modules.main_file);
+        let f = names.at(main, source.find("(0)").unwrap() as u32).unwrap().referent;
+        assert_eq!((f.kind, names.references(f).count()), (NameKind::Function, 3));
+        assert_eq!(names.at(main, source.find("let").unwrap() as u32), None);
+    }
+
+    #[test]
+    fn the_tree_and_the_names_outlast_faults() {
+        let source = "use \"missing.pr\"
+data Nat = z | s(Nat)
+f(x) = g(x,
+g(x) = unknown(s(x, x), h(x))
+h(y) = y";
+        let loaded = workspace("main.pr", source).loaded;
+        assert!(loaded.diagnostics.has_errors());
+        assert_snapshot!(index(&loaded), @r"
+        Nat:Sort@2 z:Constructor@2 s:Constructor@2 Nat:Sort@2
+        g:Function@4 x:Variable@4 s:Constructor@2 x:Variable@4 x:Variable@4 h:Function@5 x:Variable@4
+        h:Function@5 y:Variable@5 y:Variable@5
+        ");
+
+        let root = loaded.project.modules.trees().next().unwrap().root();
+        assert_eq!(root.to_string(), source);
+        assert_eq!(root.children().nth(2).unwrap().kind(), SyntaxKind::Damaged);
+    }
 }

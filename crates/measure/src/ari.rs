@@ -102,8 +102,7 @@ fn verify(
     let twin = imported.definitions.function_named(&declared.name).map_err(message)?;
     let machine = Options { style: Some(Style::Machine), optimise: true };
     let program = imported.translate(twin, machine).map_err(message)?.program;
-    let program =
-        prstv_translate::fit_to_function(&program, &project.definitions.algebra, declared);
+    let program = project.fit(function, &program);
     match oracle.rejects(&program.map_err(message)?, Author::Machine) {
         true => Err("the machine for its imported text does not pass".into()),
         false => Ok(()),

@@ -1,10 +1,10 @@
 //! What the machine style pays, in STV steps, for each equation that direct evaluation applies.
 
 use crate::{Checked, load, message, rec};
-use prstv_pr::{Budget, Evaluator};
+use prstv_driver::{Purpose, RunSettings};
 use prstv_stv::Limits;
+use prstv_syntax::Watch;
 use prstv_translate::{Options, Style};
-use prstv_verify::{ExternRunners, Interpreter, Runner};
 use std::path::Path;
 
 const PROBLEMS: [&str; 8] = [
@@ -24,24 +24,18 @@ pub fn measure(corpus: &Path) -> Checked {
     for name in PROBLEMS {
         let project = load(&rec::problem(corpus, name)?.path, None)?;
         let (definitions, limits) = (&project.definitions, Limits::default());
-        let externs = ExternRunners::new(&project.externs, limits);
-        let mut evaluator = Evaluator::new(definitions, &project.analysis, &externs);
         let (mut equations, mut steps) = (0, [0; 2]);
         for query in &definitions.queries {
-            let Some(function) = query.function else { continue };
-            let budget = Budget { steps: limits.steps, nodes: limits.nodes };
-            let evaluated =
-                evaluator.call(&mut definitions.terms.clone(), function, &query.arguments, budget);
-            evaluated.map_err(|stop| format!("{name}: {stop:?}"))?;
-            equations += evaluator.steps;
+            let mut terms = definitions.terms.clone();
+            let evaluation =
+                project.apply_equations(query, &mut terms, limits, Watch::default(), 0);
+            evaluation.value.map_err(|stop| format!("{name}: {stop:?}"))?;
+            equations += evaluation.equations;
             for optimise in [false, true] {
                 let options = Options { style: Some(Style::Machine), optimise };
-                let program = project.translate(function, options).map_err(message)?.program;
-                let runner = Runner::new(&program, Interpreter::Fast);
-                let finished =
-                    runner.on_terms(&mut definitions.terms.clone(), &query.arguments, limits);
-                steps[usize::from(optimise)] +=
-                    finished.map_err(|limit| format!("{name}: {limit:?}"))?.steps;
+                let prepared = project.prepare(query, options, Purpose::Result).map_err(message)?;
+                let answer = prepared.run(RunSettings::within(limits)).map_err(message)?;
+                steps[usize::from(optimise)] += answer.cost.map_or(0, |cost| cost.steps);
             }
         }
         let [plain, optimised] = steps.map(|steps| steps as f64 / equations as f64);

@@ -1,5 +1,6 @@
 //! Definitions as written, before any name is resolved. Every reader yields this.
 
+use crate::syntax::SyntaxTree;
 use prstv_syntax::Span;
 
 #[derive(Clone, Debug)]
@@ -8,15 +9,19 @@ pub struct Name {
     pub span: Span,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Module {
     pub name: String,
-    /// From a REC or ARI file. There a missing case is no fault, and a rule that is outside our job
-    /// refuses only its own function.
+    /// Only a `.pr` file has one.
+    pub tree: Option<SyntaxTree>,
+    /// From a REC or ARI file. There a missing case is no fault, and a rule that does not define a
+    /// function by cases, such as `f(x, x) -> x`, makes only its own function unusable.
     pub is_foreign: bool,
     pub uses: Vec<Use>,
-    /// The modules that `uses` came to, by position.
+    /// The modules that `uses` names, by their positions among all modules.
     pub imports: Vec<usize>,
+    /// The symbols of an ARI file, each with its arity. The checker makes sorts and signatures of them.
+    pub symbols: Vec<(Name, usize)>,
     pub sorts: Vec<Data>,
     pub signatures: Vec<Signature>,
     pub partial: Vec<Name>,
@@ -28,19 +33,26 @@ pub struct Module {
     pub damaged: Vec<String>,
 }
 
-#[derive(Debug)]
+impl Module {
+    /// Whether its text names no sorts, as in ARI, so that they are inferred from its rules.
+    pub fn has_inferred_sorts(&self) -> bool {
+        !self.symbols.is_empty()
+    }
+}
+
+#[derive(Clone, Debug)]
 pub enum Use {
     Library(Name),
     File(Name),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Data {
     pub name: Name,
     pub constructors: Vec<(Name, Vec<Name>)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Signature {
     pub name: Name,
     pub parameters: Vec<Name>,
@@ -49,7 +61,7 @@ pub struct Signature {
     pub program: Option<Name>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Equation {
     pub name: Name,
     pub patterns: Vec<Expr>,
@@ -58,14 +70,18 @@ pub struct Equation {
     pub span: Span,
 }
 
-/// A term, a pattern or a condition.
+/// A term that is to be computed, apart from any file of definitions.
 #[derive(Debug)]
+pub struct WrittenTerm(pub(crate) Expr);
+
+/// A term, a pattern or a condition.
+#[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum ExprKind {
     /// A constructor or a function with its arguments; in `.pr`, also a variable.
     Apply(Name, Vec<Expr>),

@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
 use prstv_syntax::{Diagnostic, Span, nearest};
 use std::ops::Index;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FunctionId(pub u32);
@@ -17,10 +18,11 @@ impl FunctionId {
 /// A variable of one equation, by its position in [`Equation::variables`].
 pub type Variable = usize;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Definitions {
     pub algebra: Algebra,
-    pub functions: Vec<Function>,
+    /// Shared, so that a copy of the definitions for another term is cheap.
+    pub functions: Vec<Arc<Function>>,
     /// The term that was asked for, or else those of a REC file's `EVAL`.
     pub queries: Vec<Query>,
     /// The values in the queries.
@@ -58,7 +60,7 @@ pub enum Body {
         path: String,
         span: Span,
     },
-    /// Its rules are outside our job, or have a fault.
+    /// Its equations have a fault, or are rewrite rules that do not define a function by cases.
     Unusable(Diagnostic),
 }
 
@@ -196,7 +198,7 @@ impl Function {
         self.equations().iter().flat_map(Equation::terms).chain(measure)
     }
 
-    /// The numerals in those.
+    /// The numerals in its equations and its measure.
     pub fn numerals(&self) -> impl Iterator<Item = &BigUint> {
         self.terms().flat_map(Expr::subterms).filter_map(|term| match &term.kind {
             ExprKind::Numeral(_, value) => Some(value),

@@ -8,6 +8,7 @@ use crate::{
 };
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, Term, Terms};
+use prstv_syntax::Watch;
 use rustc_hash::FxHashMap;
 use std::num::NonZeroU32;
 use std::rc::Rc;
@@ -30,6 +31,8 @@ pub enum Stop {
     Steps,
     Nodes,
     Depth,
+    /// The [`Evaluator::watch`] asked for the stop.
+    Cancelled,
 }
 
 /// The call at which a result became undefined.
@@ -48,6 +51,7 @@ pub trait Externs {
         function: FunctionId,
         arguments: &[Term],
         terms: &mut Terms,
+        watch: Watch<'_>,
     ) -> Result<Option<Term>, Stop>;
 }
 
@@ -71,7 +75,9 @@ pub struct Evaluator<'a> {
     /// The first `trace_limit` applications of the last call.
     pub trace: Vec<Application>,
     pub trace_limit: usize,
-    /// Where the states of each function's equations start.
+    /// Is told how many equations have been applied.
+    pub watch: Watch<'a>,
+    /// For each function that has been called, the position in `states` of its first equation.
     entered: FxHashMap<FunctionId, u32>,
     states: Vec<EquationState>,
     tasks: Vec<Task<'a>>,
@@ -87,7 +93,7 @@ struct EquationState {
     repeats: Repeats,
 }
 
-/// Millions may be open, so it is kept small.
+/// A call that has not yet returned. Millions may be open, so it is kept small.
 struct Frame {
     function: FunctionId,
     first_state: u32,
@@ -133,6 +139,7 @@ impl<'a> Evaluator<'a> {
             steps: 0,
             trace,
             trace_limit: 0,
+            watch: Watch::default(),
             entered,
             states,
             tasks,
@@ -161,11 +168,19 @@ impl<'a> Evaluator<'a> {
         (self.steps, self.values, self.tasks) = (0, arguments.to_vec(), vec![Task::Call(function)]);
         (self.trace, self.locals, self.frames) = Default::default();
         let most_terms = budget.nodes.saturating_add(terms.weight() as u64);
+        let mut checkpoint = budget.steps.min(Watch::INTERVAL);
         while let Some(task) = self.tasks.pop() {
             self.perform(terms, task)?;
-            if self.steps > budget.steps {
-                return Err(Stop::Steps);
-            } else if terms.weight() as u64 > most_terms {
+            if self.steps > checkpoint {
+                if self.steps > budget.steps {
+                    return Err(Stop::Steps);
+                }
+                if self.watch.report(self.steps).is_break() {
+                    return Err(Stop::Cancelled);
+                }
+                checkpoint = budget.steps.min(self.steps + Watch::INTERVAL);
+            }
+            if terms.weight() as u64 > most_terms {
                 return Err(Stop::Nodes);
             }
         }
@@ -281,7 +296,9 @@ impl<'a> Evaluator<'a> {
         let first = self.values.len() - function.parameters.len();
         if let Body::Extern { .. } = function.body {
             let arguments = self.values.split_off(first);
-            let value = self.externs.call(id, &arguments, terms)?;
+            // An extern's program can be cancelled too, but its steps are not equations.
+            let report_equations = |_| self.watch.report(self.steps);
+            let value = self.externs.call(id, &arguments, terms, Watch::new(&report_equations))?;
             self.values.push(value.ok_or(Stop::Undefined(Undefined {
                 function: id,
                 arguments,
@@ -289,19 +306,7 @@ impl<'a> Evaluator<'a> {
             }))?);
             return Ok(());
         }
-        let is_recursive = |frame: &&Frame| {
-            frame.allowance.is_some()
-                && self.analysis[frame.function].component == self.analysis[id].component
-        };
-        let caller = self.frames.last().filter(is_recursive);
-        let allowance = match caller.and_then(|frame| frame.allowance.as_deref()) {
-            Some(Allowance(0, call)) if function.measure.is_some() => {
-                return Err(Stop::Undefined((**call).clone()));
-            }
-            inherited => inherited.map(|Allowance(left, call)| {
-                Allowance(left - u64::from(function.measure.is_some()), call.clone()).into()
-            }),
-        };
+        let allowance = self.inherited_allowance(id)?;
         // A tail call takes its caller's place, unless a trace still wants the caller's result.
         if matches!(self.tasks.last(), Some(Task::Return)) && self.frame().traced.is_none() {
             self.locals.truncate(self.frames.pop().map_or(0, |caller| caller.base));
@@ -328,13 +333,32 @@ impl<'a> Evaluator<'a> {
             base,
             allowance,
         });
-        let Some(measure) = function.measure.as_ref().filter(|_| needs_measure) else {
-            return self.try_equations(terms, 0);
+        let measure = match &function.measure {
+            Some(measure) if needs_measure => measure,
+            _ => return self.try_equations(terms, 0),
         };
+        // The measure's first variables are the arguments.
         self.locals.extend_from_within(base..);
         self.locals.resize(base + function.parameters.len() + measure.variables.len(), None);
         self.tasks.extend([Task::Measured, Task::Evaluate(&measure.bound)]);
         Ok(())
+    }
+
+    /// What is left of the caller's allowance, if `callee` belongs to the same measured recursion.
+    /// Each call of a function that has a measure uses up one level.
+    fn inherited_allowance(&self, callee: FunctionId) -> Result<Option<Box<Allowance>>, Stop> {
+        let Some(Frame { function: caller, allowance: Some(allowance), .. }) = self.frames.last()
+        else {
+            return Ok(None);
+        };
+        if self.analysis[*caller].component != self.analysis[callee].component {
+            return Ok(None);
+        }
+        let Allowance(levels, measured_call) = &**allowance;
+        match levels.checked_sub(u64::from(self.definitions[callee].measure.is_some())) {
+            Some(left) => Ok(Some(Box::new(Allowance(left, measured_call.clone())))),
+            None => Err(Stop::Undefined((**measured_call).clone())),
+        }
     }
 
     fn current_call(&mut self) -> Undefined {
@@ -413,7 +437,8 @@ fn matches(
                 })
         }
         (PatternKind::Constructor(..), numeral) => {
-            // One subtraction for all of `n+1000`, since each large numeral on the way would be kept.
+            // `n+1000` is matched by one subtraction. Taking off one successor at a time would add
+            // a thousand large numerals to `terms`.
             let (mut rest, mut successors) = (pattern, 0);
             while let PatternKind::Constructor(_, parts) = &rest.kind {
                 let Some(before) = parts.first() else { return numeral == Term::Small(successors) };

@@ -6,18 +6,28 @@ mod ast;
 mod check;
 mod definitions;
 mod evaluate;
+mod files;
 mod foreign;
 mod load;
+mod names;
 mod print;
 mod repeats;
+mod syntax;
+#[cfg(test)]
+mod testing;
 mod text;
 
 pub use analysis::{Analysis, Component, Placement, Scheme};
+pub use ast::WrittenTerm;
+pub use check::{Checked, TermChecker, check, read_value};
 pub use definitions::{
     Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, FunctionId,
     Measure, Origin, Pattern, PatternKind, Query, Variable,
 };
 pub use evaluate::{Application, Budget, Evaluator, Externs, Stop, Undefined};
-pub use load::{File, Files, Format, load, read_value};
+pub use files::{File, Files, Format};
+pub use load::Modules;
+pub use names::{NameIndex, NameKind, Occurrence, Referent};
 pub use print::{equation_text, export, function_text, measure_text, signature_text};
-pub use text::format;
+pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree};
+pub use text::{format, read_term};

@@ -7,6 +7,7 @@ use crate::{
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Shape, quote};
 use prstv_syntax::Sources;
+use std::sync::Arc;
 
 /// From this many successors on, a numeral or `n+3` is easier to read than the constructors.
 const SUGAR_FROM: usize = 3;
@@ -38,7 +39,7 @@ impl Tree for Expr {
 
 struct Writer<'a> {
     algebra: &'a Algebra,
-    functions: &'a [Function],
+    functions: &'a [Arc<Function>],
     variables: &'a [String],
     /// The text that stands for each of the last variables.
     values: Vec<String>,
@@ -161,7 +162,8 @@ impl Writer<'_> {
     }
 }
 
-/// Then a bare numeral is ambiguous, and its outermost constructor must be written.
+/// If so, a numeral whose place does not fix its sort is ambiguous, and its outermost constructor
+/// must be written.
 fn has_several_numeral_sorts(algebra: &Algebra) -> bool {
     algebra.sorts().filter(|&sort| algebra.is_numeral(sort)).nth(1).is_some()
 }

@@ -1,21 +1,19 @@
 use crate::deep::Deep;
-use crate::program::term_text;
-use crate::{Error, Program};
-use prstv_algebra::Form;
-use prstv_driver::{Disk, Method, Project, mismatch_lines, open_definitions};
+use crate::error::Error;
+use crate::program::Program;
+use prstv_driver::{
+    Disk, Loaded, Project, RunSettings, Runnable, Workspace, mismatch_lines, open_definitions,
+};
 use prstv_pr::File;
-use prstv_stv::Limits;
-use prstv_syntax::{Diagnostic, Diagnostics, Sources, normalise, with_deep_stack};
-use prstv_translate::{Options, fit_to_function};
-use prstv_verify::{Author, Settings, Verdict, on_all_cores};
+use prstv_syntax::{Diagnostic, Sources, normalise, with_deep_stack};
+use prstv_translate::Options;
+use prstv_verify::{Settings, Verdict, on_all_cores};
 use std::fmt;
 use std::path::Path;
 
 /// Checked definitions.
 pub struct Definitions {
-    file: File,
-    sources: Sources,
-    project: Deep<Project>,
+    workspace: Deep<Workspace>,
 }
 
 /// How a function is translated.
@@ -49,31 +47,26 @@ impl Definitions {
     pub fn parse(text: &str) -> Result<Definitions, Error> {
         let file =
             File { name: "definitions.pr".into(), identity: String::new(), text: normalise(text) };
-        Definitions::load(file, None)
+        Definitions::load(file)
     }
 
     /// Reads a `.pr`, `.rec` or `.ari` file, or a module of the built-in library, such as `nat`.
     pub fn open(path: impl AsRef<Path>) -> Result<Definitions, Error> {
         let file = open_definitions(path.as_ref())
             .map_err(|fault| Error::new(fault, &Sources::default()))?;
-        Definitions::load(file, None)
+        Definitions::load(file)
     }
 
-    fn load(file: File, term: Option<&str>) -> Result<Definitions, Error> {
-        let (mut sources, mut faults) = (Sources::default(), Diagnostics::default());
-        let project =
-            with_deep_stack(|| Project::load(file.clone(), term, &Disk, &mut sources, &mut faults));
-        let project = Deep::new(project);
-        if faults.has_errors() {
-            Err(Error::new(faults, &sources))
-        } else {
-            Ok(Definitions { file, sources, project })
-        }
+    fn load(file: File) -> Result<Definitions, Error> {
+        let definitions =
+            Definitions { workspace: Deep::new(with_deep_stack(|| Workspace::open(file, &Disk))) };
+        definitions.attempt(|_| Ok(()))?;
+        Ok(definitions)
     }
 
     /// The names of the functions, in the order of the source.
     pub fn functions(&self) -> Vec<&str> {
-        let definitions = &self.project.definitions;
+        let definitions = &self.workspace.loaded.project.definitions;
         definitions.own_functions().into_iter().map(|id| definitions[id].label.as_str()).collect()
     }
 
@@ -86,20 +79,12 @@ impl Definitions {
 
     /// Evaluates a term by its equations, without STV. `None` is an undefined result.
     pub fn evaluate(&self, term: &str) -> Result<Option<String>, Error> {
-        // A term is checked together with its definitions, since it can settle their sorts.
-        Definitions::load(self.file.clone(), Some(term))?.attempt(|project| {
-            let (definitions, query) = (&project.definitions, &project.definitions.queries[0]);
-            let mut terms = definitions.terms.clone();
-            project.check_room(
-                query,
-                Method::Evaluation,
-                Limits::default(),
-                Some(Form::Literals),
-            )?;
-            let value = project.evaluate(query, &mut terms, Limits::default())?.ok();
-            value
-                .map(|value| term_text(&definitions.algebra, &terms, query.sort, value))
-                .transpose()
+        with_deep_stack(|| {
+            attempt(&self.workspace.with_term(term), |project| {
+                let answer =
+                    project.evaluate(&project.definitions.queries[0], RunSettings::default())?;
+                Ok(answer.texts()?.remove(0))
+            })
         })
     }
 
@@ -114,10 +99,7 @@ impl Definitions {
         self.attempt(|project| {
             let function = project.definitions.function_named(function)?;
             let translation = project.translate(function, Options { style, optimise: false })?;
-            Ok(Program {
-                inner: Deep::new(translation.program),
-                author: Author::of(translation.style),
-            })
+            Ok(Program { inner: Deep::new(Runnable::Translated(translation)) })
         })
     }
 
@@ -125,14 +107,11 @@ impl Definitions {
     pub fn verify(&self, function: &str, program: &Program) -> Result<Verification, Error> {
         self.attempt(|project| {
             let id = project.definitions.function_named(function)?;
-            let (function, author) = (&project.definitions[id], program.author);
-            let program = fit_to_function(&program.inner, &project.definitions.algebra, function)?;
-            let compare = || {
-                project
-                    .oracle(id, Settings::default())
-                    .map(|oracle| oracle.compare(&program, author))
-            };
-            let report = on_all_cores(compare)?;
+            let (function, author) = (&project.definitions[id], program.inner.author());
+            let program = project.fit(id, program.inner.program())?;
+            let report = on_all_cores(|| {
+                project.verify(id, &program, author, Settings::default(), &|_| {})
+            })?;
             let lines = report
                 .mismatch
                 .as_ref()
@@ -147,8 +126,19 @@ impl Definitions {
     }
 
     fn attempt<T>(&self, work: impl FnOnce(&Project) -> Result<T, Diagnostic>) -> Result<T, Error> {
-        with_deep_stack(|| work(&self.project)).map_err(|fault| Error::new(fault, &self.sources))
+        with_deep_stack(|| attempt(&self.workspace.loaded, work))
     }
+}
+
+/// Does the `work`, unless the project was loaded with errors.
+fn attempt<T>(
+    loaded: &Loaded,
+    work: impl FnOnce(&Project) -> Result<T, Diagnostic>,
+) -> Result<T, Error> {
+    if loaded.diagnostics.has_errors() {
+        return Err(Error::new(loaded.diagnostics.clone(), &loaded.sources));
+    }
+    work(&loaded.project).map_err(|fault| Error::new(fault, &loaded.sources))
 }
 
 impl fmt::Debug for Definitions {

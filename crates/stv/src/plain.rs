@@ -1,20 +1,22 @@
 //! The plain interpreter: the semantics of ST and STV, written to be read beside the paper.
-//! It is the judge of the fast one.
+//! The tests hold the fast interpreter to its results.
 
 use crate::{
     Action, Guard, Id, Kind, Limit, Limits, Node, Program, Revision, Run, Statement, Structure,
     Term,
 };
+use prstv_syntax::Watch;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
-/// About what an entry takes, apart from its arguments.
+/// About how much memory an entry takes, apart from its arguments.
 const ENTRY_BYTES: u64 = 80;
 
-/// A node, by how many came into being before it.
+/// A node, named by how many nodes were made before it.
 pub type Birth = u64;
 
-/// A configuration. A relation is held as its support, which maps each tuple to its first node.
+/// The structure during a run. A relation is held like a function, which maps each of its tuples
+/// to the tuple's first node.
 #[derive(Clone, Debug, Default)]
 pub struct Configuration {
     pub nodes: BTreeSet<Birth>,
@@ -71,10 +73,14 @@ impl Configuration {
         let position = |birth: &Birth| births.partition_point(|other| other < birth) as Node;
         let entries = program.vocabulary.ids().map(|id| {
             let has_value = program.vocabulary[id].kind == Kind::Function;
-            let rows = self.graphs[id.index()].iter();
-            rows.flat_map(|(key, value)| key.iter().chain(has_value.then_some(value)))
-                .map(position)
-                .collect()
+            let mut nodes = Vec::new();
+            for (arguments, value) in &self.graphs[id.index()] {
+                nodes.extend(arguments.iter().map(position));
+                if has_value {
+                    nodes.push(position(value));
+                }
+            }
+            nodes
         });
         Structure { entries: entries.collect(), births }
     }
@@ -100,10 +106,11 @@ impl Configuration {
     /// Acts only if the arguments and the value are defined, and the target is not.
     fn extend(&mut self, target: &Term, value: Option<Birth>) -> Option<Change> {
         let (arguments, value) = (self.arguments(target)?, value?);
-        self.value(target).is_none().then(|| {
-            self.graphs[target.head.index()].insert(arguments.clone(), value);
-            Change::EntryAdded(target.head, arguments, value)
-        })
+        if self.value(target).is_some() {
+            return None;
+        }
+        self.graphs[target.head.index()].insert(arguments.clone(), value);
+        Some(Change::EntryAdded(target.head, arguments, value))
     }
 
     fn contract(&mut self, target: &Term) -> Option<Change> {
@@ -153,8 +160,13 @@ impl Configuration {
     }
 }
 
-pub fn run(program: &Program, input: &Structure, limits: Limits) -> Result<Run, Limit> {
-    observe(program, input, limits, &mut |_, _, _| {})
+pub fn run(
+    program: &Program,
+    input: &Structure,
+    limits: Limits,
+    watch: Watch<'_>,
+) -> Result<Run, Limit> {
+    interpret(program, input, limits, watch, &mut |_, _, _| ControlFlow::Continue(()))
 }
 
 pub fn observe(
@@ -176,6 +188,16 @@ pub fn observe_until(
     limits: Limits,
     observer: &mut Observer<'_, ControlFlow<()>>,
 ) -> Result<Run, Limit> {
+    interpret(program, input, limits, Watch::default(), observer)
+}
+
+fn interpret(
+    program: &Program,
+    input: &Structure,
+    limits: Limits,
+    watch: Watch<'_>,
+    observer: &mut Observer<'_, ControlFlow<()>>,
+) -> Result<Run, Limit> {
     let (size, peak_nodes) = (input.size(&program.vocabulary), input.node_count() as u64);
     if peak_nodes > limits.nodes {
         return Err(Limit::Nodes);
@@ -184,7 +206,7 @@ pub fn observe_until(
     let contractions = vec![0; now.graphs.len()];
     let so_far = Run { structure: Structure::default(), steps: 0, peak_size: size, peak_nodes };
     let mut interpreter =
-        Interpreter { now, contractions, size, arguments: 0, so_far, limits, observer };
+        Interpreter { now, contractions, size, arguments: 0, so_far, limits, watch, observer };
     interpreter.block(&program.body)?;
     Ok(Run { structure: interpreter.now.structure(program), ..interpreter.so_far })
 }
@@ -194,10 +216,11 @@ struct Interpreter<'a, 'b> {
     /// For each identifier, how many contractions have removed one of its entries.
     contractions: Vec<u64>,
     size: u64,
-    /// How many more arguments the entries have than those of the input.
+    /// The number of arguments in all entries, less that in the input's. It serves to estimate memory.
     arguments: i64,
     so_far: Run,
     limits: Limits,
+    watch: Watch<'a>,
     observer: &'a mut Observer<'b, ControlFlow<()>>,
 }
 
@@ -268,6 +291,9 @@ impl Interpreter<'_, '_> {
         let bytes = (self.size * ENTRY_BYTES).saturating_add_signed(self.arguments * 8);
         if bytes > self.limits.entry_bytes() {
             return Err(Limit::Memory);
+        }
+        if run.steps.is_multiple_of(Watch::INTERVAL) && self.watch.report(run.steps).is_break() {
+            return Err(Limit::Cancelled);
         }
         (self.observer)(statement, &effect, &self.now).continue_value().ok_or(Limit::Steps)
     }

@@ -15,7 +15,8 @@ impl Limits {
     /// A node's number has 32 bits, and deleted nodes may hold on to theirs for a while.
     pub const MOST_NODES: u64 = 2_000_000_000;
 
-    /// Entries can outnumber nodes by any power, so their memory has a limit of its own.
+    /// A function of arity k can have nᵏ entries on n nodes, so the entries' memory has a limit of
+    /// its own.
     pub fn entry_bytes(self) -> u64 {
         self.nodes.saturating_mul(128).max(64_000_000)
     }
@@ -34,6 +35,8 @@ pub enum Limit {
     Nodes,
     /// The entries take more than [`Limits::entry_bytes`], as this interpreter holds them.
     Memory,
+    /// Its [`prstv_syntax::Watch`] asked for the stop.
+    Cancelled,
 }
 
 /// A run that came to its end.

@@ -55,6 +55,12 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// Gives a file another text. Clones of these sources keep the old one.
+    pub fn replace(&mut self, file: FileId, text: &str) {
+        let (name, line_ends) = (self.name(file).into(), OnceLock::new());
+        self.files[file.0 as usize] = Arc::new(Source { name, text: text.into(), line_ends });
+    }
+
     pub fn name(&self, file: FileId) -> &str {
         &self.files[file.0 as usize].name
     }

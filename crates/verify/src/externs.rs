@@ -4,6 +4,7 @@ use crate::{Interpreter, Runner};
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{FunctionId, Stop};
 use prstv_stv::{Limit, Limits};
+use prstv_syntax::Watch;
 use prstv_translate::Externs;
 use rustc_hash::FxHashMap;
 
@@ -26,11 +27,13 @@ impl prstv_pr::Externs for ExternRunners<'_> {
         function: FunctionId,
         arguments: &[Term],
         terms: &mut Terms,
+        watch: Watch<'_>,
     ) -> Result<Option<Term>, Stop> {
-        match self.runners[&function].on_terms(terms, arguments, self.limits) {
+        match self.runners[&function].on_terms_watched(terms, arguments, self.limits, watch) {
             Ok(finished) => Ok(finished.outputs[0].clone().unwrap_or(None)),
             Err(Limit::Steps) => Err(Stop::Steps),
             Err(Limit::Nodes | Limit::Memory) => Err(Stop::Nodes),
+            Err(Limit::Cancelled) => Err(Stop::Cancelled),
         }
     }
 }

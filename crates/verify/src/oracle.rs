@@ -114,7 +114,7 @@ impl<'a> Oracle<'a> {
         match evaluator.call(terms, self.function, arguments, budget) {
             Ok(value) => Ok(Some(value)),
             Err(Stop::Undefined(_)) => Ok(None),
-            Err(Stop::Steps | Stop::Nodes | Stop::Depth) => Err(Stopped),
+            Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Cancelled) => Err(Stopped),
         }
     }
 

@@ -4,6 +4,7 @@ use prstv_algebra::{Term, Terms};
 use prstv_stv::{
     Id, Limit, Limits, Malformed, Program, Run, Structure, input_structure, plain, read_term,
 };
+use prstv_syntax::Watch;
 use prstv_vm::{Branch, Executable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +36,10 @@ pub struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     pub fn new(program: &'a Program, interpreter: Interpreter) -> Runner<'a> {
-        let executable = (interpreter == Interpreter::Fast).then(|| Executable::new(program));
+        let executable = match interpreter {
+            Interpreter::Fast => Some(Executable::new(program)),
+            Interpreter::Plain => None,
+        };
         Runner { program, executable }
     }
 
@@ -49,8 +53,17 @@ impl<'a> Runner<'a> {
 
     /// Runs on any structure, and gives all of the final one.
     pub fn on_structure(&self, input: Structure, limits: Limits) -> Result<Run, Limit> {
+        self.on_structure_watched(input, limits, Watch::default())
+    }
+
+    pub fn on_structure_watched(
+        &self,
+        input: Structure,
+        limits: Limits,
+        watch: Watch<'_>,
+    ) -> Result<Run, Limit> {
         let all: Vec<Id> = self.program.vocabulary.ids().collect();
-        self.execute(input, limits, &all, &mut [])
+        self.execute(input, limits, watch, &all, &mut [])
     }
 
     pub fn on_terms(
@@ -59,9 +72,20 @@ impl<'a> Runner<'a> {
         arguments: &[Term],
         limits: Limits,
     ) -> Result<Finished, Limit> {
-        self.covering(terms, arguments, limits, &mut [])
+        self.on_terms_watched(terms, arguments, limits, Watch::default())
     }
 
+    pub fn on_terms_watched(
+        &self,
+        terms: &mut Terms,
+        arguments: &[Term],
+        limits: Limits,
+        watch: Watch<'_>,
+    ) -> Result<Finished, Limit> {
+        self.between_terms(terms, arguments, limits, watch, &mut [])
+    }
+
+    /// Also sets the flag in `taken` of each branch that the run takes.
     pub(crate) fn covering(
         &self,
         terms: &mut Terms,
@@ -69,12 +93,23 @@ impl<'a> Runner<'a> {
         limits: Limits,
         taken: &mut [bool],
     ) -> Result<Finished, Limit> {
+        self.between_terms(terms, arguments, limits, Watch::default(), taken)
+    }
+
+    fn between_terms(
+        &self,
+        terms: &mut Terms,
+        arguments: &[Term],
+        limits: Limits,
+        watch: Watch<'_>,
+        taken: &mut [bool],
+    ) -> Result<Finished, Limit> {
         let program = self.program;
         let input = input_structure(program, terms, arguments, limits.nodes)?;
         let input_size = input.size(&program.vocabulary);
         let wanted: Vec<Id> = program.outputs.iter().flat_map(|port| port.ids()).collect();
         let Run { structure, steps, peak_size, peak_nodes } =
-            self.execute(input, limits, &wanted, taken)?;
+            self.execute(input, limits, watch, &wanted, taken)?;
         let mut leftover = structure.node_count();
         let read = |port| {
             let found = read_term(program, port, &structure, terms)?;
@@ -89,12 +124,13 @@ impl<'a> Runner<'a> {
         &self,
         input: Structure,
         limits: Limits,
+        watch: Watch<'_>,
         wanted: &[Id],
         taken: &mut [bool],
     ) -> Result<Run, Limit> {
         match &self.executable {
-            Some(executable) => executable.run(input, limits, wanted, taken),
-            None => plain::run(self.program, &input, limits),
+            Some(executable) => executable.run(input, limits, watch, wanted, taken),
+            None => plain::run(self.program, &input, limits, watch),
         }
     }
 }

@@ -1,12 +1,10 @@
 //! The instructions. A register holds a node, or 0 for an undefined term.
 //!
-//! Steps are not counted one by one. Each instruction has a fixed place in the count of a run that
-//! never jumps, and a jump that is taken adds the difference that it makes.
+//! Steps are not counted one by one. For each instruction, `steps_through` has the steps that a run
+//! would have taken by then if it never jumped. Each jump that is taken adds a correction to that:
+//! it subtracts the steps that it skips, or adds those that it repeats.
 
-use crate::Branch;
-use crate::layout::Layout;
-
-pub type Register = u32;
+use crate::layout::{Layout, Register};
 
 pub struct Code {
     pub layout: Layout,
@@ -20,6 +18,15 @@ pub struct Code {
     /// The targets of every [`Operation::Switch`].
     pub switches: Vec<Edge>,
     pub branches: Vec<Branch>,
+}
+
+/// A way through a branch or a loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Branch {
+    /// The statement's number.
+    pub statement: usize,
+    /// True for the first block of an `if` and the body of a loop; false for the second block.
+    pub guard_holds: bool,
 }
 
 /// A jump. Until the code is linked, `to` is a label.
@@ -55,7 +62,8 @@ pub enum Operation {
         to: Register,
         from: Register,
     },
-    /// Follows a write to a token that a deletion does not scan.
+    /// Records which node a token now holds. It follows each write to a token that deletions do not
+    /// scan, so that deleting the node can still find the token.
     Track {
         token: Register,
     },
@@ -102,7 +110,7 @@ pub enum Operation {
         tuple: u32,
         value: Register,
     },
-    /// There is no counter within an assignment, which is no contraction of a variant.
+    /// `counter` is `None` within an assignment, whose removal does not consume a variant.
     Remove {
         table: u32,
         tuple: u32,
@@ -231,5 +239,14 @@ impl Operation {
             _ => [None, None],
         };
         edges.into_iter().flatten()
+    }
+}
+
+#[cfg(test)]
+impl Code {
+    /// Each operation on a line, after its position and the steps up to it.
+    pub fn listing(&self) -> String {
+        let lines = self.operations.iter().zip(&self.steps_through).enumerate();
+        lines.map(|(at, (operation, steps))| format!("{at} ({steps}) {operation:?}\n")).collect()
     }
 }

@@ -1,12 +1,17 @@
 //! From a program to instructions.
 
-use crate::Branch;
-use crate::code::{Code, Edge, Load, Operation, Register};
-use crate::fuse::fuse;
-use crate::layout::{Layout, Place, SETS};
+use crate::code::{Branch, Code, Edge, Load, Operation};
+use crate::layout::{Layout, Register, SETS, Storage};
 use prstv_stv::{Action, Guard, Id, Program, Revision, Statement, Term};
 
-pub fn compile(program: &Program, coverage: bool) -> Code {
+/// Whether the code records which branches a run takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coverage {
+    Ignored,
+    Recorded,
+}
+
+pub fn compile(program: &Program, coverage: Coverage) -> Code {
     let layout = Layout::of(program);
     let (operations, steps_through, tuples, variants, switches, branches) = Default::default();
     let mut compiler = Compiler {
@@ -19,9 +24,7 @@ pub fn compile(program: &Program, coverage: bool) -> Code {
     };
     compiler.block(&program.body);
     compiler.emit(Operation::Halt);
-    let mut code = compiler.link();
-    fuse(&mut code);
-    code
+    compiler.link()
 }
 
 struct Compiler {
@@ -32,7 +35,7 @@ struct Compiler {
     /// Steps that the next instruction will count.
     unplaced_steps: u32,
     statements: usize,
-    coverage: bool,
+    coverage: Coverage,
 }
 
 impl Compiler {
@@ -77,8 +80,8 @@ impl Compiler {
         self.code.layout.tokens
     }
 
-    fn place_of(&self, id: Id) -> Place {
-        self.code.layout.places[id.index()]
+    fn storage_of(&self, id: Id) -> Storage {
+        self.code.layout.storage[id.index()]
     }
 
     fn begin_step(&mut self) {
@@ -101,10 +104,10 @@ impl Compiler {
         }
     }
 
-    fn covered_block(&mut self, statement: usize, guard_holds: bool, block: &[Statement]) {
-        if self.coverage && block.iter().any(Statement::is_code) {
+    fn covered_block(&mut self, branch: Branch, block: &[Statement]) {
+        if self.coverage == Coverage::Recorded && block.iter().any(Statement::is_code) {
             self.emit(Operation::Cover { branch: self.code.branches.len() as u32 });
-            self.code.branches.push(Branch { statement, guard_holds });
+            self.code.branches.push(branch);
         }
         self.block(block);
     }
@@ -118,13 +121,13 @@ impl Compiler {
     ) {
         let (second, end) = (self.label(), self.label());
         self.begin_step();
-        self.jump_when(guard, false, second);
-        self.covered_block(number, true, then);
+        self.jump_unless(guard, second);
+        self.covered_block(Branch { statement: number, guard_holds: true }, then);
         if otherwise.iter().any(Statement::is_code) {
             self.emit(Operation::Jump(end));
         }
         self.place(second);
-        self.covered_block(number, false, otherwise);
+        self.covered_block(Branch { statement: number, guard_holds: false }, otherwise);
         self.place(end);
     }
 
@@ -140,20 +143,24 @@ impl Compiler {
         let counters = variant.iter().flatten().filter_map(|&id| self.code.layout.counter(id));
         self.code.variants.push(counters.collect());
         self.begin_step();
-        self.jump_when(guard, false, end);
+        self.jump_unless(guard, end);
         self.emit(Operation::Enter { cycle });
         self.place(top);
-        self.covered_block(number, true, body);
+        self.covered_block(Branch { statement: number, guard_holds: true }, body);
         self.begin_step();
         if let (Guard::Defined(term), &[counter]) = (guard, &self.code.variants[cycle as usize][..])
         {
             let node = self.value(term);
             self.emit(Operation::RepeatIfDefined { node, cycle, counter, edge: top, exit: end });
         } else {
-            self.jump_when(guard, false, end);
+            self.jump_unless(guard, end);
             self.emit(Operation::Repeat { cycle, edge: top });
         }
         self.place(end);
+    }
+
+    fn jump_unless(&mut self, guard: &Guard, edge: Edge) {
+        self.jump_when(guard, false, edge);
     }
 
     /// Takes `edge` if the guard's truth is `truth`, and otherwise falls through.
@@ -161,7 +168,7 @@ impl Compiler {
         match guard {
             Guard::Not(inner) => self.jump_when(inner, !truth, edge),
             Guard::And(parts) | Guard::Or(parts) => {
-                // The value of a part that settles the whole.
+                // One true part settles an `or`, and one false part settles an `and`.
                 let settling = matches!(guard, Guard::Or(_));
                 let past = self.label();
                 for (at, part) in parts.iter().enumerate() {
@@ -175,22 +182,25 @@ impl Compiler {
             }
             Guard::Equal(left, right) => {
                 let (left, right) = (self.value(left), self.value(right));
-                self.emit(match truth {
-                    true => Operation::JumpIfEqual { left, right, edge },
-                    false => Operation::JumpIfUnequal { left, right, edge },
+                self.emit(if truth {
+                    Operation::JumpIfEqual { left, right, edge }
+                } else {
+                    Operation::JumpIfUnequal { left, right, edge }
                 });
             }
             Guard::Defined(term) | Guard::Holds(term) => {
-                let place = self.place_of(term.head);
-                let is_unary = matches!(place, Place::Pointer(_) | Place::Set(_));
+                let storage = self.storage_of(term.head);
+                let is_unary = matches!(storage, Storage::Pointer(_) | Storage::Set(_));
                 let at = self.value(if is_unary { &term.arguments[0] } else { term });
-                let operation = match (place, truth) {
-                    (Place::Pointer(pointer), true) => Operation::JumpIfEntry { pointer, at, edge },
-                    (Place::Pointer(pointer), false) => {
+                let operation = match (storage, truth) {
+                    (Storage::Pointer(pointer), true) => {
+                        Operation::JumpIfEntry { pointer, at, edge }
+                    }
+                    (Storage::Pointer(pointer), false) => {
                         Operation::JumpIfNoEntry { pointer, at, edge }
                     }
-                    (Place::Set(set), true) => Operation::JumpIfMarked { set, at, edge },
-                    (Place::Set(set), false) => Operation::JumpIfUnmarked { set, at, edge },
+                    (Storage::Set(set), true) => Operation::JumpIfMarked { set, at, edge },
+                    (Storage::Set(set), false) => Operation::JumpIfUnmarked { set, at, edge },
                     (_, true) => Operation::JumpIfDefined { node: at, edge },
                     (_, false) => Operation::JumpIfUndefined { node: at, edge },
                 };
@@ -201,7 +211,7 @@ impl Compiler {
 
     /// A register that holds the value of `term`.
     fn value(&mut self, term: &Term) -> Register {
-        if let Place::Token(register) = self.place_of(term.head) {
+        if let Storage::Token(register) = self.storage_of(term.head) {
             return register;
         }
         let to = self.temporary();
@@ -211,13 +221,13 @@ impl Compiler {
     }
 
     fn value_into(&mut self, to: Register, term: &Term) {
-        let operation = match self.place_of(term.head) {
-            Place::Token(from) => Operation::Move { to, from },
-            Place::Pointer(pointer) => {
+        let operation = match self.storage_of(term.head) {
+            Storage::Token(from) => Operation::Move { to, from },
+            Storage::Pointer(pointer) => {
                 Operation::Load(Load { to, pointer, at: self.value(&term.arguments[0]) })
             }
-            Place::Set(_) => unreachable!("a relation denotes no node"),
-            Place::Table(table) => Operation::Find { to, table, tuple: self.tuple(term) },
+            Storage::Set(_) => unreachable!("a relation denotes no node"),
+            Storage::Table(table) => Operation::Find { to, table, tuple: self.tuple(term) },
         };
         self.emit(operation);
     }
@@ -231,18 +241,18 @@ impl Compiler {
     fn revision(&mut self, revision: &Revision) {
         self.begin_step();
         let target = revision.terms().0;
-        match (revision, self.place_of(target.head)) {
+        match (revision, self.storage_of(target.head)) {
             (Revision::Delete(_), _) => {
                 let node = self.value(target);
                 return self.emit(Operation::Delete { node });
             }
-            (Revision::Assign(_, value), Place::Token(to)) => self.value_into(to, value),
-            (Revision::Assign(_, value), place) => {
+            (Revision::Assign(_, value), Storage::Token(to)) => self.value_into(to, value),
+            (Revision::Assign(_, value), storage) => {
                 let value = self.value(value);
                 // The contraction may change what the target's own arguments denote.
                 let is_stable = !target.arguments.iter().any(|a| a.mentions(target.head));
-                match place {
-                    Place::Pointer(pointer) => {
+                match storage {
+                    Storage::Pointer(pointer) => {
                         let at = self.value(&target.arguments[0]);
                         let first = if is_stable { value } else { self.undefined() };
                         self.emit(Operation::Assign { pointer, at, value: first });
@@ -250,11 +260,11 @@ impl Compiler {
                             return;
                         }
                     }
-                    _ => self.contract(target, false),
+                    _ => self.contract(target, None),
                 }
                 self.extend(target, value);
             }
-            (Revision::Incept(_), Place::Token(to)) => self.emit(Operation::Incept { to }),
+            (Revision::Incept(_), Storage::Token(to)) => self.emit(Operation::Incept { to }),
             (Revision::Incept(_), _) => self.incept_at(target),
             (Revision::Extend(_, value), _) => {
                 let value = self.value(value);
@@ -262,10 +272,10 @@ impl Compiler {
             }
             (Revision::ExtendRelation(_), _) => self.extend(target, self.undefined()),
             (Revision::Contract(_) | Revision::ContractRelation(_), _) => {
-                self.contract(target, true)
+                self.contract(target, self.code.layout.counter(target.head))
             }
         }
-        if let Place::Token(token) = self.place_of(target.head)
+        if let Storage::Token(token) = self.storage_of(target.head)
             && token >= self.code.layout.scanned_tokens
         {
             self.emit(Operation::Track { token });
@@ -273,28 +283,30 @@ impl Compiler {
     }
 
     fn extend(&mut self, target: &Term, value: Register) {
-        let operation = match self.place_of(target.head) {
-            Place::Token(to) => Operation::MoveIfUndefined { to, from: value },
-            Place::Pointer(pointer) => {
+        let operation = match self.storage_of(target.head) {
+            Storage::Token(to) => Operation::MoveIfUndefined { to, from: value },
+            Storage::Pointer(pointer) => {
                 Operation::Extend { pointer, at: self.value(&target.arguments[0]), value }
             }
-            Place::Set(set) => Operation::Mark { set, at: self.value(&target.arguments[0]) },
-            Place::Table(table) => Operation::Insert { table, tuple: self.tuple(target), value },
+            Storage::Set(set) => Operation::Mark { set, at: self.value(&target.arguments[0]) },
+            Storage::Table(table) => Operation::Insert { table, tuple: self.tuple(target), value },
         };
         self.emit(operation);
     }
 
-    fn contract(&mut self, target: &Term, counted: bool) {
-        let counter = self.code.layout.counter(target.head).filter(|_| counted);
-        let operation = match self.place_of(target.head) {
-            Place::Token(to) => Operation::Move { to, from: self.undefined() },
-            Place::Pointer(pointer) => Operation::Contract {
+    /// `counter` is the one that counts the removal, if the target is in a table.
+    fn contract(&mut self, target: &Term, counter: Option<u32>) {
+        let operation = match self.storage_of(target.head) {
+            Storage::Token(to) => Operation::Move { to, from: self.undefined() },
+            Storage::Pointer(pointer) => Operation::Contract {
                 pointer,
                 at: self.value(&target.arguments[0]),
                 counter: SETS + pointer,
             },
-            Place::Set(set) => Operation::Unmark { set, at: self.value(&target.arguments[0]) },
-            Place::Table(table) => Operation::Remove { table, tuple: self.tuple(target), counter },
+            Storage::Set(set) => Operation::Unmark { set, at: self.value(&target.arguments[0]) },
+            Storage::Table(table) => {
+                Operation::Remove { table, tuple: self.tuple(target), counter }
+            }
         };
         self.emit(operation);
     }
@@ -311,5 +323,50 @@ impl Compiler {
         self.emit(Operation::Incept { to: node });
         self.extend(target, node);
         self.place(end);
+    }
+}
+
+#[cfg(test)]
+pub mod tests {
+    use super::{Branch, Code, Coverage, compile};
+    use insta::assert_snapshot;
+    use prstv_syntax::Sources;
+
+    pub fn compiled(text: &str, coverage: Coverage) -> Code {
+        let (program, _) = prstv_stv::parse(Sources::default().add("", text), text).unwrap();
+        compile(&program, coverage)
+    }
+
+    #[test]
+    fn a_loop_tests_its_guard_and_its_variant_in_one_instruction() {
+        let text = "token a, b\npointer f\ndo [!a] [f] { b := f(a); f(a) ↑; a := b }";
+        assert_snapshot!(compiled(text, Coverage::Ignored).listing(), @r"
+        0 (1) JumpIfUndefined { node: 0, edge: Edge { to: 6, steps: -4 } }
+        1 (1) Enter { cycle: 0 }
+        2 (2) Load(Load { to: 1, pointer: 0, at: 0 })
+        3 (3) Contract { pointer: 0, at: 0, counter: 64 }
+        4 (4) Move { to: 0, from: 1 }
+        5 (5) RepeatIfDefined { node: 0, cycle: 0, counter: 64, edge: Edge { to: 2, steps: 4 }, exit: Edge { to: 6, steps: 0 } }
+        6 (5) Halt
+        ");
+    }
+
+    #[test]
+    fn an_assignment_reads_its_arguments_again_if_it_may_change_them() {
+        let text = "token a, b\npointer f\nf(a) := b; f(f(a)) := b";
+        assert_snapshot!(compiled(text, Coverage::Ignored).listing(), @r"
+        0 (1) Assign { pointer: 0, at: 0, value: 1 }
+        1 (2) Load(Load { to: 3, pointer: 0, at: 0 })
+        2 (2) Assign { pointer: 0, at: 3, value: 2 }
+        3 (2) Load(Load { to: 4, pointer: 0, at: 0 })
+        4 (2) Extend { pointer: 0, at: 4, value: 1 }
+        5 (2) Halt
+        ");
+    }
+
+    #[test]
+    fn coverage_leaves_out_empty_blocks() {
+        let code = compiled("token a\nif [!a] { } { a ⇓ }", Coverage::Recorded);
+        assert_eq!(code.branches, [Branch { statement: 0, guard_holds: false }]);
     }
 }

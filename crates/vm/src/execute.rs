@@ -4,21 +4,55 @@
 use crate::code::{Code, Load, Operation};
 use crate::store::Store;
 use prstv_stv::{Limit, Limits};
+use prstv_syntax::Watch;
 
 /// Runs to the end, and gives the number of steps.
 pub fn execute(
     code: &Code,
     store: &mut Store,
     limits: Limits,
+    watch: Watch<'_>,
     taken: &mut [bool],
 ) -> Result<u64, Limit> {
     let mut registers = std::mem::take(&mut store.registers);
     let max_steps = i64::try_from(limits.steps).unwrap_or(i64::MAX);
-    let (outcome, last, jumped) = interpret(code, store, &mut registers, max_steps, taken);
+    let (outcome, last, jumped) =
+        interpret(code, store, &mut registers, &Checkpoints { max_steps, watch }, taken);
     store.registers = registers;
-    // Steps are only checked between passes, so this decides which limit came first.
-    let steps = (jumped + i64::from(code.steps_through[last])) as u64;
+    // The step limit is only checked between passes, so the run may have passed it unnoticed before
+    // it ended, or before it reached another limit.
+    let steps = steps_at(code, last, jumped);
     if steps > limits.steps { Err(Limit::Steps) } else { outcome.map(|()| steps) }
+}
+
+/// The step limit and the watch share one comparison at the end of a loop's pass. It asks whether the
+/// steps that jumps have added are past the next checkpoint.
+struct Checkpoints<'a> {
+    max_steps: i64,
+    watch: Watch<'a>,
+}
+
+impl Checkpoints<'_> {
+    fn after(&self, jumped: i64) -> i64 {
+        self.max_steps.min(jumped + Watch::INTERVAL as i64)
+    }
+
+    /// Stops the run, or gives the next checkpoint.
+    #[cold]
+    #[inline(never)]
+    fn pass(&self, code: &Code, operation: usize, jumped: i64) -> Result<i64, Limit> {
+        if jumped > self.max_steps {
+            return Err(Limit::Steps);
+        }
+        if self.watch.report(steps_at(code, operation, jumped)).is_break() {
+            return Err(Limit::Cancelled);
+        }
+        Ok(self.after(jumped))
+    }
+}
+
+fn steps_at(code: &Code, operation: usize, jumped: i64) -> u64 {
+    (jumped + i64::from(code.steps_through[operation])) as u64
 }
 
 /// Also gives the operation that it stopped at, and the steps that its jumps added.
@@ -27,14 +61,16 @@ fn interpret(
     code: &Code,
     store: &mut Store,
     registers: &mut [u32],
-    max_steps: i64,
+    checkpoints: &Checkpoints<'_>,
     taken: &mut [bool],
 ) -> (Result<(), Limit>, usize, i64) {
-    // Each identifier's contractions; then for each loop, those of its variant when its pass began.
+    // The first counters count each identifier's contractions. Then each loop has one, which holds
+    // the sum of its variant's counters from when the current pass began.
     let cycles = code.layout.counters() as usize;
     let counters = &mut vec![0u64; cycles + code.variants.len()][..];
     let operations = &code.operations[..];
     let (mut next, mut jumped) = (0, 0i64);
+    let mut checkpoint = checkpoints.after(0);
 
     macro_rules! register {
         ($register:expr) => {
@@ -80,8 +116,8 @@ fn interpret(
             if std::mem::replace(&mut counters[cycles + $cycle as usize], contractions)
                 != contractions
             {
-                if jumped > max_steps {
-                    break Err(Limit::Steps);
+                if jumped > checkpoint {
+                    checkpoint = or_stop!(checkpoints.pass(code, next, jumped));
                 }
                 jump!($edge)
             }
@@ -134,8 +170,10 @@ fn interpret(
                 or_stop!(insert(store, table, &code.tuples[tuple as usize..], registers, value));
             }
             Operation::Remove { table, tuple, counter } => {
-                if remove(store, table, &code.tuples[tuple as usize..], registers) {
-                    counter.into_iter().for_each(|counter| counters[counter as usize] += 1);
+                if remove(store, table, &code.tuples[tuple as usize..], registers)
+                    && let Some(counter) = counter
+                {
+                    counters[counter as usize] += 1;
                 }
             }
 
@@ -166,7 +204,7 @@ fn interpret(
                     contractions(code, cycle, counters).unwrap_or(0);
             }
             Operation::Repeat { cycle, edge } => {
-                // A loop of ST always goes on, so its count is made to move.
+                // A loop without a variant always goes on, so it is given a count that has changed.
                 let moved = counters[cycles + cycle as usize] + 1;
                 repeat!(cycle, contractions(code, cycle, counters).unwrap_or(moved), edge);
             }
@@ -271,6 +309,9 @@ fn insert(
 
 #[inline(never)]
 fn remove(store: &mut Store, table: u32, tuple: &[u32], registers: &[u32]) -> bool {
-    let row = store.tables.row(table, arguments(store, table, tuple, registers));
-    row.inspect(|&row| store.remove(table, row)).is_some()
+    let Some(row) = store.tables.row(table, arguments(store, table, tuple, registers)) else {
+        return false;
+    };
+    store.remove(table, row);
+    true
 }

@@ -1,6 +1,7 @@
 //! Makes linked code cheaper to run: fewer instructions are fetched for the same steps.
 
-use crate::code::{Code, Edge, Operation, Register};
+use crate::code::{Code, Edge, Operation};
+use crate::layout::Register;
 
 /// A switch has a target for each combination of this many marks at most.
 const WIDEST_SWITCH: u32 = 14;
@@ -66,6 +67,7 @@ fn pair(first: Operation, second: Operation) -> Option<Operation> {
     })
 }
 
+/// One instruction for the marks of the same set with which `operations` starts.
 fn mark_all(set: u32, operations: &[Operation], tuples: &mut Vec<Register>) -> Option<Operation> {
     let marked = |operation: &Operation| match *operation {
         Operation::Mark { set: own, at } if own == set => Some(at),
@@ -73,10 +75,11 @@ fn mark_all(set: u32, operations: &[Operation], tuples: &mut Vec<Register>) -> O
     };
     let registers: Vec<Register> = operations.iter().map_while(marked).collect();
     let (tuple, count) = (tuples.len() as u32, registers.len() as u32);
-    (count > 1).then(|| {
-        tuples.extend(registers);
-        Operation::MarkAll { set, tuple, count }
-    })
+    if count < 2 {
+        return None;
+    }
+    tuples.extend(registers);
+    Some(Operation::MarkAll { set, tuple, count })
 }
 
 /// A test of a mark: the set, the register, and where it leads if the mark is absent or present.
@@ -89,6 +92,8 @@ fn mark_test(operations: &[Operation], at: u32) -> Option<(u32, Register, [Edge;
     }
 }
 
+/// Replaces the tree of tests that starts at `root`, all on the marks of one node, by one jump
+/// through a table. The tests that it takes in are noted in `is_in_switch`.
 fn switch(
     operations: &[Operation],
     root: usize,
@@ -99,7 +104,8 @@ fn switch(
     let (mut low, mut high, mut tests, mut pending) =
         (first_set, first_set, Vec::new(), vec![root as u32]);
     while let Some(at) = pending.pop() {
-        if let Some((set, _, edges)) = mark_test(operations, at).filter(|test| test.1 == register)
+        if let Some((set, tested, edges)) = mark_test(operations, at)
+            && tested == register
             && high.max(set) - low.min(set) < WIDEST_SWITCH
             && !std::mem::replace(&mut is_in_switch[at as usize], true)
         {
@@ -117,12 +123,47 @@ fn switch(
     let first = switches.len() as u32;
     switches.extend((0..entries).map(|marks| {
         let mut edge = Edge { to: root as u32, steps: 0 };
-        while let Some((set, _, edges)) =
-            mark_test(operations, edge.to).filter(|_| tests.binary_search(&edge.to).is_ok())
+        while let Some((set, _, edges)) = mark_test(operations, edge.to)
+            && tests.binary_search(&edge.to).is_ok()
         {
             edge = edge.then(edges[marks >> (set - low) & 1]);
         }
         edge
     }));
     Some(Operation::Switch { at: register, shift: low, mask: entries as u32 - 1, first })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::compile::{Coverage, tests::compiled};
+    use insta::assert_snapshot;
+
+    fn fused(text: &str) -> String {
+        let mut code = compiled(text, Coverage::Ignored);
+        super::fuse(&mut code);
+        code.listing()
+    }
+
+    #[test]
+    fn the_second_of_a_pair_stays_for_jumps_that_lead_to_it() {
+        assert_snapshot!(fused("token a, b\npointer f\nif [!a] { a := f(a) } { }; b := f(b)"), @r"
+        0 (1) JumpIfUndefined { node: 0, edge: Edge { to: 2, steps: -1 } }
+        1 (2) LoadTwice(Load { to: 0, pointer: 0, at: 0 }, Load { to: 1, pointer: 0, at: 1 })
+        2 (3) Load(Load { to: 1, pointer: 0, at: 1 })
+        3 (3) Halt
+        ");
+    }
+
+    #[test]
+    fn tests_of_one_nodes_marks_become_a_switch() {
+        let text = "token a\nrelation P/1, Q/1\nif [P(a)] { a ↑ } { if [Q(a)] { a ⇑ } { } }";
+        assert_snapshot!(fused(text), @r"
+        0 (1) Switch { at: 0, shift: 0, mask: 3, first: 0 }
+        1 (2) Move { to: 0, from: 1 }
+        2 (2) Jump(Edge { to: 5, steps: -2 })
+        3 (3) JumpIfUnmarked { set: 1, at: 0, edge: Edge { to: 5, steps: -1 } }
+        4 (4) Delete { node: 0 }
+        5 (4) Halt
+        ");
+    }
 }

@@ -1,8 +1,9 @@
 //! Where each identifier's entries are kept.
 
-use crate::code::Register;
 use prstv_stv::{Action, Id, Kind, Program, Term};
 use std::cmp::Reverse;
+
+pub type Register = u32;
 
 /// A deletion scans at most this many tokens. The others are indexed by the node that they hold.
 const MAX_SCANNED_TOKENS: usize = 256;
@@ -12,8 +13,9 @@ pub const SETS: u32 = u64::BITS;
 /// looks into a share of them.
 const MAX_POINTERS: usize = 512;
 
+/// How one identifier's entries are kept.
 #[derive(Clone, Copy, Debug)]
-pub enum Place {
+pub enum Storage {
     Token(Register),
     Pointer(u32),
     /// A unary relation, as a bit.
@@ -22,7 +24,8 @@ pub enum Place {
 }
 
 pub struct Layout {
-    pub places: Vec<Place>,
+    /// By identifier.
+    pub storage: Vec<Storage>,
     /// The registers below this are tokens that a deletion scans.
     pub scanned_tokens: u32,
     /// The registers below this are tokens. The one at it is never defined; then come temporaries.
@@ -40,7 +43,7 @@ impl Layout {
             let fits = |&id: &Id| vocabulary[id].kind == kind && vocabulary[id].arity == arity;
             vocabulary.ids().filter(fits).collect()
         };
-        let Use { writes, deepest } = Use::of(program);
+        let Activity { writes, deepest } = Activity::of(program);
         let mut tokens = having(Kind::Function, 0);
         tokens.sort_by_key(|id| Reverse(writes[id.index()]));
         let busy = tokens.iter().take_while(|id| writes[id.index()] > 0).count();
@@ -53,16 +56,16 @@ impl Layout {
         }
         tables.extend(vocabulary.ids().filter(|&id| vocabulary[id].arity > 1));
 
-        let mut places = vec![Place::Token(0); vocabulary.ids().len()];
-        let mut number = |ids: &[Id], place: fn(u32) -> Place| {
-            (0..).zip(ids).for_each(|(at, id)| places[id.index()] = place(at));
+        let mut storage = vec![Storage::Token(0); vocabulary.ids().len()];
+        let mut number = |ids: &[Id], kind: fn(u32) -> Storage| {
+            (0..).zip(ids).for_each(|(at, id)| storage[id.index()] = kind(at));
         };
-        number(&tokens, Place::Token);
-        number(&pointers, Place::Pointer);
-        number(&sets, Place::Set);
-        number(&tables, Place::Table);
+        number(&tokens, Storage::Token);
+        number(&pointers, Storage::Pointer);
+        number(&sets, Storage::Set);
+        number(&tables, Storage::Table);
         Layout {
-            places,
+            storage,
             scanned_tokens: scanned as u32,
             tokens: tokens.len() as u32,
             registers: tokens.len() as u32 + 1,
@@ -74,11 +77,11 @@ impl Layout {
     /// The counter of an identifier's contractions. A set's has the set's own number; a token has
     /// none.
     pub fn counter(&self, id: Id) -> Option<u32> {
-        match self.places[id.index()] {
-            Place::Token(_) => None,
-            Place::Set(set) => Some(set),
-            Place::Pointer(pointer) => Some(SETS + pointer),
-            Place::Table(table) => Some(SETS + self.pointers + table),
+        match self.storage[id.index()] {
+            Storage::Token(_) => None,
+            Storage::Set(set) => Some(set),
+            Storage::Pointer(pointer) => Some(SETS + pointer),
+            Storage::Table(table) => Some(SETS + self.pointers + table),
         }
     }
 
@@ -88,15 +91,15 @@ impl Layout {
 }
 
 /// Estimates of how busy each identifier is.
-struct Use {
+struct Activity {
     /// Its revisions, where those in deeper loops count for more.
     writes: Vec<u64>,
     /// The depth of the deepest loop that names it.
     deepest: Vec<u64>,
 }
 
-impl Use {
-    fn of(program: &Program) -> Use {
+impl Activity {
+    fn of(program: &Program) -> Activity {
         let none = vec![0; program.vocabulary.ids().len()];
         let (mut writes, mut deepest) = (none.clone(), none);
         let mut pending = vec![(&program.body, 0)];
@@ -110,7 +113,9 @@ impl Use {
                 match &statement.action {
                     Action::Revise(revision) => {
                         note(revision.terms().0);
-                        revision.terms().1.into_iter().for_each(&mut note);
+                        if let Some(value) = revision.terms().1 {
+                            note(value);
+                        }
                         writes[revision.terms().0.head.index()] += depth * depth;
                     }
                     Action::If { guard, .. } | Action::Do { guard, .. } => {
@@ -120,6 +125,6 @@ impl Use {
                 }
             }
         }
-        Use { writes, deepest }
+        Activity { writes, deepest }
     }
 }

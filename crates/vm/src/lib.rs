@@ -11,18 +11,13 @@ mod layout;
 mod store;
 mod tables;
 
-use code::Code;
-use prstv_stv::{Id, Limit, Limits, Program, Run, Structure};
-use store::Store;
+pub use code::Branch;
 
-/// A way through a branch or a loop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Branch {
-    /// The statement's number.
-    pub statement: usize,
-    /// The first block of an `if` and the body of a loop, or the second block of an `if`.
-    pub guard_holds: bool,
-}
+use code::Code;
+use compile::{Coverage, compile};
+use prstv_stv::{Id, Limit, Limits, Program, Run, Structure};
+use prstv_syntax::Watch;
+use store::Store;
 
 /// A compiled program, ready for any number of runs.
 pub struct Executable {
@@ -31,12 +26,18 @@ pub struct Executable {
 
 impl Executable {
     pub fn new(program: &Program) -> Executable {
-        Executable { code: compile::compile(program, false) }
+        Executable::build(program, Coverage::Ignored)
     }
 
     /// One that also records which of its [`Executable::branches`] a run takes.
     pub fn with_coverage(program: &Program) -> Executable {
-        Executable { code: compile::compile(program, true) }
+        Executable::build(program, Coverage::Recorded)
+    }
+
+    fn build(program: &Program, coverage: Coverage) -> Executable {
+        let mut code = compile(program, coverage);
+        fuse::fuse(&mut code);
+        Executable { code }
     }
 
     pub fn branches(&self) -> &[Branch] {
@@ -49,11 +50,12 @@ impl Executable {
         &self,
         input: Structure,
         limits: Limits,
+        watch: Watch<'_>,
         wanted: &[Id],
         taken: &mut [bool],
     ) -> Result<Run, Limit> {
         let mut store = Store::load(&self.code.layout, input, limits)?;
-        let steps = execute::execute(&self.code, &mut store, limits, taken)?;
+        let steps = execute::execute(&self.code, &mut store, limits, watch, taken)?;
         let (peak_size, peak_nodes) = (store.peak_size, store.peak_nodes);
         Ok(Run { structure: store.unload(&self.code.layout, wanted), steps, peak_size, peak_nodes })
     }

@@ -5,14 +5,17 @@
 //! of them goes.
 
 use crate::column::Column;
-use crate::layout::{Layout, Place, SETS};
+use crate::layout::{Layout, SETS, Storage};
 use crate::tables::Tables;
 use prstv_stv::{Id, Limit, Limits, Structure};
 use std::collections::BTreeSet;
 
-/// In [`NodeState::flags`]. Each lower bit stands for the columns with that remainder.
+/// In [`NodeState::flags`]: the node has been deleted.
 const DEAD: u32 = 1 << 31;
+/// In [`NodeState::flags`]: a token that deletions do not scan may hold the node.
 const TRACKED: u32 = 1 << 30;
+/// The other bits of the flags. Bit k says that the node may have an entry in a column whose number
+/// is k modulo this, so a deletion looks only into those columns.
 const COLUMN_CLASSES: u32 = 30;
 
 /// Columns are mostly address space, so they may take this much whatever the limit on entries.
@@ -36,8 +39,9 @@ pub struct Store {
     /// Dead nodes that a pointer still leads to.
     lingering: usize,
     pub registers: Vec<u32>,
-    /// The node that each unscanned token holds, both ways round.
+    /// The node that each unscanned token holds.
     tracked: Vec<u32>,
+    /// The same as pairs of a node and a token, so that a deletion finds the node's tokens.
     holders: BTreeSet<(u32, u32)>,
     scanned_tokens: usize,
     column_bytes: usize,
@@ -79,21 +83,21 @@ impl Store {
             peak_size: 0,
             peak_nodes: nodes,
         };
-        for (&place, mut entries) in layout.places.iter().zip(input.entries) {
+        for (&storage, mut entries) in layout.storage.iter().zip(input.entries) {
             entries.iter_mut().for_each(|node| *node += 1);
-            match place {
-                Place::Token(token) => {
+            match storage {
+                Storage::Token(token) => {
                     let node = entries.first().copied().unwrap_or(0);
                     store.registers[token as usize] = node;
                     if token >= layout.scanned_tokens {
                         store.track(token, node);
                     }
                 }
-                Place::Pointer(pointer) => {
+                Storage::Pointer(pointer) => {
                     entries.chunks(2).try_for_each(|row| store.assign(pointer, row[0], row[1]))?
                 }
-                Place::Set(set) => entries.iter().for_each(|&node| store.mark(set, node)),
-                Place::Table(table) => {
+                Storage::Set(set) => entries.iter().for_each(|&node| store.mark(set, node)),
+                Storage::Table(table) => {
                     let width =
                         store.tables.arity(table) + usize::from(store.tables.has_values(table));
                     entries
@@ -111,22 +115,23 @@ impl Store {
         alive.sort_by_key(|&node| self.births[node as usize]);
         let mut positions = vec![0; self.states.len()];
         (0..).zip(&alive).for_each(|(position, &node)| positions[node as usize] = position);
-        let mut entries = vec![Vec::new(); layout.places.len()];
+        let mut entries = vec![Vec::new(); layout.storage.len()];
         let at_hand = self.tables.rows_at_hand();
         for id in wanted {
-            let mut nodes: Vec<u32> = match layout.places[id.index()] {
-                Place::Token(token) => {
-                    Vec::from_iter(Some(self.registers[token as usize]).filter(|&n| n != 0))
+            let mut nodes: Vec<u32> = match layout.storage[id.index()] {
+                Storage::Token(token) => {
+                    let node = self.registers[token as usize];
+                    if node == 0 { Vec::new() } else { vec![node] }
                 }
-                Place::Pointer(pointer) => self.columns[pointer as usize]
+                Storage::Pointer(pointer) => self.columns[pointer as usize]
                     .entries()
                     .filter(|&(_, to)| !self.is_dead(to))
                     .flat_map(<[u32; 2]>::from)
                     .collect(),
-                Place::Set(set) => {
+                Storage::Set(set) => {
                     alive.iter().copied().filter(|&n| self.marks(n) >> set & 1 != 0).collect()
                 }
-                Place::Table(table) => {
+                Storage::Table(table) => {
                     self.tables.contents(table, &at_hand[table as usize]).collect()
                 }
             };

@@ -135,14 +135,15 @@ impl<'a> Context<'a> {
     }
 
     fn tally(&self, argument: &'a Expr) -> Option<Tally> {
-        // Aliases can double a term at each level, so the count stops at what could ever be paid for.
-        let affordable = self.sizes.iter().sum::<i64>() + 1000;
+        // Each `let` can double the size of a term, so counting stops once the argument is far larger
+        // than all the patterns together. No choice of arguments could make such a call shrink.
+        let largest_useful = self.sizes.iter().sum::<i64>() + 1000;
         let (mut tally, mut seen, mut pending) =
             (Tally::default(), FxHashSet::default(), vec![argument]);
         while let Some(term) = pending.pop() {
             tally.size += 1;
             match &self.resolve(term).kind {
-                _ if tally.size > affordable => return None,
+                _ if tally.size > largest_useful => return None,
                 ExprKind::Variable(variable) if seen.insert(*variable) => {
                     tally.variables.push(*variable)
                 }
@@ -163,10 +164,12 @@ impl Call<'_> {
         let mut used = FxHashSet::default();
         for &position in after {
             let tally = self.tallies[position].as_ref()?;
-            let is_paid_for = |&variable: &Variable| {
+            let is_from_before = |&variable: &Variable| {
                 before.contains(&self.context.homes[&variable]) && used.insert(variable)
             };
-            tally.variables.iter().all(is_paid_for).then_some(())?;
+            if !tally.variables.iter().all(is_from_before) {
+                return None;
+            }
             decrease -= tally.size;
         }
         Some(decrease)

@@ -1,11 +1,12 @@
 //! Recognises the recurrences that the completeness lemma covers: every call is on a subterm of
 //! one argument, and passes the others on unchanged.
 
-use super::Scheme;
 use super::calls::{Call, Context, Recursion};
+use super::scheme::Scheme;
 use crate::{Expr, ExprKind, FunctionId, Pattern, PatternKind};
 use prstv_algebra::ConstructorId;
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 /// The steps between a pattern and one of its parts: each a constructor and one of its places.
 type Path = Vec<(ConstructorId, usize)>;
@@ -67,30 +68,31 @@ fn descent(call: &Call<'_>, before: usize, after: usize) -> Option<Path> {
         return None;
     }
     let size = call.tallies[after].as_ref()?.size;
-    locate(context, &call.arguments[after], size, &patterns[before]).err()
+    locate(context, &call.arguments[after], size, &patterns[before]).break_value()
 }
 
-/// Looks for `term` within `pattern`. Gives the path as the error, to end the search; and else the
-/// pattern's size, so that only parts of the right size are compared.
+/// Looks for `term`, which has this `size`, within `pattern`. If it is found, the search breaks off
+/// with its path. Otherwise the pattern's size is given back, so that each part is measured once and
+/// only parts of the right size are compared.
 fn locate<'a>(
     context: &Context<'a>,
     term: &'a Expr,
     size: i64,
     pattern: &Pattern,
-) -> Result<i64, Path> {
+) -> ControlFlow<Path, i64> {
     let mut own_size = 1;
     if let PatternKind::Constructor(head, arguments) = &pattern.kind {
         for (place, argument) in arguments.iter().enumerate() {
-            own_size += locate(context, term, size, argument).map_err(|mut path| {
+            own_size += locate(context, term, size, argument).map_break(|mut path| {
                 path.push((*head, place));
                 path
             })?;
         }
     }
     if own_size == size && is_same(context, term, pattern) {
-        Err(Path::new())
+        ControlFlow::Break(Path::new())
     } else {
-        Ok(own_size)
+        ControlFlow::Continue(own_size)
     }
 }
 

@@ -1,10 +1,13 @@
 //! Places each function in a scheme of recursion, or refuses it. Whatever is accepted here is
-//! primitive recursive, and the height of the machine's clock rests on that.
+//! primitive recursive. The machine style relies on that, to bound the length of a run in advance.
 
 mod calls;
 mod lemma;
 mod refusal;
+mod scheme;
 mod shrink;
+
+pub use scheme::Scheme;
 
 use crate::{Body, Definitions, Expr, FunctionId};
 use calls::Recursion;
@@ -16,44 +19,8 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::ops::Index;
 
-/// From the easiest to the hardest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Scheme {
-    /// Computed by a given STV program.
-    Extern,
-    /// No recursion.
-    Explicit,
-    /// The paper's recurrence: immediate subterms of one argument, the others unchanged.
-    Plain,
-    /// Deeper subterms or mutual recursion, the other arguments unchanged.
-    Fixed,
-    /// One argument shrinks, and the others change freely.
-    Substitution,
-    /// Several arguments shrink between them.
-    Combined,
-    /// A `measure` cuts the recursion off.
-    Measure,
-    /// Refused.
-    Other,
-}
-
-impl Scheme {
-    pub fn name(self) -> &'static str {
-        match self {
-            Scheme::Extern => "extern",
-            Scheme::Explicit => "explicit",
-            Scheme::Plain => "plain",
-            Scheme::Fixed => "fixed",
-            Scheme::Substitution => "substitution",
-            Scheme::Combined => "combined",
-            Scheme::Measure => "measure",
-            Scheme::Other => "other",
-        }
-    }
-}
-
 /// Functions that call each other; or one that is not recursive.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Component {
     /// In a `fixed` one, each comes after those that it calls on the same subterm.
     pub functions: Vec<FunctionId>,
@@ -84,7 +51,27 @@ pub struct Placement {
     pub callees: Vec<FunctionId>,
 }
 
-#[derive(Debug, Default)]
+impl Placement {
+    /// With its callees, but not yet in a component.
+    fn of(definitions: &Definitions, id: FunctionId) -> Placement {
+        let function = &definitions[id];
+        let terms = function.reachable_equations().flat_map(|equation| equation.terms());
+        let terms = terms.chain(function.measure.iter().map(|measure| &measure.bound));
+        let callees: BTreeSet<FunctionId> = terms.flat_map(Expr::callees).collect();
+        let unusable = matches!(function.body, Body::Unusable(_)).then_some(id);
+        let (callees, shrinking) = (callees.into_iter().collect(), Vec::new());
+        Placement {
+            component: 0,
+            scheme: Scheme::Extern,
+            hardest: id,
+            shrinking,
+            unusable,
+            callees,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Analysis {
     /// Each after those that it calls.
     pub components: Vec<Component>,
@@ -94,24 +81,11 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn of(definitions: &Definitions) -> Analysis {
-        let placement = |id: FunctionId| {
-            let function = &definitions[id];
-            let terms = function.reachable_equations().flat_map(|equation| equation.terms());
-            let terms = terms.chain(function.measure.iter().map(|measure| &measure.bound));
-            let callees: BTreeSet<FunctionId> = terms.flat_map(Expr::callees).collect();
-            let unusable = matches!(function.body, Body::Unusable(_)).then_some(id);
-            let (callees, shrinking) = (callees.into_iter().collect(), Vec::new());
-            Placement {
-                component: 0,
-                scheme: Scheme::Extern,
-                hardest: id,
-                shrinking,
-                unusable,
-                callees,
-            }
-        };
         let mut analysis = Analysis {
-            placements: definitions.function_ids().map(placement).collect(),
+            placements: definitions
+                .function_ids()
+                .map(|id| Placement::of(definitions, id))
+                .collect(),
             ..Analysis::default()
         };
         let mut graph = DiGraph::<(), ()>::new();
@@ -124,6 +98,17 @@ impl Analysis {
                 nodes.iter().map(|node| FunctionId(node.index() as u32)).collect();
             functions.sort();
             analysis.add_component(definitions, functions);
+        }
+        analysis
+    }
+
+    /// The analysis of `definitions`, which are those that were analysed with further functions for
+    /// terms. Nothing calls those, so the rest stays as it is.
+    pub fn extended_to(&self, definitions: &Definitions) -> Analysis {
+        let mut analysis = self.clone();
+        for id in definitions.function_ids().skip(self.placements.len()) {
+            analysis.placements.push(Placement::of(definitions, id));
+            analysis.add_component(definitions, vec![id]);
         }
         analysis
     }
@@ -226,5 +211,43 @@ impl Index<FunctionId> for Analysis {
     type Output = Placement;
     fn index(&self, id: FunctionId) -> &Placement {
         &self.placements[id.index()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Analysis, Scheme};
+    use crate::FunctionId;
+    use crate::testing::checked;
+
+    /// The first function's scheme, and the arguments that shrink.
+    fn placed(equations: &str) -> (Scheme, Vec<usize>) {
+        let (definitions, faults) = checked(equations);
+        assert!(!faults.has_errors(), "{faults:?}");
+        let placement = &Analysis::of(&definitions)[FunctionId(0)];
+        (placement.scheme, placement.shrinking.clone())
+    }
+
+    #[test]
+    fn each_scheme_is_recognised() {
+        let cases: [(&str, Scheme, &[usize]); 7] = [
+            ("f(x) = s(x)", Scheme::Explicit, &[]),
+            ("f(y, z) = y\nf(y, s(n)) = s(f(y, n))", Scheme::Plain, &[1]),
+            ("f(n+2) = s(f(n))\nf(_) = z", Scheme::Fixed, &[0]),
+            ("f(z) = z\nf(s(n)) = g(n)\ng(n) = s(f(n))", Scheme::Fixed, &[0]),
+            ("f(z, y) = y\nf(s(n), y) = f(n, s(y))", Scheme::Substitution, &[0]),
+            ("f(z, y) = y\nf(s(n), y) = f(y, n)", Scheme::Combined, &[0, 1]),
+            ("measure f(x) = x\nf(x) = f(s(x))", Scheme::Measure, &[]),
+        ];
+        for (equations, scheme, shrinking) in cases {
+            assert_eq!(placed(equations), (scheme, shrinking.to_vec()), "{equations}");
+        }
+    }
+
+    #[test]
+    fn ackermanns_function_is_refused_and_so_is_its_caller() {
+        let ackermann = "a(z, n) = s(n)\na(s(m), z) = a(m, 1)\na(s(m), s(n)) = a(m, a(s(m), n))";
+        assert_eq!(placed(ackermann).0, Scheme::Other);
+        assert_eq!(placed(&format!("f(x) = a(x, x)\n{ackermann}")).0, Scheme::Other);
     }
 }

@@ -109,15 +109,18 @@ fn no_common_argument(recursion: &Recursion<'_>) -> Diagnostic {
         .hint(measure_remedy(recursion, call.callee))
 }
 
-/// The caller's arguments that the callee's argument `after` is compared with.
-fn sources(call: &Call<'_>, after: usize) -> impl Iterator<Item = Option<i64>> {
+/// By how much the callee's argument `after` is smaller than each of the caller's arguments that it
+/// may come from. In a call of the same function, that is only the argument in the same position.
+fn decreases(call: &Call<'_>, after: usize) -> impl Iterator<Item = Option<i64>> {
     let all =
         if call.caller == call.callee { after..after + 1 } else { 0..call.context.sizes.len() };
     all.map(move |before| call.decrease(&[before], &[after]))
 }
 
 fn smaller_arguments(call: &Call<'_>) -> Vec<usize> {
-    (0..call.arguments.len()).filter(|&after| sources(call, after).any(|by| by > Some(0))).collect()
+    (0..call.arguments.len())
+        .filter(|&after| decreases(call, after).any(|by| by > Some(0)))
+        .collect()
 }
 
 fn growing_arguments(call: &Call<'_>) -> Vec<usize> {
@@ -126,7 +129,7 @@ fn growing_arguments(call: &Call<'_>) -> Vec<usize> {
             && call.caller != call.callee
     };
     (0..call.arguments.len())
-        .filter(|&after| !is_handed_on(after) && sources(call, after).all(|by| by < Some(0)))
+        .filter(|&after| !is_handed_on(after) && decreases(call, after).all(|by| by < Some(0)))
         .collect()
 }
 

@@ -32,7 +32,8 @@ fn shrinks(recursion: &Recursion<'_>, choice: &Choice) -> bool {
         .iter()
         .map(|call| call.decrease(&choice[call.caller], &choice[call.callee]));
     let Some(decreases) = decreases.collect::<Option<Vec<i64>>>() else { return false };
-    // Bellman and Ford: a credit for each function, under which no call raises the size.
+    // As in Bellman and Ford's algorithm, look for a constant credit for each function, such that no
+    // call raises the sum of size and credit. Then the calls that keep that sum must form no cycle.
     let mut credits = vec![0; choice.len()];
     let slack = |credits: &[i64], at: usize| {
         let call = &recursion.calls[at];
@@ -111,8 +112,8 @@ impl Search<'_> {
         let recursion = self.recursion;
         let Some(((function, calls), rest)) = order.split_first() else {
             self.tries += recursion.calls.len();
-            return Some(choice.iter().flatten().cloned().collect())
-                .filter(|whole| shrinks(recursion, whole));
+            let whole: Choice = choice.iter().flatten().cloned().collect();
+            return if shrinks(recursion, &whole) { Some(whole) } else { None };
         };
         let eligible = self.eligible[*function].clone();
         let size_here = size.min(eligible.len());

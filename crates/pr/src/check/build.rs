@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 const CHECKED: &str = "inference has checked this term";
 
 pub struct Builder<'a> {
-    scope: &'a Scope<'a>,
+    scope: &'a Scope,
     solution: &'a Solution,
     module: usize,
     names: Vec<String>,
@@ -23,7 +23,7 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(scope: &'a Scope<'a>, solution: &'a Solution, module: usize) -> Builder<'a> {
+    pub fn new(scope: &'a Scope, solution: &'a Solution, module: usize) -> Builder<'a> {
         let (names, taken, bound) = Default::default();
         Builder { scope, solution, module, names, taken, bound }
     }

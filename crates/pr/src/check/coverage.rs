@@ -15,7 +15,7 @@ const MAX_NAMED: usize = 3;
 
 #[derive(Default)]
 pub struct Findings {
-    /// Each with whether some equation takes it under a condition.
+    /// The patterns of each missing case, and whether some equation takes it under a condition.
     missing: Vec<(Vec<Pattern>, bool)>,
     has_more_missing: bool,
     gave_up: bool,
@@ -52,29 +52,28 @@ pub fn check_cases(algebra: &Algebra, function: &mut Function) -> Findings {
     findings
 }
 
+pub fn report_unreachable(algebra: &Algebra, function: &Function, diagnostics: &mut Diagnostics) {
+    for equation in function.equations().iter().filter(|equation| !equation.is_reachable) {
+        let mut unreachable = Diagnostic::warning("this equation is unreachable")
+            .at(equation.span)
+            .hint("the equations above take all of its cases; remove it, or move it up");
+        let earlier = function.equations().iter().take_while(|e| e.span != equation.span).take(100);
+        if let Some(hint) = earlier.flat_map(|e| misspelt_constant(algebra, function, e)).next() {
+            unreachable = unreachable.hint(hint);
+        }
+        diagnostics.push(unreachable);
+    }
+}
+
 impl Findings {
-    pub fn report(
+    pub fn report_missing(
         &self,
         algebra: &Algebra,
         function: &Function,
-        is_partial: bool,
         diagnostics: &mut Diagnostics,
     ) {
         let name = &function.name;
-        for equation in function.equations().iter().filter(|equation| !equation.is_reachable) {
-            let mut unreachable = Diagnostic::warning("this equation is unreachable")
-                .at(equation.span)
-                .hint("the equations above take all of its cases; remove it, or move it up");
-            let earlier =
-                function.equations().iter().take_while(|e| e.span != equation.span).take(100);
-            if let Some(hint) = earlier.flat_map(|e| misspelt_constant(algebra, function, e)).next()
-            {
-                unreachable = unreachable.hint(hint);
-            }
-            diagnostics.push(unreachable);
-        }
-        if is_partial {
-        } else if !self.missing.is_empty() {
+        if !self.missing.is_empty() {
             let case = |(patterns, _): &(Vec<Pattern>, bool)| match patterns.len() {
                 0 => format!("`{}`", quote(name)),
                 _ => format!(
@@ -119,10 +118,8 @@ fn constant_for_variable(algebra: &Algebra, function: &Function) -> Option<Strin
         let (name, sort) = (&algebra[*head].name, &algebra[algebra[*head].sort].name);
         let is_letter = name.parse().is_ok_and(char::is_alphabetic) && arguments.is_empty();
 let has_same_head = |other: &Equation| matches!(other.patterns[at].kind, PatternKind::Constructor(own, _) if own == *head);
-        (is_letter && first.patterns.len() > 1 && others.iter().all(has_same_head))
-            .then(|| {
-                format!("`{name}` is a constructor of `{sort}`; if you meant a variable, rename it")
-            })
+        if !(is_letter && first.patterns.len() > 1 && others.iter().all(has_same_head)) { return None; }
+Some(format!("`{name}` is a constructor of `{sort}`; if you meant a variable, rename it"))
     })
 }
 
@@ -134,8 +131,10 @@ fn misspelt_constant(
 ) -> Option<String> {
     equation.patterns.iter().zip(&function.parameters).find_map(|(pattern, &sort)| {
         let PatternKind::Variable(variable) = &pattern.kind else { return None };
-        let name = Some(&equation.variables[*variable])
-            .filter(|name| name.len() > 1 || name.to_lowercase() != **name)?;
+        let name = &equation.variables[*variable];
+        if name.len() <= 1 && name.to_lowercase() == *name {
+            return None;
+        }
         let constants =
             algebra[sort].constructors.iter().map(|&c| &algebra[c]).filter(|c| c.fields.is_empty());
         let is_variable = format!("`{name}` above is a variable, which matches anything");
@@ -200,7 +199,8 @@ impl<'a> Search<'a> {
         }
         let all =
             by_head.keys().next().map(|&head| &self.algebra[self.algebra[head].sort].constructors);
-        // The heads that no pattern names all fare alike, so a few of them stand for the rest.
+        // The same equations match all the constructors that no pattern names. So one of them is
+        // enough to try, or a few if the message will have to list them as missing.
         let unnamed: Vec<Option<ConstructorId>> = match all {
             None => vec![None],
             Some(all) => {
@@ -292,8 +292,8 @@ impl Alternatives {
     }
 }
 
-/// The same text for two terms of different equations only if they have the same value. A
-/// variable is known by its position among the arguments.
+/// A text by which terms of different equations can be compared: if it is the same, so are their
+/// values. A variable is written as its position within the arguments, not by its name.
 fn key(equation: &Equation, term: &Expr) -> String {
     let word = |term: &Expr| match &term.kind {
         ExprKind::Variable(variable) | ExprKind::Let(variable, ..) => {
@@ -318,4 +318,34 @@ fn position(patterns: &[Pattern], variable: Variable) -> Option<Vec<usize>> {
         path.push(at);
         Some(path)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::checked;
+    use insta::assert_snapshot;
+    use itertools::Itertools;
+
+    fn messages(equations: &str) -> String {
+        checked(equations).1.iter().map(|diagnostic| &diagnostic.message).join("\n")
+    }
+
+    #[test]
+    fn missing_cases_are_named() {
+        assert_snapshot!(messages("f(z, nil) = z\nf(s(z), cons(_, _)) = z"), @"`f` has no equation for `f(z, cons(_, _))`, `f(s(s(_)), _)`, `f(s(z), nil)`");
+    }
+
+    #[test]
+    fn an_equation_is_unreachable_if_earlier_ones_take_its_cases_between_them() {
+        let (definitions, _) = checked("f(z) = z\nf(s(n)) = n\nf(n) = n");
+        let equations = definitions.functions[0].equations();
+        assert_eq!(equations.iter().map(|e| e.is_reachable).collect_vec(), [true, true, false]);
+    }
+
+    #[test]
+    fn opposite_conditions_cover_a_case_whatever_the_variables_are_called() {
+        let first = "f : Nat, Nat -> Nat\nf(x, y) = x when x == y\n";
+        assert_eq!(messages(&format!("{first}f(a, b) = b when b != a")), "");
+        assert_snapshot!(messages(&format!("{first}f(a, b) = b when a != z")), @"`f` has no equation for `f(_, _)`");
+    }
 }

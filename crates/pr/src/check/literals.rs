@@ -6,7 +6,7 @@ use petgraph::unionfind::UnionFind;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
 use prstv_syntax::{Diagnostic, Span};
 
-/// A sort variable. The first ones are the sorts themselves.
+/// A sort variable. Each sort has one of its own, with the sort's number; fresh ones follow those.
 pub type Slot = usize;
 
 pub struct Slots {
@@ -50,7 +50,7 @@ impl Slots {
 /// What a literal, or a condition, asks of its sort.
 #[derive(Clone, Copy)]
 pub enum Demand<'a> {
-    /// A numeral; or else this constant, whose name is those digits.
+    /// A numeral. If its digits are also the name of a constant, it may be that constant instead.
     Numeral(Option<ConstructorId>),
     /// A list whose elements have this sort.
     List(Slot),
@@ -96,7 +96,7 @@ impl Literal<'_> {
     }
 
     /// The sorts that it could have, if nothing else decides.
-    pub fn candidates(&self, scope: &Scope<'_>, slots: &Slots) -> Vec<SortId> {
+    pub fn candidates(&self, scope: &Scope, slots: &Slots) -> Vec<SortId> {
         let algebra = &scope.algebra;
         let fits =
             |&sort: &SortId| scope.sees(self.module, sort) && self.admits(algebra, slots, sort);
@@ -104,11 +104,7 @@ impl Literal<'_> {
     }
 
     /// The likeliest of several candidates.
-    pub fn preferred(
-        &self,
-        scope: &Scope<'_>,
-        candidates: &[SortId],
-    ) -> Result<SortId, Diagnostic> {
+    pub fn preferred(&self, scope: &Scope, candidates: &[SortId]) -> Result<SortId, Diagnostic> {
         let algebra = &scope.algebra;
         let mut candidates = candidates.to_vec();
         let mut narrow = |keep: &dyn Fn(SortId) -> bool| {

@@ -2,81 +2,158 @@
 
 mod build;
 mod coverage;
+mod declared;
 mod infer;
 mod literals;
 mod query;
 mod scope;
 mod sorts;
+mod term;
 
-use crate::ast::Module;
+pub use term::{TermChecker, read_value};
+
+use crate::ast::{Expr, Module, WrittenTerm};
+use crate::foreign::with_inferred_sorts;
+use crate::load::Modules;
+use crate::names::{NameIndex, Occurrences};
 use crate::{Body, Definitions, Function, FunctionId, Origin};
 use build::Builder;
-use infer::Inference;
-use prstv_algebra::{Algebra, SortId};
-use prstv_syntax::{Diagnostic, Diagnostics};
-use scope::Scope;
+use declared::{Declared, declare_functions};
+use infer::Solution;
+use prstv_syntax::Diagnostics;
+use scope::{Meaning, Scope};
+use std::sync::Arc;
 
-/// Checks the modules, of which the first is the main one. With `given`, the algebra is that one
-/// and the queries have that sort.
-pub fn check(
-    modules: &[Module],
-    given: Option<(&Algebra, SortId)>,
-    diagnostics: &mut Diagnostics,
-) -> Definitions {
-    let scope = Scope::new(modules, given.map(|(algebra, _)| algebra), diagnostics);
-    let Some(solution) = Inference::solve(&scope, given.map(|(_, sort)| sort), diagnostics) else {
-        return Definitions::default();
-    };
-    // A case that is missing only for a made-up constant would mean nothing to the user.
-    let can_name_cases = !scope.has_placeholders();
-    let mut definitions = Definitions::default();
-    for (id, declared) in (0..).map(FunctionId).zip(&scope.functions) {
-        let mut builder = Builder::new(&scope, &solution, declared.module);
-        let (parameters, result) = solution.signature(id);
-        let program = declared.signature.and_then(|signature| signature.program.as_ref());
-        let body = match (solution.defect(id), program) {
-            (Some(defect), _) => Body::Unusable(defect.clone()),
-            (None, Some(path)) => Body::Extern { path: path.text.clone(), span: path.span },
-            (None, None) => {
-                Body::Equations(declared.equations.iter().map(|e| builder.equation(e)).collect())
-            }
-        };
-        let measure = declared.measure.filter(|_| matches!(body, Body::Equations(_)));
-        let mut function = Function {
-            name: declared.name.text.clone(),
-            label: scope.label(id),
-            span: declared.name.span,
-            origin: if declared.module == 0 { Origin::MainFile } else { Origin::Imported },
-            measure: measure.map(|measure| builder.measure(measure)),
-            is_complete: false,
-            parameters,
-            result,
-            body,
-        };
-        let is_foreign = modules[declared.module].is_foreign;
-        let findings = coverage::check_cases(&scope.algebra, &mut function);
-        if !is_foreign && can_name_cases {
-            findings.report(&scope.algebra, &function, declared.is_partial, diagnostics);
-        }
-        definitions.functions.push(function);
-    }
-    definitions.algebra = scope.algebra.clone();
-    if !diagnostics.has_errors() {
-        for written in &modules[0].queries {
-            let (term, variables) = Builder::new(&scope, &solution, 0).closed_term(written);
-            query::add(
-                &mut definitions,
-                term,
-                variables,
-                solution.sort_at(written.span),
-                written.span,
-            );
-        }
-    }
-    definitions
+pub struct Checked {
+    /// If there are errors, these only serve to look for more.
+    pub definitions: Definitions,
+    pub names: NameIndex,
+    /// `None` if there are errors, or if the sorts depend on the term: one was given, or the main
+    /// file is ARI.
+    pub term_checker: Option<TermChecker>,
 }
 
-/// Stands for a fault that was reported where it was found.
-fn already_reported() -> Diagnostic {
-    Diagnostic::fault("its definition has a fault")
+/// Checks the modules. A `term` is checked together with them, and replaces a REC file's own terms.
+pub fn check(
+    modules: &Modules,
+    term: Option<&WrittenTerm>,
+    diagnostics: &mut Diagnostics,
+) -> Checked {
+    let term = term.map(|term| &term.0);
+    if modules.is_whole {
+        return check_all(&modules.all, term, diagnostics);
+    }
+    // Every name from a missing module would be reported as unknown, so only the index is kept.
+    let names = check_all(&modules.all, term, &mut diagnostics.clone()).names;
+    Checked { definitions: Definitions::default(), names, term_checker: None }
+}
+
+fn check_all(
+    modules: &[Arc<Module>],
+    term: Option<&Expr>,
+    diagnostics: &mut Diagnostics,
+) -> Checked {
+    let modules = with_sorts(modules, term);
+    let queries = term.map_or(&modules[0].queries[..], std::slice::from_ref);
+    let mut scope = Scope::new(&modules, None, diagnostics);
+    let mut names = index_sorts_and_constructors(&scope);
+    let functions = declare_functions(&modules, &mut scope, &mut names, diagnostics);
+    let solution = infer::solve(&scope, &functions, queries, &mut names, diagnostics);
+    let names = names.into_index(term.map(|term| term.span.file));
+    let mut definitions = Definitions { algebra: scope.algebra.clone(), ..Definitions::default() };
+    if scope.algebra.sorts().next().is_none() {
+        return Checked { definitions, names, term_checker: None };
+    }
+    // A case that is missing only for a made-up constant would mean nothing to the user.
+    let can_name_cases = !scope.has_placeholders();
+    for (id, declared) in (0..).map(FunctionId).zip(&functions) {
+        let mut function = build_function(&scope, &solution, id, declared);
+        let findings = coverage::check_cases(&scope.algebra, &mut function);
+        if can_name_cases && !modules[declared.module].is_foreign {
+            coverage::report_unreachable(&scope.algebra, &function, diagnostics);
+            if !declared.is_partial {
+                findings.report_missing(&scope.algebra, &function, diagnostics);
+            }
+        }
+        definitions.functions.push(Arc::new(function));
+    }
+    let mut term_checker = None;
+    if !diagnostics.has_errors() {
+        for written in queries {
+            query::add(&mut definitions, &scope, &solution, written);
+        }
+        if term.is_none() && !modules[0].has_inferred_sorts() {
+            term_checker = Some(TermChecker { scope, solution });
+        }
+    }
+    Checked { definitions, names, term_checker }
+}
+
+/// The modules, with sorts for those from ARI files. The main module's sorts also fit the `term`.
+fn with_sorts(modules: &[Arc<Module>], term: Option<&Expr>) -> Vec<Arc<Module>> {
+    let mut sorted = modules.to_vec();
+    for (at, module) in sorted.iter_mut().enumerate() {
+        if module.has_inferred_sorts() {
+            *module = Arc::new(with_inferred_sorts(module, if at == 0 { term } else { None }));
+        }
+    }
+    sorted
+}
+
+/// The names in `data` declarations, and the sorts in signatures.
+fn index_sorts_and_constructors(scope: &Scope) -> Occurrences {
+    let mut names = Occurrences::default();
+    for module in &scope.modules {
+        let mut sorts = Vec::new();
+        for data in &module.sorts {
+            sorts.push(&data.name);
+            for (name, fields) in &data.constructors {
+                let constructor = scope.algebra.constructor_named(&name.text);
+                names.add(
+                    name.span,
+                    constructor.and_then(|c| scope.referent(Meaning::Constructor(c))),
+                );
+                sorts.extend(fields);
+            }
+        }
+        for signature in &module.signatures {
+            sorts.extend(signature.parameters.iter().chain([&signature.result]));
+        }
+        if !module.has_inferred_sorts() {
+            for name in sorts {
+                names.add(name.span, scope.sort_referent(&name.text));
+            }
+        }
+    }
+    names
+}
+
+fn build_function(
+    scope: &Scope,
+    solution: &Solution,
+    id: FunctionId,
+    declared: &Declared<'_>,
+) -> Function {
+    let mut builder = Builder::new(scope, solution, declared.module);
+    let (parameters, result) = solution.signature(id);
+    let program = declared.signature.and_then(|signature| signature.program.as_ref());
+    let (body, measure) = match (solution.defect(id), program) {
+        (Some(defect), _) => (Body::Unusable(defect.clone()), None),
+        (None, Some(path)) => (Body::Extern { path: path.text.clone(), span: path.span }, None),
+        (None, None) => {
+            let equations = declared.equations.iter().map(|e| builder.equation(e)).collect();
+            (Body::Equations(equations), declared.measure.map(|m| builder.measure(m)))
+        }
+    };
+    Function {
+        name: declared.name.text.clone(),
+        label: scope.label(id),
+        span: declared.name.span,
+        origin: if declared.module == 0 { Origin::MainFile } else { Origin::Imported },
+        parameters,
+        result,
+        body,
+        measure,
+        is_complete: false,
+    }
 }

@@ -1,22 +1,25 @@
 //! Makes a closed term into one call on values, so that one program can compute all of it.
 
+use super::build::Builder;
+use super::infer::Solution;
+use super::scope::Scope;
+use crate::ast;
 use crate::{
     Body, Definitions, Equation, Expr, ExprKind, Function, FunctionId, Origin, Pattern,
     PatternKind, Query,
 };
 use prstv_algebra::{SortId, Term};
 use prstv_syntax::{FreshNames, Span};
+use std::sync::Arc;
 
-/// Each input brings a vocabulary of its own, so further values are written into the program.
+/// The most values that become inputs of the program. Each input adds identifiers of its own to the
+/// vocabulary, so any further values are written into the function's body instead.
 const MOST_INPUTS: usize = 64;
 
-pub fn add(
-    definitions: &mut Definitions,
-    term: Expr,
-    variables: Vec<String>,
-    sort: SortId,
-    span: Span,
-) {
+/// Adds a query for a term in which inference found no fault.
+pub fn add(definitions: &mut Definitions, scope: &Scope, solution: &Solution, written: &ast::Expr) {
+    let (term, variables) = Builder::new(scope, solution, 0).closed_term(written);
+    let (sort, span) = (solution.sort_at(written.span), written.span);
     let mut splitter = Splitter { definitions, variables, inputs: Vec::new() };
     let (function, arguments) = match splitter.split(term) {
         Part::Value(_, value, _) => (None, vec![value]),
@@ -53,7 +56,7 @@ fn add_function(
         .collect();
     let equation =
         Equation { patterns, conditions: Vec::new(), body, variables, span, is_reachable: true };
-    definitions.functions.push(Function {
+    definitions.functions.push(Arc::new(Function {
         name: "term".into(),
         label: "term".into(),
         span,
@@ -63,7 +66,7 @@ fn add_function(
         body: Body::Equations(vec![equation]),
         measure: None,
         is_complete: true,
-    });
+    }));
     FunctionId(definitions.functions.len() as u32 - 1)
 }
 

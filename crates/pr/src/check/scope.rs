@@ -1,24 +1,15 @@
 //! What each name means in each module. A module's own function hides an imported one, so the
 //! library can grow without breaking anyone's file.
 
-use super::sorts::{build_algebra, twice};
+use super::sorts::build_algebra;
 use crate::FunctionId;
-use crate::ast::{Data, Equation, Module, Name, Signature};
+use crate::ast::{Data, Module, Name};
+use crate::names::{NameKind, Referent};
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, SortId};
-use prstv_syntax::{Diagnostic, Diagnostics, nearest};
+use prstv_syntax::{Diagnostics, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// All that a module says about one function.
-pub struct Declared<'a> {
-    pub name: &'a Name,
-    pub module: usize,
-    pub signature: Option<&'a Signature>,
-    pub equations: Vec<&'a Equation>,
-    pub measure: Option<&'a Equation>,
-    pub is_partial: bool,
-}
+use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -29,23 +20,30 @@ pub enum Meaning {
     Unknown,
 }
 
-pub struct Scope<'a> {
-    pub modules: &'a [Module],
+pub struct Scope {
+    pub modules: Vec<Arc<Module>>,
     pub algebra: Algebra,
-    pub functions: Vec<Declared<'a>>,
-    by_name: FxHashMap<&'a str, Vec<FunctionId>>,
+    /// Each function's name where it first stands, and its module.
+    functions: Vec<(Name, usize)>,
+    by_name: FxHashMap<String, Vec<FunctionId>>,
+    /// For each sort, the modules that declare it.
     sort_owners: Vec<Vec<usize>>,
+    /// Where each sort and constructor is declared. One that was given or made up has no place.
+    sort_spans: FxHashMap<SortId, Span>,
+    constructor_spans: FxHashMap<ConstructorId, Span>,
     /// For each module, itself and all that it imports, directly or not.
     visible: Vec<FixedBitSet>,
-    damaged: FxHashSet<&'a str>,
+    /// The names in declarations that did not parse.
+    damaged: FxHashSet<String>,
 }
 
-impl<'a> Scope<'a> {
+impl Scope {
+    /// A scope with the sorts and constructors, and no functions yet.
     pub fn new(
-        modules: &'a [Module],
+        modules: &[Arc<Module>],
         given: Option<&Algebra>,
         diagnostics: &mut Diagnostics,
-    ) -> Scope<'a> {
+    ) -> Scope {
         let (algebra, sort_owners) = match given {
             Some(algebra) => (algebra.clone(), algebra.sorts().map(|_| vec![0]).collect()),
             None => build_algebra(modules, diagnostics),
@@ -59,97 +57,55 @@ impl<'a> Scope<'a> {
             }
             seen
         };
-        let mut scope = Scope {
-            modules,
+        let (mut sort_spans, mut constructor_spans) = (FxHashMap::default(), FxHashMap::default());
+        // As in the algebra, an imported module's declaration counts before a repetition of it.
+        for module in modules.iter().rev() {
+            for Data { name, constructors } in &module.sorts {
+                if !module.has_inferred_sorts()
+                    && let Some(sort) = algebra.sort_named(&name.text)
+                {
+                    sort_spans.entry(sort).or_insert(name.span);
+                }
+                for (name, _) in constructors {
+                    if let Some(constructor) = algebra.constructor_named(&name.text) {
+                        constructor_spans.entry(constructor).or_insert(name.span);
+                    }
+                }
+            }
+        }
+        Scope {
+            modules: modules.to_vec(),
             algebra,
             functions: Vec::new(),
             by_name: FxHashMap::default(),
             sort_owners,
+            sort_spans,
+            constructor_spans,
             visible: (0..modules.len()).map(visible_from).collect(),
-            damaged: modules
-                .iter()
-                .flat_map(|module| &module.damaged)
-                .map(String::as_str)
-                .collect(),
+            damaged: modules.iter().flat_map(|module| &module.damaged).cloned().collect(),
+        }
+    }
+
+    pub fn add_function(&mut self, module: usize, name: &Name) {
+        let id = FunctionId(self.functions.len() as u32);
+        self.by_name.entry(name.text.clone()).or_default().push(id);
+        self.functions.push((name.clone(), module));
+    }
+
+    /// The sort of this name, as the index of names records it.
+    pub fn sort_referent(&self, name: &str) -> Option<Referent> {
+        let declaration = *self.sort_spans.get(&self.algebra.sort_named(name)?)?;
+        Some(Referent { kind: NameKind::Sort, declaration })
+    }
+
+    /// The constructor or function that is meant, as the index of names records it.
+    pub fn referent(&self, meaning: Meaning) -> Option<Referent> {
+        let (kind, declaration) = match meaning {
+            Meaning::Constructor(id) => (NameKind::Constructor, *self.constructor_spans.get(&id)?),
+            Meaning::Function(id) => (NameKind::Function, self.functions[id.index()].0.span),
+            Meaning::Ambiguous(..) | Meaning::Unknown => return None,
         };
-        (0..modules.len()).for_each(|module| scope.declare_functions(module, diagnostics));
-        scope
-    }
-
-    fn declare_functions(&mut self, index: usize, diagnostics: &mut Diagnostics) {
-        let module = &self.modules[index];
-        let signatures = module.signatures.iter().map(|signature| &signature.name);
-        let heads = signatures.chain(module.equations.iter().map(|equation| &equation.name));
-        let mut own = FxHashMap::<&str, Option<usize>>::default();
-        for name in heads.sorted_by_key(|name| name.span) {
-            own.entry(&name.text).or_insert_with(|| self.declare(index, name, diagnostics));
-        }
-        let find = |name: &Name| own.get(name.text.as_str()).copied().flatten();
-        for signature in &module.signatures {
-            let earlier = find(&signature.name)
-                .and_then(|at| self.functions[at].signature.replace(signature));
-            if let Some(earlier) = earlier {
-                diagnostics.push(twice("signature of", &signature.name, earlier.name.span));
-            }
-        }
-        for equation in &module.equations {
-            find(&equation.name)
-                .into_iter()
-                .for_each(|at| self.functions[at].equations.push(equation));
-        }
-        let marks = module.partial.iter().map(|name| (name, None));
-        for (name, measure) in marks.chain(module.measures.iter().map(|m| (&m.name, Some(m)))) {
-            match (find(name), measure) {
-                (Some(at), None) => self.functions[at].is_partial = true,
-                (Some(at), Some(measure)) => {
-                    if let Some(earlier) = self.functions[at].measure.replace(measure) {
-                        diagnostics.push(twice("measure of", name, earlier.name.span));
-                    }
-                }
-                (None, _) if self.is_damaged(&name.text) => {}
-                (None, _) => diagnostics.push(
-                    Diagnostic::fault(format!("this file defines no function `{}`", name.text))
-                        .at(name.span)
-                        .hint(
-                            nearest(&name.text, own.keys().copied())
-                                .map_or("add its equations".into(), |near| {
-                                    format!("did you mean `{near}`?")
-                                }),
-                        ),
-                ),
-            }
-        }
-    }
-
-    fn declare(
-        &mut self,
-        module: usize,
-        name: &'a Name,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<usize> {
-        let constructor = self.algebra.constructor_named(&name.text);
-        if let Some(sort) =
-            constructor.map(|c| self.algebra[c].sort).filter(|&s| self.declares(module, s))
-        {
-            let sort = &self.algebra[sort].name;
-            diagnostics.push(
-                Diagnostic::fault(format!("`{}` is a constructor of `{sort}`, so it cannot be defined", name.text))
-                    .at(name.span)
-                    .hint("the algebra is free: no equation holds between constructors; give the function another name"),
-            );
-            return None;
-        }
-        self.by_name.entry(&name.text).or_default().push(FunctionId(self.functions.len() as u32));
-        let equations = Vec::new();
-        self.functions.push(Declared {
-            name,
-            module,
-            signature: None,
-            equations,
-            measure: None,
-            is_partial: false,
-        });
-        Some(self.functions.len() - 1)
+        Some(Referent { kind, declaration })
     }
 
     pub fn declares(&self, module: usize, sort: SortId) -> bool {
@@ -182,7 +138,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn resolve(&self, module: usize, name: &str) -> Meaning {
-        let home = |id: FunctionId| self.functions[id.index()].module;
+        let home = |id: FunctionId| self.functions[id.index()].1;
         let named = |name: &str| {
             let all = self.by_name.get(name).into_iter().flatten().copied();
             all.filter(move |&id| self.visible[module].contains(home(id)))
@@ -208,12 +164,12 @@ impl<'a> Scope<'a> {
     }
 
     pub fn qualified(&self, id: FunctionId) -> String {
-        let Declared { name, module, .. } = &self.functions[id.index()];
+        let (name, module) = &self.functions[id.index()];
         format!("{}.{}", self.modules[*module].name, name.text)
     }
 
     pub fn label(&self, id: FunctionId) -> String {
-        let name = &self.functions[id.index()].name.text;
+        let name = &self.functions[id.index()].0.text;
         if self.resolve(0, name) == Meaning::Function(id) {
             name.clone()
         } else {
@@ -225,8 +181,8 @@ impl<'a> Scope<'a> {
     pub fn names(&self, module: usize) -> impl Iterator<Item = &str> {
         let constructors = self.algebra.constructors().map(|c| &self.algebra[c]);
         let functions =
-            self.functions.iter().filter(move |f| self.visible[module].contains(f.module));
+            self.functions.iter().filter(move |(_, home)| self.visible[module].contains(*home));
         let constructors = constructors.filter(move |c| self.sees(module, c.sort));
-        constructors.map(|c| c.name.as_str()).chain(functions.map(|f| f.name.text.as_str()))
+        constructors.map(|c| c.name.as_str()).chain(functions.map(|(name, _)| name.text.as_str()))
     }
 }

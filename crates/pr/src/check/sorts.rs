@@ -4,10 +4,19 @@ use crate::ast::{Data, Module, Name};
 use prstv_algebra::{Algebra, SortId};
 use prstv_syntax::{Diagnostic, Diagnostics, FreshNames, Span, nearest};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// Why constants are made up for a sort. Sorts without constructors get theirs first, since that may
+/// give other sorts a finite term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lack {
+    Constructors,
+    FiniteTerms,
+}
 
 /// The algebra, and for each sort the modules that declare it.
 pub fn build_algebra(
-    modules: &[Module],
+    modules: &[Arc<Module>],
     diagnostics: &mut Diagnostics,
 ) -> (Algebra, Vec<Vec<usize>>) {
     let mut algebra = Algebra::default();
@@ -35,7 +44,7 @@ pub fn build_algebra(
         for (name, fields) in &data.constructors {
             let mut field_sort = |field: &Name| {
                 algebra.sort_named(&field.text).unwrap_or_else(|| {
-                    diagnostics.push(unknown_sort(&algebra, field, diagnostics.is_full()));
+                    diagnostics.push(unknown_sort(&algebra, field, diagnostics));
                     sort
                 })
             };
@@ -57,11 +66,10 @@ pub fn build_algebra(
         modules.iter().flat_map(|module| &module.signatures).map(|s| s.name.text.as_str());
     places.into_keys().chain(functions).for_each(|name| _ = names.take(name));
     let had_errors = diagnostics.has_errors();
-    // A sort without constructors gets placeholders first, since that may give others a term.
-    for only_bare in [true, false] {
+    for lack in [Lack::Constructors, Lack::FiniteTerms] {
         let lowest = define(&constructors).lowest_constructors();
         for (at, own) in constructors.iter_mut().enumerate() {
-            if lowest[at].is_some() || (only_bare && !own.is_empty()) {
+            if lowest[at].is_some() || (lack == Lack::Constructors && !own.is_empty()) {
                 continue;
             }
             let name = &declarations[at].name;
@@ -73,7 +81,10 @@ pub fn build_algebra(
                 );
             }
             let stem = name.text.to_lowercase();
-            let letters = if only_bare { &["a", "b", "c"][..] } else { &["a", "b"] };
+            let letters = match lack {
+                Lack::Constructors => &["a", "b", "c"][..],
+                Lack::FiniteTerms => &["a", "b"],
+            };
             own.extend(
                 letters.iter().map(|letter| (names.take(&format!("{stem}_{letter}")), Vec::new())),
             );
@@ -97,15 +108,22 @@ pub fn twice(what: &str, name: &Name, earlier: Span) -> Diagnostic {
         .hint("remove or rename one of the two")
 }
 
-pub fn unknown_sort(algebra: &Algebra, Name { text, span }: &Name, spare_hint: bool) -> Diagnostic {
-    let known = algebra.sorts().map(|sort| algebra[sort].name.as_str()).take_while(|_| !spare_hint);
-    let hint = match (
-        nearest(text, known),
-        (!spare_hint).then(|| prstv_library::module_declaring(text)).flatten(),
-    ) {
-        (_, Some(module)) => format!("add `use {module}`, or declare it: `data {text} = …`"),
-        (Some(near), _) => format!("did you mean `{near}`?"),
-        _ => format!("declare it: `data {text} = …`"),
-    };
-    Diagnostic::fault(format!("unknown sort `{text}`")).at(*span).hint(hint)
+/// If `so_far` is full, the fault will only be counted, and no time is spent on its hint.
+pub fn unknown_sort(
+    algebra: &Algebra,
+    Name { text, span }: &Name,
+    so_far: &Diagnostics,
+) -> Diagnostic {
+    let fault = Diagnostic::fault(format!("unknown sort `{text}`")).at(*span);
+    if so_far.is_full() {
+        return fault;
+    }
+    let known = algebra.sorts().map(|sort| algebra[sort].name.as_str());
+    fault.hint(if let Some(module) = prstv_library::module_declaring(text) {
+        format!("add `use {module}`, or declare it: `data {text} = …`")
+    } else if let Some(near) = nearest(text, known) {
+        format!("did you mean `{near}`?")
+    } else {
+        format!("declare it: `data {text} = …`")
+    })
 }

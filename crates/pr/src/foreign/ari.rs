@@ -1,7 +1,6 @@
 //! The ARI format of the Termination Problem Database, for plain term rewriting systems.
 
-use super::ari_sorts::declare_sorts;
-use super::quotable;
+use super::names::quotable;
 use crate::ast::{Equation, Expr, ExprKind, Module, Name};
 use logos::Logos;
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, count, too_deep};
@@ -28,13 +27,8 @@ enum Tree {
     List(Vec<Tree>, Span),
 }
 
-/// Reads a system. The sorts are inferred so that the `query`, too, is well sorted.
-pub fn read_ari(
-    file: FileId,
-    text: &str,
-    query: Option<&Expr>,
-    diagnostics: &mut Diagnostics,
-) -> Module {
+/// Reads a system. The module has symbols and rules, but no sorts yet.
+pub fn read_ari(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Module {
     let mut module = Module { is_foreign: true, ..Module::default() };
     let trees =
         match read_trees(file, text).and_then(|trees| check_format(file, &trees).map(|()| trees)) {
@@ -81,8 +75,7 @@ pub fn read_ari(
             Err(fault) => diagnostics.push(*fault),
         }
     }
-    declare_sorts(&mut module, &symbols, query);
-    module
+    Module { symbols, ..module }
 }
 
 impl Tree {

@@ -5,8 +5,10 @@ use petgraph::unionfind::UnionFind;
 use prstv_syntax::FreshNames;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Adds a signature for each symbol that heads a rule, and makes constructors of the others.
-pub fn declare_sorts(module: &mut Module, symbols: &[(Name, usize)], query: Option<&Expr>) {
+/// Adds a signature for each symbol that heads a rule, and makes constructors of the others. The
+/// sorts are such that the `query`, too, is well sorted.
+pub fn with_inferred_sorts(unsorted: &Module, query: Option<&Expr>) -> Module {
+    let (mut module, symbols) = (unsorted.clone(), &unsorted.symbols);
     // A symbol has a slot for its result, and then one for each argument.
     let (mut first_slots, mut slots) = (FxHashMap::default(), 0);
     for (name, arity) in symbols {
@@ -15,7 +17,7 @@ pub fn declare_sorts(module: &mut Module, symbols: &[(Name, usize)], query: Opti
     }
     let mut inference =
         Inference { first_slots, same: UnionFind::new(slots), variables: FxHashMap::default() };
-    for equation in &module.equations {
+    for equation in &unsorted.equations {
         inference.variables.clear();
         let (result, _) = inference.first_slots[equation.name.text.as_str()];
         (result + 1..)
@@ -23,10 +25,12 @@ pub fn declare_sorts(module: &mut Module, symbols: &[(Name, usize)], query: Opti
             .for_each(|(slot, pattern)| inference.fit(pattern, Some(slot)));
         inference.fit(&equation.body, Some(result));
     }
-    query.into_iter().for_each(|query| inference.fit(query, None));
+    if let Some(query) = query {
+        inference.fit(query, None);
+    }
 
     let functions: FxHashSet<&str> =
-        module.equations.iter().map(|e| e.name.text.as_str()).collect();
+        unsorted.equations.iter().map(|e| e.name.text.as_str()).collect();
     let sorts_of = |name: &Name| -> Vec<usize> {
         let (first, arity) = inference.first_slots[name.text.as_str()];
         (first..=first + arity).map(|slot| inference.same.find(slot)).collect()
@@ -62,6 +66,7 @@ pub fn declare_sorts(module: &mut Module, symbols: &[(Name, usize)], query: Opti
             module.sorts[places[0]].constructors.push((name.clone(), parameters));
         }
     }
+    module
 }
 
 /// A name for a sort, from the look of its constructors.

@@ -2,12 +2,9 @@
 
 mod ari;
 mod ari_sorts;
+mod names;
 mod rec;
 
 pub use ari::read_ari;
+pub use ari_sorts::with_inferred_sorts;
 pub use rec::read_rec;
-
-/// A name that `.pr` and `.stv` can both hold between backquotes.
-fn quotable(name: &str) -> String {
-    if name.is_empty() { "||".into() } else { name.replace('`', "ˋ").replace('\n', "␤") }
-}

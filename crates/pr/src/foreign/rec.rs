@@ -1,8 +1,8 @@
 //! The format of the Rewrite Engines Competition.
 
-use super::quotable;
-use crate::Files;
+use super::names::quotable;
 use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature};
+use crate::files::Files;
 use logos::Logos;
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Sources, Span, too_deep};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -113,9 +113,9 @@ impl Specification {
                 );
             } else if let Err(fault) = self.item(&mut parser, section) {
                 diagnostics.push(*fault);
-                self.module
-                    .damaged
-                    .extend((token == Token::Word).then(|| text[span.range()].into()));
+                if token == Token::Word {
+                    self.module.damaged.push(text[span.range()].into());
+                }
                 parser.skip_line(span);
             }
         }
@@ -264,7 +264,13 @@ impl Parser<'_> {
     }
 
     fn names(&mut self) -> Vec<Name> {
-        std::iter::from_fn(|| self.at(Token::Word).then(|| self.name("").ok())?).collect()
+        let mut names = Vec::new();
+        while self.at(Token::Word)
+            && let Ok(name) = self.name("")
+        {
+            names.push(name);
+        }
+        names
     }
 
     fn includes(&mut self) -> Parsed<Vec<Name>> {

@@ -2,7 +2,7 @@
 //! line breaks and comments where their author put them.
 
 use super::parser::parse_file;
-use super::syntax::{Kind, Node, Token, indentation};
+use crate::syntax::{Kind, Node, Token, indentation};
 use prstv_syntax::{Diagnostics, FileId, name_of_token};
 
 /// A left side wider than this does not push its neighbours' `=` out.
@@ -10,7 +10,7 @@ const MAX_ALIGNED: usize = 60;
 
 pub fn format(file: FileId, text: &str) -> Result<String, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
-    let root = parse_file(file, text, &mut diagnostics);
+    let root = parse_file(file, text, &mut diagnostics).root();
     if diagnostics.has_errors() {
         return Err(diagnostics);
     }

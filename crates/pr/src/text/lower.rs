@@ -1,20 +1,20 @@
 //! From the lossless tree to definitions as written.
 
-use super::syntax::{Kind, Node, Token, is_digits};
 use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature, Use};
+use crate::syntax::{Kind, Node, SyntaxTree, Token, is_digits};
 use prstv_syntax::{FileId, Span, name_of_token};
 use rowan::TextRange;
 
-pub fn module(file: FileId, root: &Node) -> Module {
+pub fn module(tree: SyntaxTree) -> Module {
     let mut module = Module::default();
-    for declaration in root.children() {
-        Lowering { file }.declaration(&declaration, &mut module);
+    for declaration in tree.root().children() {
+        Lowering { file: tree.file }.declaration(&declaration, &mut module);
     }
-    module
+    Module { tree: Some(tree), ..module }
 }
 
-pub fn term(file: FileId, root: &Node) -> Option<Expr> {
-    Lowering { file }.term(root.first_child()?)
+pub fn term(tree: &SyntaxTree) -> Option<Expr> {
+    Lowering { file: tree.file }.term(tree.root().first_child()?)
 }
 
 fn tokens(node: &Node, kind: Kind) -> impl Iterator<Item = Token> + use<> {
@@ -113,7 +113,7 @@ impl Lowering {
         self.assemble(&node, parts)
     }
 
-    /// Apart from the recursion, to keep its frames small.
+    /// Kept out of `term`, so that each level of that recursion takes little stack.
     #[inline(never)]
     fn assemble(&self, node: &Node, mut parts: Vec<Expr>) -> Option<Expr> {
         let name = self.names(node).pop();

@@ -1,7 +1,7 @@
 //! From text to a lossless tree. The layout says where each declaration ends, so a fault in one
 //! never spills into the next.
 
-use super::syntax::{Kind, Node, Pr, indentation, is_digits};
+use crate::syntax::{Kind, Pr, SyntaxTree, indentation, is_digits};
 use logos::Logos;
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, stray_fence, too_deep};
 use rowan::{Checkpoint, GreenNodeBuilder, Language};
@@ -9,7 +9,7 @@ use rowan::{Checkpoint, GreenNodeBuilder, Language};
 const TERM_FORM: &str = "a term is a name, a call `f(x, y)`, a literal, a `let` or an `if`";
 const CONTINUE: &str = "a line continues the one above only if it is indented";
 
-pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Node {
+pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> SyntaxTree {
     let mut parser = Parser::new(file, text, diagnostics);
     let starts = parser.declaration_starts();
     for end in starts.into_iter().skip(1).chain([parser.tokens.len()]) {
@@ -18,20 +18,22 @@ pub fn parse_file(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> No
     parser.finish()
 }
 
-pub fn parse_term(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Node {
+pub fn parse_term(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> SyntaxTree {
     let mut parser = Parser::new(file, text, diagnostics);
     if parser.tokens.iter().all(|(kind, _)| kind.is_trivia()) {
         parser.diagnostics.push(Diagnostic::fault("the term is empty").hint(TERM_FORM));
     }
     parser.whole(parser.tokens.len(), |parser| {
         parser.term()?;
-        let hint = match parser.at(Kind::Comma) {
-            true => "a number has no commas, and a list goes in brackets: `1000`, `[1, 2]`",
-            false => "give one term, such as `add(2, 3)`",
+        let hint = if parser.at(Kind::Comma) {
+            "a number has no commas, and a list goes in brackets: `1000`, `[1, 2]`"
+        } else {
+            "give one term, such as `add(2, 3)`"
         };
-        match parser.at(Kind::End) {
-            true => Ok(Kind::Group),
-            false => parser.expected("the end of the term", hint),
+        if parser.at(Kind::End) {
+            Ok(Kind::Group)
+        } else {
+            parser.expected("the end of the term", hint)
         }
     });
     parser.finish()
@@ -74,14 +76,15 @@ impl<'a> Parser<'a> {
         Parser { text, tokens, position: 0, end: 0, previous, depth: 0, tree, diagnostics }
     }
 
-    fn finish(mut self) -> Node {
+    fn finish(mut self) -> SyntaxTree {
         self.end = self.tokens.len();
         self.pass_trivia();
         self.tree.finish_node();
-        Node::new_root(self.tree.finish())
+        SyntaxTree { file: self.previous.file, green: self.tree.finish() }
     }
 
-    /// The tokens that open a line at the file's margin, and could not be continuing one.
+    /// The tokens that start a declaration: each is first on its line, at the file's margin, and is
+    /// not one, such as `)` or `else`, that can only continue the line above.
     fn declaration_starts(&self) -> Vec<usize> {
         let indent = |at: usize| match at.checked_sub(1).map(|before| self.tokens[before]) {
             None => Some(0),
@@ -113,12 +116,14 @@ impl<'a> Parser<'a> {
             return;
         }
         let start = self.checkpoint();
-        let parsed = parse(self).and_then(|kind| match self.at(Kind::End) {
-            true => Ok(kind),
-            false => self.expected(
+        let parsed = parse(self).and_then(|kind| {
+            if self.at(Kind::End) {
+                return Ok(kind);
+            }
+            self.expected(
                 "the end of the line",
                 "a new declaration starts at the margin of a new line",
-            ),
+            )
         });
         let kind = parsed.unwrap_or_else(|fault| {
             self.diagnostics.push(*fault);
@@ -201,7 +206,7 @@ impl<'a> Parser<'a> {
         Err(Box::new(fault))
     }
 
-    /// Our form for what looks like a habit from another language.
+    /// If the next token looks like a habit from another language, a hint that shows our spelling.
     fn habit(&self, wanted: &str) -> Option<&'static str> {
         let (kind, span) = self.peek(0);
         let before = self.spelling(self.previous);
@@ -451,5 +456,59 @@ impl<'a> Parser<'a> {
         }
         self.expect(close, wanted, "separate the terms by commas, and close the bracket")
             .map_err(|fault| Box::new(fault.also(opening, "opened here")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_file;
+    use crate::syntax::Node;
+    use insta::assert_snapshot;
+    use itertools::Itertools;
+    use prstv_syntax::{Diagnostics, Sources};
+
+    /// A node without children is shown as its text.
+    fn outline(node: Node) -> String {
+        if node.first_child().is_none() {
+            return format!("{:?}`{node}`", node.kind());
+        }
+        format!("{:?}({})", node.kind(), node.children().map(outline).join(" "))
+    }
+
+    /// A line for each declaration, and then for each fault.
+    fn parsed(text: &str) -> String {
+        let mut faults = Diagnostics::default();
+        let root = parse_file(Sources::default().add("", text), text, &mut faults).root();
+        assert_eq!(root.to_string(), text, "the tree loses nothing");
+        root.children().map(outline).chain(faults.iter().map(|f| f.message.clone())).join("\n")
+    }
+
+    #[test]
+    fn an_indented_line_continues_its_declaration() {
+        let text =
+            "data Nat = z\n  | s(Nat)  # numbers\nf(n+1) =\n  let m = n in [m] when n != 0\n";
+        assert_snapshot!(parsed(text), @r"
+        Data(Alternative`z` Alternative`s(Nat)`)
+        Equation(Apply(Sum(Apply`n`)) LetIn(Apply`n` List(Apply`m`)) Comparison(Apply`n` Apply`0`))
+        ");
+    }
+
+    #[test]
+    fn a_keyword_that_is_applied_is_a_name() {
+        assert_snapshot!(parsed("measure(x) = x\nmeasure f(x) = x"), @r"
+        Equation(Apply(Apply`x`) Apply`x`)
+        Measure(Apply(Apply`x`) Apply`x`)
+        ");
+    }
+
+    #[test]
+    fn a_fault_damages_only_its_own_declaration() {
+        assert_snapshot!(parsed("f(x) = g(x\ng(x) = x * 2\nh = z"), @r"
+        Damaged(Apply(Apply`x`) Apply`x`)
+        Damaged(Apply(Apply`x`) Apply`x`)
+        Equation(Apply`h` Apply`z`)
+        expected `,` or `)`, found the end of the line
+        expected the end of the line, found `*`
+        ");
     }
 }

@@ -20,7 +20,7 @@ pub struct Bound {
 
 impl Bound {
     pub fn execute(self, console: &mut Console) -> Outcome {
-        let bound = prstv_stv::Bound::of(&console.program(&self.program)?.0)?;
+        let bound = prstv_stv::Bound::of(&console.program(&self.program)?)?;
         print(&format!("{bound}growth: {}\n", bound.growth()))?;
         if let Some(size) = self.size {
             let value = bound.at(&size).ok_or_else(|| {

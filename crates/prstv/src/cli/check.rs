@@ -6,7 +6,7 @@ use prstv_algebra::SortId;
 use prstv_driver::Project;
 use prstv_pr::{FunctionId, Scheme, signature_text};
 use prstv_stv::loop_without_variant;
-use prstv_syntax::{Diagnostics, printable};
+use prstv_syntax::printable;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -31,7 +31,9 @@ impl Check {
         let (project, mut diagnostics) = console.examine(&self.file, None)?;
         let functions = project.definitions.own_functions();
         let has_faults = diagnostics.has_errors();
-        add_refusals(&project, &functions, &mut diagnostics);
+        for refusal in project.refusals() {
+            diagnostics.push(refusal.clone());
+        }
         let status = console.report(diagnostics);
         if self.json {
             let rows: Vec<Value> =
@@ -44,7 +46,7 @@ impl Check {
     }
 
     fn program(&self, console: &mut Console, path: &Path) -> Outcome {
-        let (program, _) = console.program(path)?;
+        let program = console.program(path)?;
         let unbounded = loop_without_variant(&program).and_then(|statement| statement.span);
         let line = unbounded.map(|span| console.sources.line(span));
         print(&match line {
@@ -57,16 +59,6 @@ impl Check {
             }
         })?;
         Ok(Status::Done)
-    }
-}
-
-fn add_refusals(project: &Project, functions: &[FunctionId], diagnostics: &mut Diagnostics) {
-    let analysis = &project.analysis;
-    let culprits = functions.iter().map(|&id| analysis[id].hardest);
-    for culprit in culprits.unique_by(|&id| analysis[id].component) {
-        // A refusal without a place stands for a fault that is reported already.
-        let refusal = analysis.component(culprit).refusal.as_ref();
-        refusal.filter(|r| r.span.is_some()).into_iter().for_each(|r| diagnostics.push(r.clone()));
     }
 }
 
@@ -93,12 +85,12 @@ fn table(project: &Project, functions: &[FunctionId]) -> String {
     let row = |&id: &FunctionId| {
         let (placement, own) = (&analysis[id], analysis.component(id).scheme);
         let positions = placement.shrinking.iter().map(|at| at + 1).join(" and ");
-        let mut remarks = Vec::from_iter(match placement.shrinking.len() {
-            0 if own == Scheme::Other => Some("refused".into()),
-            0 => None,
-            1 => Some(format!("argument {positions} shrinks")),
-            _ => Some(format!("arguments {positions} shrink between them")),
-        });
+        let mut remarks = match placement.shrinking.len() {
+            0 if own == Scheme::Other => vec!["refused".into()],
+            0 => Vec::new(),
+            1 => vec![format!("argument {positions} shrinks")],
+            _ => vec![format!("arguments {positions} shrink between them")],
+        };
         if placement.scheme != own {
             let cause = printable(&definitions[placement.hardest].label);
             remarks.push(format!("{} itself, but needs {cause}", own.name()));

@@ -2,7 +2,6 @@ use super::console::{Console, Outcome};
 use super::options::ListingOptions;
 use clap::Args;
 use prstv_syntax::Diagnostic;
-use prstv_translate::{Options, clock};
 use std::path::{Path, PathBuf};
 
 /// Turn an ST program into STV, given a function that bounds its time
@@ -30,12 +29,8 @@ impl Clock {
             Diagnostic::usage("`--time` needs definitions and a function")
                 .hint("as in `--time nat:square`")
         })?;
-        let (program, _) = console.program(&self.program)?;
+        let program = console.program(&self.program)?;
         let project = console.project(Path::new(defs), None)?;
-        let function = project.definitions.function_named(name)?;
-        let time = project.translate(function, Options::default())?.program;
-        let clocked = clock(program, &time, name)
-            .map_err(|fault| fault.at(project.definitions[function].span))?;
-        self.listing.write(console, clocked)
+        self.listing.write(console, project.clock(program, name)?)
     }
 }

@@ -2,7 +2,7 @@
 
 use anstream::{AutoStream, ColorChoice};
 use prstv_driver::{Disk, Project, open_definitions, read_file, read_program, read_standard_input};
-use prstv_stv::{Notation, Program};
+use prstv_stv::Program;
 use prstv_syntax::{Diagnostic, Diagnostics, Severity, Sources};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -122,7 +122,7 @@ impl Console {
         Ok(project)
     }
 
-    pub fn program(&mut self, path: &Path) -> Outcome<(Program, Notation)> {
+    pub fn program(&mut self, path: &Path) -> Outcome<Program> {
         if has_extension(path, &["pr", "rec", "ari"]) {
             let wrong = format!("`{}` holds definitions, and this needs a program", path.display());
             let hint = "`prstv translate` makes an .stv program from them";
@@ -145,10 +145,10 @@ pub fn note(text: &str) {
 /// A term from the command line, where `-` stands for standard input.
 pub fn argument_text(argument: &str) -> Result<String, Diagnostic> {
     // A shell leaves in the curly quotes of a command that was pasted from a PDF.
-    let unquoted = argument.strip_prefix(['‘', '’']).and_then(|rest| rest.strip_suffix('’'));
-    match unquoted.filter(|term| term.contains(['(', '[', '"', '“'])) {
+    match argument.strip_prefix(['‘', '’']).and_then(|rest| rest.strip_suffix('’')) {
+        Some(unquoted) if unquoted.contains(['(', '[', '"', '“']) => Ok(unquoted.into()),
         _ if argument == "-" => read_standard_input(),
-        term => Ok(term.unwrap_or(argument).into()),
+        _ => Ok(argument.into()),
     }
 }
 
@@ -157,7 +157,8 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|own| extensions.iter().any(|one| own.eq_ignore_ascii_case(one)))
 }
 
-/// By its extension; or, under a name such as `add.stv.txt`, by its declarations.
+/// Whether a file holds a program. Its extension decides; or, under a name such as `add.stv.txt`,
+/// its declarations.
 pub fn is_program(path: &Path) -> bool {
     let declares = |line: &str| {
         let mut words = line.split_whitespace();

@@ -1,7 +1,8 @@
 use super::console::{Console, Outcome, Status, has_extension, note};
+use super::exhibit::Exhibit;
+use super::input::InputOptions;
 use super::options::wrapping;
 use super::output::{print, save};
-use super::subject::SubjectOptions;
 use clap::{Args, ValueEnum};
 use prstv_syntax::Diagnostic;
 use prstv_teach::{Drawing, FigureFormat, Moments, Step, render_figures};
@@ -16,7 +17,7 @@ use std::path::{Path, PathBuf};
   prstv draw tree 'size(node(leaf, 1, leaf))' --step 0,end --split -o size.dot")]
 pub struct Draw {
     #[command(flatten)]
-    subject: SubjectOptions,
+    input: InputOptions,
     /// Draw the structure after these steps: 0 is the input, and `end` the final structure
     #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = step, default_value = "0")]
     step: Vec<Step>,
@@ -61,11 +62,11 @@ impl Draw {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let output = self.output.as_deref().filter(|path| *path != Path::new("-"));
         let format = self.format(output)?;
-        let subject = self.subject.load(console)?;
+        let exhibit = Exhibit::load(&self.input, console)?;
         let drawing = Drawing {
-            program: &subject.program,
-            input: &subject.input,
-            limits: subject.limits,
+            program: exhibit.runnable.program(),
+            input: &exhibit.input,
+            limits: exhibit.limits,
             moments: if self.phases { Moments::Phases } else { Moments::Steps(self.step.clone()) },
             show: &self.show,
             hide: &self.hide,

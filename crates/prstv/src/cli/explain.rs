@@ -1,9 +1,8 @@
 use super::console::{Console, Outcome};
+use super::exhibit::Exhibit;
+use super::input::InputOptions;
 use super::output::Destination;
-use super::subject::SubjectOptions;
 use clap::Args;
-use prstv_driver::Method;
-use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, Diagnostics};
 use prstv_teach::{Lesson, Origin};
 
@@ -15,7 +14,7 @@ use prstv_teach::{Lesson, Origin};
   prstv explain examples/add.stv 2 3 -o add.html")]
 pub struct Explain {
     #[command(flatten)]
-    subject: SubjectOptions,
+    input: InputOptions,
     #[command(flatten)]
     destination: Destination,
 }
@@ -26,8 +25,8 @@ impl Explain {
             let wrong = Diagnostic::usage("a lesson is a web page");
             return Err(wrong.hint("write it to an .html file; `prstv draw` makes figures").into());
         }
-        let subject = self.subject.load(console)?;
-        if let Origin::Translated(project, query) = subject.origin() {
+        let exhibit = Exhibit::load(&self.input, console)?;
+        if let Origin::Translated(project, query) = exhibit.origin() {
             if query.function.is_none() {
                 let idle =
                     Diagnostic::usage("the term calls no function, so there is no run to explain");
@@ -36,21 +35,14 @@ impl Explain {
                     .hint("apply a function to it, or see its structure with `prstv draw`")
                     .into());
             }
-            // A run that the user's own low limit stops is still worth a lesson.
-            let nodes = subject.limits.nodes.max(Limits::DEFAULT_NODES);
-            project.check_room(
-                query,
-                Method::Translation,
-                Limits { nodes, ..subject.limits },
-                None,
-            )?;
+            project.check_room_for_lesson(query, exhibit.limits)?;
         }
         let lesson = Lesson {
-            title: &subject.title,
-            program: &subject.program,
-            origin: subject.origin(),
-            input: &subject.input,
-            limits: subject.limits,
+            title: &exhibit.title,
+            program: exhibit.runnable.program(),
+            origin: exhibit.origin(),
+            input: &exhibit.input,
+            limits: exhibit.limits,
         };
         let (page, remarks) = lesson.page();
         self.destination.write(console, &page)?;

@@ -1,8 +1,7 @@
 use super::console::{Console, Failure, Outcome, Status, has_extension, is_program};
 use super::output::{print, replace};
 use clap::Args;
-use prstv_driver::read_file;
-use prstv_stv::{Printer, parse};
+use prstv_driver::{format_definitions, format_program, read_file};
 use prstv_syntax::Diagnostic;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -34,12 +33,10 @@ impl Fmt {
 
     fn format(&self, console: &mut Console, path: &Path) -> Outcome {
         let file = read_file(path)?;
-        let id = console.sources.add(&file.name, &file.text);
         let formatted = if is_program(path) {
-            let (program, notation) = parse(id, &file.text)?;
-            Printer::new(&program, notation).listing().text
+            format_program(&file, &mut console.sources)?
         } else if has_extension(path, &["pr"]) {
-            prstv_pr::format(id, &file.text)?
+            format_definitions(&file, &mut console.sources)?
         } else {
             let wrong =
                 Diagnostic::usage(format!("`{}` is neither a .pr nor an .stv file", file.name));

@@ -1,9 +1,6 @@
-use super::console::{Console, Outcome, Status};
+use super::console::{Console, Outcome};
 use super::output::Destination;
 use clap::Args;
-use itertools::Itertools;
-use prstv_pr::{Format, export};
-use prstv_syntax::{Diagnostic, Diagnostics};
 use std::path::PathBuf;
 
 /// Print a REC or ARI file as .pr
@@ -20,18 +17,8 @@ pub struct Import {
 impl Import {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let project = console.project(&self.defs, None)?;
-        if Format::of(&self.defs.to_string_lossy()) == Format::Pr {
-            self.destination.write(console, &prstv_driver::open_definitions(&self.defs)?.text)?;
-            return Ok(Status::Done);
-        }
-        self.destination.write(console, &export(&project.definitions, &project.analysis))?;
-        let mut left_out = Diagnostics::default();
-        let culprits =
-            project.definitions.function_ids().filter_map(|id| project.analysis[id].unusable);
-        let faults = culprits.unique().filter_map(|id| project.check_usable(id).err());
-        faults.for_each(|why: Diagnostic| {
-            left_out.push(why.hint("it is left out, with all that calls it"))
-        });
+        let (text, left_out) = project.import(&console.sources);
+        self.destination.write(console, &text)?;
         Ok(console.report(left_out))
     }
 }

@@ -4,13 +4,11 @@ use super::console::{Console, Outcome, Status};
 use super::output::Destination;
 use clap::{Args, ValueEnum};
 use prstv_algebra::Form;
-use prstv_stv::{Limits, Notation, Printer, Program, loop_without_variant};
+use prstv_driver::GivenLimits;
+use prstv_stv::{Notation, Printer, Program};
 use prstv_syntax::Diagnostic;
 use prstv_teach::{Wrapping, latex_listing};
 use prstv_translate::{Options, Style, spell_in_ascii};
-
-/// Without a limit of the user's, a program that may not halt has this one.
-const STEPS_IF_ST: u64 = 1_000_000_000;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum StyleName {
@@ -69,23 +67,15 @@ impl StyleOptions {
 pub struct LimitOptions {
     /// Stop after this many steps; for direct evaluation, equations
     #[arg(long, value_name = "N")]
-    pub max_steps: Option<u64>,
+    max_steps: Option<u64>,
     /// Stop when more than this many nodes exist at once
     #[arg(long, value_name = "N")]
     max_nodes: Option<u64>,
 }
 
 impl LimitOptions {
-    pub fn for_program(&self, program: &Program) -> Limits {
-        let steps = if loop_without_variant(program).is_some() { STEPS_IF_ST } else { u64::MAX };
-        self.or(Limits { steps, ..Limits::default() })
-    }
-
-    pub fn or(&self, default: Limits) -> Limits {
-        Limits {
-            steps: self.max_steps.unwrap_or(default.steps),
-            nodes: self.max_nodes.unwrap_or(default.nodes).min(Limits::MOST_NODES),
-        }
+    pub fn given(&self) -> GivenLimits {
+        GivenLimits { steps: self.max_steps, nodes: self.max_nodes }
     }
 }
 
@@ -123,9 +113,10 @@ impl ListingOptions {
             spell_in_ascii(&mut program);
         }
         let notation = if self.ascii { Notation::Ascii } else { Notation::Paper };
-        let text = match self.latex || (self.destination.is_latex() && !self.ascii) {
-            true => latex_listing(&program, wrapping(self.fragment)),
-            false => Printer::new(&program, notation).listing().text,
+        let text = if self.latex || (self.destination.is_latex() && !self.ascii) {
+            latex_listing(&program, wrapping(self.fragment))
+        } else {
+            Printer::new(&program, notation).listing().text
         };
         self.destination.write(console, &text)?;
         Ok(Status::Done)

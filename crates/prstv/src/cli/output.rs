@@ -1,9 +1,8 @@
 //! Where results go: standard output, or a file that is replaced whole or not at all.
 
-use super::console::{Console, Failure, Outcome, has_extension};
+use super::console::{Console, Failure, Outcome, Status, has_extension};
 use clap::Args;
-use prstv_algebra::{Algebra, Form, Printer, SortId, Term, Terms};
-use prstv_driver::unprintable;
+use prstv_driver::{Answer, Printable};
 use prstv_syntax::Diagnostic;
 use std::fs;
 use std::io::{self, BufWriter, Write};
@@ -26,42 +25,62 @@ impl Destination {
     }
 
     pub fn write(&self, console: &Console, text: &str) -> Outcome<()> {
-        match self.output.as_deref().filter(|path| *path != Path::new("-")) {
-            Some(path) => save(console, path, text),
-            None => print(text),
+        match &self.output {
+            Some(path) if path != Path::new("-") => save(console, path, text),
+            _ => print(text),
         }
     }
 }
 
-/// If the reader has gone, as after `| head`, the command still comes to its exit status.
+/// Whether anything still reads standard output. After `| head`, nothing does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pipe {
+    Open,
+    Closed,
+}
+
+/// A closed pipe is no failure, so the command still comes to its exit status.
 pub fn print(text: &str) -> Outcome<()> {
     let mut out = io::stdout().lock();
-    is_read(out.write_all(text.as_bytes()).and_then(|()| out.flush())).map(drop)
+    pipe_after(out.write_all(text.as_bytes()).and_then(|()| out.flush())).map(drop)
 }
 
-/// Prints a result on a line of its own; `None` is an undefined one. False if the reader has gone,
-/// so that further results need not be computed.
-pub fn print_result(
-    algebra: &Algebra,
-    terms: &Terms,
-    form: Form,
-    sort: SortId,
-    result: Option<Term>,
-) -> Outcome<bool> {
-    let printer = Printer::new(algebra, terms, form);
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    let written = match result {
-        Some(term) if !printer.fits(sort, term) => return Err(unprintable().into()),
-        Some(term) => printer.write(&mut out, sort, term),
-        None => out.write_all(b"undefined"),
-    };
-    is_read(written.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush()))
+/// Prints answers, a value on each line, and reports why a value is undefined.
+pub struct AnswerPrinter {
+    pipe: Pipe,
+    /// The exit status that the answers so far call for.
+    pub status: Status,
 }
 
-fn is_read(written: io::Result<()>) -> Outcome<bool> {
+impl AnswerPrinter {
+    pub fn new() -> AnswerPrinter {
+        AnswerPrinter { pipe: Pipe::Open, status: Status::Done }
+    }
+
+    /// Once it is closed, further answers need not be computed.
+    pub fn pipe_is_open(&self) -> bool {
+        self.pipe == Pipe::Open
+    }
+
+    pub fn print(&mut self, console: &Console, answer: &Answer<'_>) -> Outcome<()> {
+        for value in answer.printable()? {
+            let value = value?;
+            let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+            let written = value.write(&mut out).and_then(|()| out.write_all(b"\n"));
+            self.pipe = pipe_after(written.and_then(|()| out.flush()))?;
+            if let Printable::Undefined(why) = value {
+                self.status = console.report(why.clone());
+            }
+        }
+        Ok(())
+    }
+}
+
+fn pipe_after(written: io::Result<()>) -> Outcome<Pipe> {
     match written.map_err(Failure::from) {
-        Err(Failure::PipeClosed) => Ok(false),
-        other => other.map(|()| true),
+        Ok(()) => Ok(Pipe::Open),
+        Err(Failure::PipeClosed) => Ok(Pipe::Closed),
+        Err(other) => Err(other),
     }
 }
 

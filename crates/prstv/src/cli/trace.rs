@@ -61,10 +61,10 @@ impl TraceOptions {
         let out: Box<dyn Write> =
             if self.trace_only { Box::new(io::stdout()) } else { Box::new(io::stderr()) };
         let stopped = trace(program, sources, run, (format, steps), &mut BufWriter::new(out))?;
-        // Otherwise the run for the result meets the same limit, and reports it.
-        match stopped.filter(|_| self.trace_only) {
-            Some(limit) => Err(prstv_driver::run_stopped(limit, run.1).into()),
-            None => Ok(()),
+        // Without `--trace-only` the program is run again for its result, and that run reports the limit.
+        match stopped {
+            Some(limit) if self.trace_only => Err(prstv_driver::run_stopped(limit, run.1).into()),
+            _ => Ok(()),
         }
     }
 }

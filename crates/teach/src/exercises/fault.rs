@@ -1,14 +1,14 @@
 //! Find the fault in a mutated program.
 
 use super::sheet::{Block, code, listing, message, paragraph, plain, text, verbatim};
-use super::subject::Subject;
+use super::specimen::Specimen;
 use super::{Attempt, Posed};
 use prstv_driver::mismatch_lines;
 use prstv_stv::{Notation, Printer, Program, Statement, check_variants, statements};
 use prstv_verify::{Author, Found, Mutation, mutants};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let Subject { definition, program } = Subject::drawn(attempt)?;
+    let Specimen { definition, program } = Specimen::drawn(attempt)?;
     let seed = attempt.random.u64(..);
     let mutant = attempt.random.choice(mutants(&program, seed))?;
     let faulty = mutant.apply(&program);

@@ -6,8 +6,8 @@ mod invention;
 mod program;
 mod scheme;
 mod sheet;
+mod specimen;
 mod structure;
-mod subject;
 mod trace;
 mod variant;
 
@@ -17,7 +17,7 @@ use fastrand::Rng;
 use prstv_driver::Project;
 use prstv_syntax::Diagnostic;
 use sheet::{Block, Exercise};
-use subject::Pool;
+use specimen::Pool;
 
 /// How often a kind is tried before the definitions count as unfit for it.
 const ATTEMPTS: usize = 60;
@@ -80,9 +80,14 @@ type Posed = (Vec<Block>, Vec<Block>);
 
 impl Exercises<'_> {
     pub fn sheet(&self) -> Result<Sheet, Diagnostic> {
-        let library = self.definitions.is_none().then(subject::library);
-        let project = self.definitions.or(library.as_ref()).expect("one stands in for the other");
-        let pool = Pool::new(project, library.is_some());
+        let library;
+        let pool = match self.definitions {
+            Some(given) => Pool::of_given(given),
+            None => {
+                library = specimen::library();
+                Pool::of_library(&library)
+            }
+        };
         let mut random = Rng::with_seed(self.seed);
         let mut kinds =
             if self.kinds.is_empty() { Kind::ALL.to_vec() } else { self.kinds.to_vec() };

@@ -1,12 +1,12 @@
 //! Write the STV program for a recurrence.
 
 use super::sheet::{bare_listing, paragraph, verbatim};
-use super::subject::Subject;
+use super::specimen::Specimen;
 use super::{Attempt, Posed};
 use prstv_verify::{Author, Verdict};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let Subject { definition, program } = Subject::drawn(attempt)?;
+    let Specimen { definition, program } = Specimen::drawn(attempt)?;
     let report = definition.oracle()?.compare(&definition.fitted(&program)?, Author::User);
     if report.verdict() != Verdict::Passed {
         return None;

@@ -1,7 +1,7 @@
 //! Name a definition's scheme of recursion.
 
 use super::sheet::{Block, code, message, paragraph, plain, verbatim};
-use super::subject::Definition;
+use super::specimen::Definition;
 use super::{Attempt, Posed, invention};
 use itertools::Itertools;
 use prstv_driver::Project;

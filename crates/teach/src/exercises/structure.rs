@@ -1,7 +1,7 @@
 //! Draw T(w).
 
 use super::sheet::{Block, code, paragraph, plain, verbatim};
-use super::subject::{LIMITS, read_program};
+use super::specimen::{LIMITS, read_program};
 use super::{Attempt, Posed, invention};
 use crate::picture::{Drawing, Moments, Step};
 use crate::run::{Guide, Recording, Room, State};

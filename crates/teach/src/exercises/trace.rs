@@ -1,8 +1,8 @@
 //! Trace a program by hand.
 
 use super::sheet::{Block, Text, code, listing, paragraph, plain};
+use super::specimen::{LIMITS, Specimen};
 use super::structure::figure;
-use super::subject::{LIMITS, Subject};
 use super::{Attempt, Posed};
 use crate::picture::Step;
 use crate::run::{Denotations, Guide, Narrator};
@@ -14,9 +14,9 @@ use prstv_syntax::count;
 const MOST_ROWS: usize = 26;
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let subject = Subject::drawn(attempt)?;
-    let (program, mut terms) = (&subject.program, Terms::default());
-    let inputs = subject.smallest_inputs(&mut terms);
+    let specimen = Specimen::drawn(attempt)?;
+    let (program, mut terms) = (&specimen.program, Terms::default());
+    let inputs = specimen.smallest_inputs(&mut terms);
     // The very smallest inputs leave the loops nothing to do.
     let has_work = |arguments: &&Vec<_>| {
         let (port, nodes) = (&program.inputs[0], attempt.level as u64 / 2 + 3);
@@ -82,7 +82,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
          revision, assignment and test of a guard is one step."
     );
     let question =
-        vec![paragraph(&wording, &[&subject.input_text(&terms, arguments)]), listing(program)];
+        vec![paragraph(&wording, &[&specimen.input_text(&terms, arguments)]), listing(program)];
     let summary = format!(
         "The result is §, after {}. Nodes are numbered as they come into being, the input's first, \
          and the term that a node denotes follows its number.",

@@ -5,7 +5,7 @@
 //! input, so does every legal variant.
 
 use super::sheet::{Block, code, listing, paragraph, plain};
-use super::subject::{INPUTS, LIMITS, Subject};
+use super::specimen::{INPUTS, LIMITS, Specimen};
 use super::{Attempt, Posed};
 use fastrand::Rng;
 use itertools::Itertools;
@@ -16,12 +16,12 @@ use prstv_stv::{
 };
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let mut subject = Subject::drawn(attempt)?;
+    let mut specimen = Specimen::drawn(attempt)?;
     let is_loop = |statement: &Statement| matches!(statement.action, Action::Do { .. });
     let number = attempt
         .random
-        .choice(statements(&subject.program.body).positions(is_loop).collect_vec())?;
-    let (variant, body) = loop_parts(&mut subject.program.body, &mut { number })?;
+        .choice(statements(&specimen.program.body).positions(is_loop).collect_vec())?;
+    let (variant, body) = loop_parts(&mut specimen.program.body, &mut { number })?;
     let is_spoiled = attempt.random.bool();
     if is_spoiled {
         spoil(body, variant.as_ref()?, attempt.random)?;
@@ -33,18 +33,18 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     let revisions = revisions.collect_vec();
     let extended = revisions.iter().filter_map(|r| r.extends()).unique().collect_vec();
     let contracted = revisions.iter().filter_map(|r| r.contracts()).unique().collect_vec();
-    let vocabulary = subject.program.vocabulary.clone();
+    let vocabulary = specimen.program.vocabulary.clone();
     let is_usable = |id: &Id| vocabulary[*id].arity > 0 && !extended.contains(id);
     let usable = contracted.iter().copied().filter(is_usable).collect_vec();
-    set_variant(&mut subject.program, number, Some(usable.clone()))?;
-    let early_stop = early_stop(&subject, number);
+    set_variant(&mut specimen.program, number, Some(usable.clone()))?;
+    let early_stop = early_stop(&specimen, number);
     // Only an input that shows it proves there is none, and only a program that was right has one.
     if early_stop.is_some() != is_spoiled {
         return None;
     }
-    set_variant(&mut subject.program, number, None)?;
+    set_variant(&mut specimen.program, number, None)?;
 
-    let line = Printer::new(&subject.program, Notation::Paper).listing().line_numbers()[number];
+    let line = Printer::new(&specimen.program, Notation::Paper).listing().line_numbers()[number];
     let wording = format!(
         "The loop on line {line} has no variant. Give it a legal one that never stops it while its \
          guard holds, or say why there is none."
@@ -82,7 +82,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     };
     let rows = contracted.iter().chain(&extended).copied().unique().map(row).collect();
     let table = Block::Table { heads: vec!["revised in the body", "in a variant"], rows };
-    Some((vec![paragraph(&wording, &[]), listing(&subject.program)], vec![verdict, table]))
+    Some((vec![paragraph(&wording, &[]), listing(&specimen.program)], vec![verdict, table]))
 }
 
 type LoopParts<'a> = (&'a mut Option<Vec<Id>>, &'a mut prstv_stv::Block);
@@ -141,10 +141,10 @@ fn spoil(block: &mut prstv_stv::Block, variant: &[Id], random: &mut Rng) -> Opti
 }
 
 /// The first input on which the loop stops while its guard holds, and after which pass.
-fn early_stop(subject: &Subject, number: usize) -> Option<(String, u64)> {
-    let (program, mut terms) = (&subject.program, Terms::default());
+fn early_stop(specimen: &Specimen, number: usize) -> Option<(String, u64)> {
+    let (program, mut terms) = (&specimen.program, Terms::default());
     let watched = statements(&program.body).nth(number)?;
-    subject.smallest_inputs(&mut terms).into_iter().find_map(|arguments| {
+    specimen.smallest_inputs(&mut terms).into_iter().find_map(|arguments| {
         let input = input_structure(program, &terms, &arguments, LIMITS.nodes).ok()?;
         let mut found = None;
         let _ = observe(program, &input, LIMITS, &mut |statement, effect, _| {
@@ -154,6 +154,6 @@ fn early_stop(subject: &Subject, number: usize) -> Option<(String, u64)> {
                 found.get_or_insert(passes);
             }
         });
-        Some((subject.input_text(&terms, &arguments), found?))
+        Some((specimen.input_text(&terms, &arguments), found?))
     })
 }

@@ -4,13 +4,15 @@ use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Shape, SortId, Term, Terms, quote};
 use prstv_driver::Project;
 use prstv_pr::{
-    Application, Budget, Comparison, Definitions, Evaluator, Expr, ExprKind, Pattern, PatternKind,
-    Query, Stop,
+    Application, Comparison, Definitions, Expr, ExprKind, Pattern, PatternKind, Query, Stop,
 };
 use prstv_stv::Limits;
-use prstv_verify::ExternRunners;
+use prstv_syntax::Watch;
 use serde::Serialize;
 
+/// The equations may take exponentially many steps even where the program, which computes each
+/// value once, is quick. So they have a limit of their own.
+const MOST_EQUATIONS: u64 = 50_000_000;
 const MOST_LINKS: usize = 200;
 const SHOWN_BYTES: usize = 80;
 
@@ -37,22 +39,16 @@ pub fn evaluate(
     terms: &mut Terms,
     limits: Limits,
 ) -> (Option<Option<Term>>, Chain) {
-    let Some(function) = query.function else {
-        return (Some(Some(query.arguments[0])), Chain::default());
-    };
-    let externs = ExternRunners::new(&project.externs, limits);
-    let mut evaluator = Evaluator::new(&project.definitions, &project.analysis, &externs);
-    evaluator.trace_limit = MOST_LINKS;
-    // A program computes each value once, where the equations may take exponentially many steps.
-    let budget = Budget { steps: limits.steps.min(50_000_000), nodes: limits.nodes };
-    let value = match evaluator.call(terms, function, &query.arguments, budget) {
+    let limits = Limits { steps: limits.steps.min(MOST_EQUATIONS), ..limits };
+    let evaluation = project.apply_equations(query, terms, limits, Watch::default(), MOST_LINKS);
+    let value = match evaluation.value {
         Ok(term) => Some(Some(term)),
         Err(Stop::Undefined(_)) => Some(None),
-        Err(Stop::Steps | Stop::Nodes | Stop::Depth) => None,
+        Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Cancelled) => None,
     };
     let links =
-        evaluator.trace.iter().map(|used| link(&project.definitions, terms, used)).collect_vec();
-    (value, Chain { left_out: evaluator.steps - links.len() as u64, links })
+        evaluation.trace.iter().map(|used| link(&project.definitions, terms, used)).collect_vec();
+    (value, Chain { left_out: evaluation.equations - links.len() as u64, links })
 }
 
 fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Link {

@@ -1,12 +1,11 @@
 //! How a run ends. It may be far longer than its recording, so the fast interpreter makes it.
 
 use super::chain::{Chain, evaluate};
-use super::{Lesson, Origin};
+use super::origin::Origin;
 use prstv_algebra::{Form, Printer, Term, Terms};
-use prstv_driver::{malformed, run_stopped};
-use prstv_stv::{Malformed, Port, Structure, read_term};
+use prstv_driver::{RunSettings, malformed, run_on_structure};
+use prstv_stv::{Limits, Malformed, Port, Program, Structure, read_term};
 use prstv_syntax::{Diagnostic, count};
-use prstv_verify::{Interpreter, Runner};
 use serde::Serialize;
 
 /// How much of a term the page shows.
@@ -37,9 +36,8 @@ struct Direct {
 type Reading = Result<Option<Term>, Malformed>;
 
 impl Ending {
-    pub fn of(lesson: &Lesson<'_>) -> Ending {
-        let program = lesson.program;
-        let mut terms = match lesson.origin {
+    pub fn of(program: &Program, origin: Origin<'_>, input: &Structure, limits: Limits) -> Ending {
+        let mut terms = match origin {
             Origin::Translated(project, _) => project.definitions.terms.clone(),
             Origin::Written => Terms::default(),
         };
@@ -47,19 +45,18 @@ impl Ending {
             let read = |port| Ok(read_term(program, port, structure, &mut terms)?.map(|(t, _)| t));
             ports.iter().map(read).collect()
         };
-        let inputs = read(&program.inputs, lesson.input);
-        let run = Runner::new(program, Interpreter::Fast)
-            .on_structure(lesson.input.clone(), lesson.limits);
-        let outputs = run.as_ref().map_or(Vec::new(), |run| read(&program.outputs, &run.structure));
+        let inputs = read(&program.inputs, input);
+        let run = run_on_structure(program, input.clone(), RunSettings::within(limits));
+        let outputs = run.as_ref().map_or(Vec::new(), |(end, _)| read(&program.outputs, end));
         let mut ending = Ending::default();
         match run {
-            Ok(run) => {
-                ending.steps = Some(run.steps);
+            Ok((end, cost)) => {
+                ending.steps = Some(cost.steps);
                 ending.summary = format!(
                     "The run takes {}, and ends with {}. Its peak size is {}.",
-                    count(run.steps, "step"),
-                    count(run.structure.node_count(), "node"),
-                    run.peak_size
+                    count(cost.steps, "step"),
+                    count(end.node_count(), "node"),
+                    cost.peak_size
                 );
                 ending.trouble = outputs.iter().find_map(|output| match output {
                     Ok(Some(_)) => None,
@@ -69,14 +66,13 @@ impl Ending {
                     Err(why) => Some(malformed(why)),
                 });
             }
-            Err(limit) => {
-                let stopped = run_stopped(limit, lesson.limits);
+            Err(stopped) => {
                 ending.summary = format!("There is no result: {}.", stopped.message);
                 ending.trouble = Some(stopped);
             }
         }
-        if let Origin::Translated(project, query) = lesson.origin {
-            let (value, chain) = evaluate(project, query, &mut terms, lesson.limits);
+        if let Origin::Translated(project, query) = origin {
+            let (value, chain) = evaluate(project, query, &mut terms, limits);
             let agrees = outputs.first().zip(value).map(|(found, value)| *found == Ok(value));
             if agrees == Some(false) {
                 let differs = Diagnostic::fault("the run and direct evaluation differ");

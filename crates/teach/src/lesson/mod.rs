@@ -2,8 +2,11 @@
 
 mod chain;
 mod ending;
+mod origin;
 mod packed;
 mod replay;
+
+pub use origin::Origin;
 
 use crate::listing::lines;
 use crate::markup::render;
@@ -11,8 +14,7 @@ use crate::run::Guide;
 use ending::Ending;
 use itertools::Itertools;
 use minijinja::context;
-use prstv_driver::Project;
-use prstv_pr::{Query, equation_text, measure_text, signature_text};
+use prstv_pr::{equation_text, measure_text, signature_text};
 use prstv_stv::{Limits, Notation, Printer, Program, Structure};
 use prstv_syntax::{Diagnostic, Span, count};
 use replay::Replay;
@@ -36,13 +38,6 @@ const SCRIPT: [&str; 8] = [
     include_str!("../../page/main.js"),
 ];
 
-#[derive(Clone, Copy)]
-pub enum Origin<'a> {
-    /// The program is the translation of the query's function.
-    Translated(&'a Project, &'a Query),
-    Written,
-}
-
 pub struct Lesson<'a> {
     pub title: &'a str,
     pub program: &'a Program,
@@ -65,7 +60,8 @@ impl Lesson<'_> {
     /// no result.
     pub fn page(&self) -> (String, Vec<Diagnostic>) {
         let guide = Guide::new(self.program);
-        let (ending, equations) = (Ending::of(self), self.equations());
+        let (ending, equations) =
+            (Ending::of(self.program, self.origin, self.input, self.limits), self.equations());
         let spans: Vec<Span> = equations.iter().map(|line| line.span).collect();
         let lines = lines(&Printer::new(self.program, Notation::Paper).listing());
         let script_lines = SCRIPT.iter().flat_map(|module| module.lines());

@@ -1,10 +1,11 @@
 //! Checks terms and patterns against the sorts that their places need.
 
-use super::Inference;
+use super::state::{Binding, Inference};
 use crate::ast::{Expr, ExprKind, Name};
-use crate::check::literals::{Demand, Literal, Slot, Slots};
+use crate::check::literals::{Demand, Slot, Slots};
 use crate::check::scope::Meaning;
-use prstv_algebra::quote;
+use crate::names::{NameKind, Referent};
+use prstv_algebra::{SortId, quote};
 use prstv_syntax::{Diagnostic, MAX_NESTING, Span, count, nearest, too_deep};
 
 /// Reading a numeral takes time quadratic in its digits.
@@ -13,7 +14,16 @@ const MAX_DIGITS: usize = 100_000;
 const MAX_SPELLED_OUT: usize = 10_000_000;
 
 impl<'a> Inference<'a> {
-    pub(super) fn condition(&mut self, condition: &'a Expr, depth: usize) {
+    /// Checks a closed term of the main module.
+    pub fn query(&mut self, term: &'a Expr, sort: Option<SortId>) {
+        (self.module, self.function) = (0, None);
+        self.variables.clear();
+        let slot = sort.map_or_else(|| self.solution.slots.fresh(), Slots::of);
+        self.solution.places.insert(term.span, slot);
+        self.term(term, slot, 0);
+    }
+
+    pub fn condition(&mut self, condition: &'a Expr, depth: usize) {
         let slot = self.solution.slots.fresh();
         if let ExprKind::Compare { sides, .. } = &condition.kind {
             return sides.iter().for_each(|side| self.term(side, slot, depth));
@@ -22,13 +32,8 @@ impl<'a> Inference<'a> {
         self.term(condition, slot, depth);
     }
 
-    pub(super) fn literal(&mut self, demand: Demand<'a>, slot: Slot, span: Span) {
-        self.solution.places.insert(span, slot);
-        self.literals.push((Literal { demand, slot, span, module: self.module }, self.function));
-    }
-
     /// Checks a term or a pattern that stands where the sort `slot` is needed.
-    pub(super) fn term(&mut self, term: &'a Expr, slot: Slot, depth: usize) {
+    pub fn term(&mut self, term: &'a Expr, slot: Slot, depth: usize) {
         let span = term.span;
         let Some(depth) = self.depth_within(term, depth) else { return };
         match &term.kind {
@@ -36,17 +41,7 @@ impl<'a> Inference<'a> {
                 self.application(name, arguments, slot, span, depth)
             }
             ExprKind::Variable(name) => self.variable(name, slot, span),
-            ExprKind::Digits(digits) => match self.scope.resolve(self.module, digits) {
-                Meaning::Function(id)
-                    if !self.in_pattern && self.solution.signatures[id.index()].len() == 1 =>
-                {
-                    self.expect(self.solution.signatures[id.index()][0], slot, span)
-                }
-                Meaning::Constructor(c) if self.scope.algebra[c].fields.is_empty() => {
-                    self.literal(Demand::Numeral(Some(c)), slot, span)
-                }
-                _ => self.literal(Demand::Numeral(None), slot, span),
-            },
+            ExprKind::Digits(digits) => self.digits(digits, slot, span),
             ExprKind::Text(text) => self.literal(Demand::Word(text), slot, span),
             ExprKind::List(elements) => {
                 let element = self.solution.slots.fresh();
@@ -61,16 +56,36 @@ impl<'a> Inference<'a> {
             ExprKind::Let(name, value, body) if !self.in_pattern => {
                 let bound = self.solution.slots.fresh();
                 self.term(value, bound, depth);
-                let hidden = self.variables.insert(&name.text, bound);
+                let hidden = self.bind(&name.text, Binding { slot: bound, span: name.span });
                 self.term(body, slot, depth);
                 self.variables.remove(name.text.as_str());
-                self.variables.extend(hidden.map(|hidden| (name.text.as_str(), hidden)));
+                if let Some(hidden) = hidden {
+                    self.variables.insert(&name.text, hidden);
+                }
             }
             ExprKind::If(parts) if !self.in_pattern => {
                 self.condition(&parts[0], depth);
                 parts[1..].iter().for_each(|branch| self.term(branch, slot, depth));
             }
             _ => self.misplaced(term),
+        }
+    }
+
+    /// Digits are a numeral, unless a constant or a function without arguments has that name.
+    #[inline(never)]
+    fn digits(&mut self, digits: &str, slot: Slot, span: Span) {
+        let meaning = self.scope.resolve(self.module, digits);
+        match meaning {
+            Meaning::Function(id)
+                if !self.in_pattern && self.solution.signatures[id.index()].len() == 1 =>
+            {
+                self.names.add(span, self.scope.referent(meaning));
+                self.expect(self.solution.signatures[id.index()][0], slot, span)
+            }
+            Meaning::Constructor(c) if self.scope.algebra[c].fields.is_empty() => {
+                self.literal(Demand::Numeral(Some(c)), slot, span)
+            }
+            _ => self.literal(Demand::Numeral(None), slot, span),
         }
     }
 
@@ -128,16 +143,16 @@ impl<'a> Inference<'a> {
             )));
             return None;
         }
-        let before = self.spelled_out;
-        self.spelled_out += levels;
-        if before <= MAX_SPELLED_OUT && self.spelled_out > MAX_SPELLED_OUT {
+        let before = self.solution.spelled_out;
+        self.solution.spelled_out += levels;
+        if before <= MAX_SPELLED_OUT && self.solution.spelled_out > MAX_SPELLED_OUT {
             let limit =
                 format!("the literals up to here take more than {MAX_SPELLED_OUT} constructors");
             self.report(Diagnostic::limit(limit).at(term.span).hint(
                 "a number n in a pattern takes n of them; in a condition, `f(n) = … when n == 5000`, it takes none",
             ));
         }
-        (self.spelled_out <= MAX_SPELLED_OUT).then_some(depth + levels)
+        (self.solution.spelled_out <= MAX_SPELLED_OUT).then_some(depth + levels)
     }
 
     fn application(
@@ -171,6 +186,7 @@ impl<'a> Inference<'a> {
             self.variable(text, slot, span);
             return vec![slot];
         }
+        self.names.add(name.span, scope.referent(meaning));
         let signature: Vec<Slot> = match meaning {
             Meaning::Constructor(c) => {
                 let constructor = &scope.algebra[c];
@@ -198,7 +214,7 @@ impl<'a> Inference<'a> {
         signature
     }
 
-    pub(super) fn arguments(
+    pub fn arguments(
         &mut self,
         name: &Name,
         arguments: &'a [Expr],
@@ -230,11 +246,26 @@ impl<'a> Inference<'a> {
         self.report(Diagnostic::fault(message).at(*span).hint(hint));
     }
 
+    /// Gives back the binding that this one hides.
+    #[inline(never)]
+    fn bind(&mut self, name: &'a str, binding: Binding) -> Option<Binding> {
+        self.index_variable(binding.span, binding);
+        self.variables.insert(name, binding)
+    }
+
+    fn index_variable(&mut self, span: Span, binding: Binding) {
+        self.names
+            .add(span, Some(Referent { kind: NameKind::Variable, declaration: binding.span }));
+    }
+
     #[inline(never)]
     fn variable(&mut self, name: &'a str, slot: Slot, span: Span) {
         match (self.variables.get(name), self.in_pattern) {
-            (None, true) => _ = self.variables.insert(name, slot),
-            (Some(&bound), false) => self.expect(bound, slot, span),
+            (None, true) => _ = self.bind(name, Binding { slot, span }),
+            (Some(&binding), false) => {
+                self.index_variable(span, binding);
+                self.expect(binding.slot, slot, span)
+            }
             (Some(_), true) => self.refuse(
                 Diagnostic::fault(format!("the variable `{name}` stands twice on a left side"))
                     .at(span)
@@ -265,13 +296,14 @@ impl<'a> Inference<'a> {
         }
         let known = self.variables.keys().copied().chain(scope.names(self.module));
         let near = nearest(text, known);
-        let in_library = prstv_library::module_declaring(text)
-            .filter(|_| self.function.is_some() && !scope.modules[self.module].is_foreign);
         let mut fault = Diagnostic::fault(format!("unknown name `{text}`")).at(*span);
-        fault.hints.extend(near.map(|near| format!("did you mean `{near}`?")));
-        fault
-            .hints
-            .extend(in_library.map(|module| format!("the library has it: add `use {module}`")));
+        if let Some(near) = near {
+            fault.hints.push(format!("did you mean `{near}`?"));
+        }
+        let can_import = self.function.is_some() && !scope.modules[self.module].is_foreign;
+        if can_import && let Some(module) = prstv_library::module_declaring(text) {
+            fault.hints.push(format!("the library has it: add `use {module}`"));
+        }
         if self.variables.contains_key(text.as_str()) {
             fault.hints =
                 vec![format!("`{text}` is a variable here, and a variable takes no arguments")];

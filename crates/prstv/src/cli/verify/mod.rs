@@ -12,7 +12,7 @@ use progress::Progress;
 use prstv_driver::Project;
 use prstv_pr::{FunctionId, Scheme};
 use prstv_syntax::Diagnostic;
-use prstv_translate::{Options, Style, fit_to_function};
+use prstv_translate::{Options, Style};
 use prstv_verify::{Author, Settings, on_all_cores};
 use rayon::prelude::*;
 use row::{ProgramOrigin, Row};
@@ -88,7 +88,7 @@ impl Verify {
             random: self.random as usize,
             seed: self.seed,
             equations: self.max_equations,
-            limits: self.limits.or(Settings::default().limits),
+            limits: self.limits.given().or(Settings::default().limits),
         }
     }
 
@@ -105,11 +105,13 @@ impl Verify {
             let name = project.definitions[function].label.clone();
             let row = match project.translate(function, options) {
                 Ok(translation) => {
-                    let report = project.oracle(function, self.settings())?.compare_showing(
+                    let report = project.verify(
+                        function,
                         &translation.program,
                         Author::of(translation.style),
+                        self.settings(),
                         &|share| progress.advance(share),
-                    );
+                    )?;
                     let origin = ProgramOrigin::Translation {
                         style: translation.style,
                         command: &command,
@@ -168,14 +170,14 @@ impl Verify {
             .hint(example)
             .into());
         };
-        let (algebra, declared) = (&project.definitions.algebra, &project.definitions[function]);
+        let declared = &project.definitions[function];
         let mut read = |path: &PathBuf| {
-            let (program, _) = console.program(path)?;
+            let program = console.program(path)?;
             let named = |fault: Diagnostic| Diagnostic {
                 message: format!("in `{}`, {}", path.display(), fault.message),
                 ..fault
             };
-            Ok::<_, Failure>(fit_to_function(&program, algebra, declared).map_err(named)?)
+            Ok::<_, Failure>(project.fit(function, &program).map_err(named)?)
         };
         let programs: Vec<_> = self.against.iter().map(&mut read).collect();
         let progress = Progress::of_rows(programs.len());
@@ -205,16 +207,17 @@ impl Verify {
     }
 }
 
-/// Whether a function that was not asked for by name is beyond only the style that was.
+/// Whether the function can be translated, though not in the style that was asked for.
 fn is_for_another_style(project: &Project, function: FunctionId, options: Options) -> bool {
     project.analysis[function].scheme != Scheme::Other
         && options.style.is_some_and(|style| style != Style::Machine)
 }
 
 fn function_named(project: &Project, name: &str) -> Result<FunctionId, Diagnostic> {
-    project.definitions.function_named(name).map_err(|fault| match is_program(Path::new(name)) {
-        true => Diagnostic { hints: Vec::new(), ..fault }
-            .hint(format!("a program follows `--against`: `--against {name}`")),
-        false => fault,
+    project.definitions.function_named(name).map_err(|mut fault| {
+        if is_program(Path::new(name)) {
+            fault.hints = vec![format!("a program follows `--against`: `--against {name}`")];
+        }
+        fault
     })
 }

@@ -132,6 +132,7 @@ fn limit_name<S: Serializer>(limit: &Option<Limit>, serializer: S) -> Result<S::
         Limit::Steps => "steps",
         Limit::Nodes => "nodes",
         Limit::Memory => "memory",
+        Limit::Cancelled => "cancelled",
     });
     name.serialize(serializer)
 }

@@ -1,6 +1,8 @@
-//! The kinds of token and of node in the tree of a `.pr` file.
+//! The lossless tree of a `.pr` file, and its kinds of token and of node.
 
 use logos::Logos;
+use prstv_syntax::FileId;
+use rowan::GreenNode;
 use strum::FromRepr;
 
 #[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -110,6 +112,20 @@ impl rowan::Language for Pr {
 
 pub type Node = rowan::SyntaxNode<Pr>;
 pub type Token = rowan::SyntaxToken<Pr>;
+
+/// A file's tree, in the form that threads can share. It holds every character of the text, even
+/// of declarations with a fault.
+#[derive(Clone, Debug)]
+pub struct SyntaxTree {
+    pub file: FileId,
+    pub(crate) green: GreenNode,
+}
+
+impl SyntaxTree {
+    pub fn root(&self) -> Node {
+        Node::new_root(self.green.clone())
+    }
+}
 
 pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())

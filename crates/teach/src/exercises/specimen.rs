@@ -4,11 +4,11 @@ use super::Attempt;
 use super::invention::walker;
 use itertools::Itertools;
 use prstv_algebra::{Form, Listing, Printer, Term, Terms, quote};
-use prstv_driver::Project;
-use prstv_pr::{File, Files, Function, FunctionId, Scheme, function_text};
+use prstv_driver::{Memory, Project};
+use prstv_pr::{File, Function, FunctionId, Scheme, function_text};
 use prstv_stv::{Limits, Notation, Program, parse};
-use prstv_syntax::{Diagnostic, Diagnostics, Sources};
-use prstv_translate::{Options, Style, fit_to_function};
+use prstv_syntax::{Diagnostics, Sources};
+use prstv_translate::{Options, Style};
 use prstv_verify::{Oracle, Settings};
 
 /// For each run on a small input.
@@ -30,23 +30,16 @@ pub struct Definition {
     pub id: FunctionId,
 }
 
-pub struct Subject {
+pub struct Specimen {
     pub definition: Definition,
     pub program: Program,
 }
 
-struct NoFiles;
-
-impl Files for NoFiles {
-    fn read(&self, _: &str, path: &str) -> Result<File, Diagnostic> {
-        Err(Diagnostic::fault(format!("an exercise cannot need the file `{path}`")))
-    }
-}
-
 fn load(file: File) -> Option<Project> {
     let mut diagnostics = Diagnostics::default();
-    let project = Project::load(file, None, &NoFiles, &mut Sources::default(), &mut diagnostics);
-    (!diagnostics.has_errors()).then_some(project)
+    let project =
+        Project::load(file, None, &Memory::default(), &mut Sources::default(), &mut diagnostics);
+    if diagnostics.has_errors() { None } else { Some(project) }
 }
 
 pub fn library() -> Project {
@@ -58,17 +51,22 @@ pub fn read_program(text: &str) -> Option<Program> {
 }
 
 impl<'a> Pool<'a> {
-    pub fn new(project: &'a Project, invents: bool) -> Pool<'a> {
+    /// Only the functions of these definitions.
+    pub fn of_given(project: &'a Project) -> Pool<'a> {
         let mut functions = project.definitions.own_functions();
         functions.retain(|&id| project.check_usable(id).is_ok());
-        Pool { project, functions, invents }
+        Pool { project, functions, invents: false }
+    }
+
+    /// The library's functions, with invented ones mixed in.
+    pub fn of_library(library: &'a Project) -> Pool<'a> {
+        Pool { invents: true, ..Pool::of_given(library) }
     }
 }
 
 impl Definition {
     pub fn read(text: String, name: &str) -> Option<Definition> {
-        let file = File { name: "exercise.pr".into(), identity: String::new(), text: text.clone() };
-        let project = load(file)?;
+        let project = load(File::new("exercise.pr", &text))?;
         let id = project.definitions.function_named(name).ok()?;
         Some(Definition { text, project, id })
     }
@@ -104,7 +102,7 @@ impl Definition {
 
     /// The program over this definition's own algebra, as the oracle needs it.
     pub fn fitted(&self, program: &Program) -> Option<Program> {
-        fit_to_function(program, &self.project.definitions.algebra, self.function()).ok()
+        self.project.fit(self.id, program).ok()
     }
 
     pub fn oracle(&self) -> Option<Oracle<'_>> {
@@ -114,15 +112,15 @@ impl Definition {
     }
 }
 
-impl Subject {
+impl Specimen {
     /// An invented recurrence with a short program; or, more often as the level rises, a
     /// translation.
-    pub fn drawn(attempt: &mut Attempt<'_>) -> Option<Subject> {
+    pub fn drawn(attempt: &mut Attempt<'_>) -> Option<Specimen> {
         if attempt.pool.invents && (attempt.level < 3 || attempt.random.bool()) {
             let invented = walker(attempt.random, attempt.level);
             let definition = Definition::read(invented.definition, invented.name)?;
             let program = read_program(&invented.program)?;
-            return Some(Subject { definition, program });
+            return Some(Specimen { definition, program });
         }
         let definition =
             Definition::borrowed(attempt, |s| matches!(s, Scheme::Plain | Scheme::Fixed))?;
@@ -130,7 +128,7 @@ impl Subject {
         let program = definition.project.translate(definition.id, options).ok()?.program;
         let lines =
             prstv_stv::Printer::new(&program, Notation::Paper).listing().text.lines().count();
-        (lines <= attempt.allowing([55, 62, 70])).then_some(Subject { definition, program })
+        (lines <= attempt.allowing([55, 62, 70])).then_some(Specimen { definition, program })
     }
 
     pub fn smallest_inputs(&self, terms: &mut Terms) -> Vec<Vec<Term>> {

@@ -1,0 +1,102 @@
+//! What a run or an evaluation gives, and how that is printed.
+
+use crate::messages::unprintable;
+use prstv_algebra::{Algebra, Form, Printer, SortId, Term, Terms};
+use prstv_syntax::Diagnostic;
+use std::io::{self, Write};
+
+pub struct Answer<'a> {
+    pub(crate) algebra: &'a Algebra,
+    pub(crate) form: Form,
+    /// Holds the arguments and the values.
+    pub terms: Terms,
+    /// The value of a term, or of each output of a program.
+    pub values: Vec<Value>,
+    /// `None` if no program was run.
+    pub cost: Option<Cost>,
+    /// The nodes that the run left outside its outputs.
+    pub leftover_nodes: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Term(SortId, Term),
+    /// With the reason.
+    Undefined(Diagnostic),
+    /// The program left something at this output that is no term.
+    Malformed(Diagnostic),
+}
+
+/// What a run took.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cost {
+    pub input_size: u64,
+    pub steps: u64,
+    pub peak_size: u64,
+    pub peak_nodes: u64,
+}
+
+/// A value that is known to be short enough to print.
+pub enum Printable<'a> {
+    Term(Printer<'a>, SortId, Term),
+    Undefined(&'a Diagnostic),
+}
+
+impl<'a> Answer<'a> {
+    pub(crate) fn without_run(
+        algebra: &'a Algebra,
+        form: Form,
+        terms: Terms,
+        value: Value,
+    ) -> Answer<'a> {
+        Answer { algebra, form, terms, values: vec![value], cost: None, leftover_nodes: 0 }
+    }
+
+    /// Each value, or the refusal of one that is too long. If any is malformed, none is given.
+    pub fn printable(
+        &self,
+    ) -> Result<impl Iterator<Item = Result<Printable<'_>, Diagnostic>>, Diagnostic> {
+        for value in &self.values {
+            if let Value::Malformed(why) = value {
+                return Err(why.clone());
+            }
+        }
+        Ok(self.values.iter().map(|value| {
+            let printer = Printer::new(self.algebra, &self.terms, self.form);
+            match *value {
+                Value::Term(sort, term) if printer.fits(sort, term) => {
+                    Ok(Printable::Term(printer, sort, term))
+                }
+                Value::Term(..) => Err(unprintable()),
+                Value::Undefined(ref why) | Value::Malformed(ref why) => {
+                    Ok(Printable::Undefined(why))
+                }
+            }
+        }))
+    }
+
+    /// The text of each value; `None` for an undefined one.
+    pub fn texts(&self) -> Result<Vec<Option<String>>, Diagnostic> {
+        let mut texts = Vec::new();
+        for value in self.printable()? {
+            texts.push(match value? {
+                Printable::Undefined(_) => None,
+                term => {
+                    let mut bytes = Vec::new();
+                    term.write(&mut bytes).expect("memory takes every write");
+                    Some(String::from_utf8(bytes).expect("a term is printed in UTF-8"))
+                }
+            });
+        }
+        Ok(texts)
+    }
+}
+
+impl Printable<'_> {
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        match self {
+            Printable::Term(printer, sort, term) => printer.write(out, *sort, *term),
+            Printable::Undefined(_) => out.write_all(b"undefined"),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The one run that `explain` or `draw` shows.
+
+use super::console::{Console, Outcome};
+use super::input::{InputOptions, read_structure_file};
+use itertools::Itertools;
+use prstv_driver::{Arguments, Project, Purpose, Runnable};
+use prstv_stv::{Limits, Structure};
+use prstv_syntax::Diagnostic;
+use prstv_teach::{Origin, bare_input};
+use std::path::Path;
+
+pub struct Exhibit {
+    pub title: String,
+    pub runnable: Runnable,
+    pub input: Structure,
+    pub limits: Limits,
+    /// `None` for a given program.
+    project: Option<Project>,
+}
+
+impl Exhibit {
+    pub fn load(options: &InputOptions, console: &mut Console) -> Outcome<Exhibit> {
+        if options.is_definitions() {
+            Exhibit::of_term(options, console)
+        } else {
+            Exhibit::of_program(options, console)
+        }
+    }
+
+    pub fn origin(&self) -> Origin<'_> {
+        match &self.project {
+            Some(project) => Origin::Translated(project, &project.definitions.queries[0]),
+            None => Origin::Written,
+        }
+    }
+
+    fn of_term(options: &InputOptions, console: &mut Console) -> Outcome<Exhibit> {
+        let style = options.style.options()?;
+        let project = options.project(console)?;
+        let [query] = project.queries()? else {
+            let wrong = Diagnostic::usage("the file does not have exactly one term");
+            return Err(wrong.hint("give the one to show after the file, in quotes").into());
+        };
+        let prepared = project.prepare(query, style, Purpose::Reading)?;
+        let arguments = prepared.arguments();
+        let runnable = match prepared.translation {
+            Some(translation) => Runnable::Translated(translation),
+            None => Runnable::Given(bare_input(&project.definitions.algebra, query.sort)),
+        };
+        let limits = options.limits_for(runnable.program());
+        let input = arguments.structure(runnable.program(), limits)?;
+        let title = title(&console.sources.text(query.span.file)[query.span.range()]);
+        Ok(Exhibit { title, runnable, input, limits, project: Some(project) })
+    }
+
+    fn of_program(options: &InputOptions, console: &mut Console) -> Outcome<Exhibit> {
+        let mut program = options.program(console)?;
+        let limits = options.limits_for(&program);
+        let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+        let (input, words) = match &options.structure {
+            Some(path) => {
+                (read_structure_file(console, &mut program, path)?.structure, vec![name(path)])
+            }
+            None => {
+                let texts = options.argument_texts()?;
+                let arguments = Arguments::read(&program, &texts, &mut console.sources)?;
+                (arguments.structure(&program, limits)?, texts)
+            }
+        };
+        let title = title(&format!("{} {}", name(&options.file), words.join(" ")));
+        Ok(Exhibit { title, runnable: Runnable::Given(program), input, limits, project: None })
+    }
+}
+
+fn title(text: &str) -> String {
+    const LONGEST: usize = 200;
+    let line = text.split_whitespace().join(" ");
+    line.char_indices().nth(LONGEST).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}
