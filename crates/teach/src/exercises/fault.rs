@@ -1,8 +1,8 @@
 //! Find the fault in a mutated program.
 
+use super::attempt::{Attempt, Posed};
 use super::sheet::{Block, code, listing, message, paragraph, plain, text, verbatim};
 use super::specimen::Specimen;
-use super::{Attempt, Posed};
 use prstv_driver::mismatch_lines;
 use prstv_stv::{Notation, Printer, Program, Statement, check_variants, statements};
 use prstv_verify::{Author, Found, Mutation, mutants};

@@ -1,6 +1,7 @@
 //! Sheets of exercises. A question is drawn at random, and its answer is computed by the
 //! interpreter, the analysis or the verifier: none is written down beforehand.
 
+mod attempt;
 mod fault;
 mod invention;
 mod program;
@@ -13,11 +14,11 @@ mod variant;
 
 pub use sheet::{Part, Sheet, SheetFormat};
 
+use attempt::{Attempt, Pool, Posed};
 use fastrand::Rng;
 use prstv_driver::Project;
 use prstv_syntax::Diagnostic;
-use sheet::{Block, Exercise};
-use specimen::Pool;
+use sheet::Exercise;
 
 /// How often a kind is tried before the definitions count as unfit for it.
 const ATTEMPTS: usize = 60;
@@ -64,20 +65,6 @@ pub struct Exercises<'a> {
     pub definitions: Option<&'a Project>,
 }
 
-/// One try at an exercise.
-struct Attempt<'a> {
-    random: &'a mut Rng,
-    pool: &'a Pool<'a>,
-    level: usize,
-    /// The exercise's place on the sheet, from 1.
-    number: usize,
-    /// Grows with each failure, so that a file of large definitions still gets a sheet.
-    patience: usize,
-}
-
-/// A question and its answer.
-type Posed = (Vec<Block>, Vec<Block>);
-
 impl Exercises<'_> {
     pub fn sheet(&self) -> Result<Sheet, Diagnostic> {
         let library;
@@ -98,7 +85,7 @@ impl Exercises<'_> {
             let mut found = None;
             for patience in 0..ATTEMPTS {
                 let attempt = Attempt { random: &mut random, pool: &pool, level, number, patience };
-                let Some(posed) = attempt.pose(kind) else { continue };
+                let Some(posed) = pose(kind, attempt) else { continue };
                 let is_new = exercises.iter().all(|earlier| !earlier.asks(&posed.0));
                 found = Some(posed);
                 if is_new || patience > ATTEMPTS / 4 {
@@ -122,21 +109,14 @@ impl Exercises<'_> {
     }
 }
 
-impl Attempt<'_> {
-    fn pose(mut self, kind: Kind) -> Option<Posed> {
-        match kind {
-            Kind::Structure => structure::pose(&mut self),
-            Kind::Trace => trace::pose(&mut self),
-            Kind::Scheme => scheme::pose(&mut self),
-            Kind::Variant => variant::pose(&mut self),
-            Kind::Fault => fault::pose(&mut self),
-            Kind::Program => program::pose(&mut self),
-        }
-    }
-
-    /// The limit for this level, stretched by the failures so far.
-    fn allowing(&self, by_level: [usize; 3]) -> usize {
-        by_level[self.level - 1] * (12 + self.patience) / 12
+fn pose(kind: Kind, mut attempt: Attempt<'_>) -> Option<Posed> {
+    match kind {
+        Kind::Structure => structure::pose(&mut attempt),
+        Kind::Trace => trace::pose(&mut attempt),
+        Kind::Scheme => scheme::pose(&mut attempt),
+        Kind::Variant => variant::pose(&mut attempt),
+        Kind::Fault => fault::pose(&mut attempt),
+        Kind::Program => program::pose(&mut attempt),
     }
 }
 

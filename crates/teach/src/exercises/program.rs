@@ -1,8 +1,8 @@
 //! Write the STV program for a recurrence.
 
+use super::attempt::{Attempt, Posed};
 use super::sheet::{bare_listing, paragraph, verbatim};
 use super::specimen::Specimen;
-use super::{Attempt, Posed};
 use prstv_verify::{Author, Verdict};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {

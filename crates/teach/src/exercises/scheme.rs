@@ -1,8 +1,9 @@
 //! Name a definition's scheme of recursion.
 
+use super::attempt::{Attempt, Posed};
+use super::invention;
 use super::sheet::{Block, code, message, paragraph, plain, verbatim};
 use super::specimen::Definition;
-use super::{Attempt, Posed, invention};
 use itertools::Itertools;
 use prstv_driver::Project;
 use prstv_pr::Scheme;

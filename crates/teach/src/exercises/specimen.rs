@@ -1,6 +1,6 @@
 //! What an exercise is about: a function, as text that stands alone, and a program for it.
 
-use super::Attempt;
+use super::attempt::Attempt;
 use super::invention::walker;
 use itertools::Itertools;
 use prstv_algebra::{Form, Listing, Printer, Term, Terms, quote};
@@ -15,13 +15,6 @@ use prstv_verify::{Oracle, Settings};
 pub const LIMITS: Limits = Limits { steps: 20_000, nodes: 2_000 };
 /// How many of the smallest inputs a program is tried on.
 pub const INPUTS: usize = 40;
-
-pub struct Pool<'a> {
-    pub project: &'a Project,
-    pub functions: Vec<FunctionId>,
-    /// Whether invented definitions may be mixed in.
-    pub invents: bool,
-}
 
 /// A function with all that it needs, read back from the very text that the student sees.
 pub struct Definition {
@@ -48,20 +41,6 @@ pub fn library() -> Project {
 
 pub fn read_program(text: &str) -> Option<Program> {
     parse(Sources::default().add("exercise.stv", text), text).ok().map(|(program, _)| program)
-}
-
-impl<'a> Pool<'a> {
-    /// Only the functions of these definitions.
-    pub fn of_given(project: &'a Project) -> Pool<'a> {
-        let mut functions = project.definitions.own_functions();
-        functions.retain(|&id| project.check_usable(id).is_ok());
-        Pool { project, functions, invents: false }
-    }
-
-    /// The library's functions, with invented ones mixed in.
-    pub fn of_library(library: &'a Project) -> Pool<'a> {
-        Pool { invents: true, ..Pool::of_given(library) }
-    }
 }
 
 impl Definition {

@@ -1,8 +1,9 @@
 //! Draw T(w).
 
+use super::attempt::{Attempt, Posed};
+use super::invention;
 use super::sheet::{Block, code, paragraph, plain, verbatim};
 use super::specimen::{LIMITS, read_program};
-use super::{Attempt, Posed, invention};
 use crate::picture::{Drawing, Moments, Step};
 use crate::run::{Guide, Recording, Room, State};
 use itertools::Itertools;

@@ -1,9 +1,9 @@
 //! Trace a program by hand.
 
+use super::attempt::{Attempt, Posed};
 use super::sheet::{Block, Text, code, listing, paragraph, plain};
 use super::specimen::{LIMITS, Specimen};
 use super::structure::figure;
-use super::{Attempt, Posed};
 use crate::picture::Step;
 use crate::run::{Denotations, Guide, Narrator};
 use prstv_algebra::{Form, Terms};

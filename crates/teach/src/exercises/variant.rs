@@ -4,9 +4,9 @@
 //! stops a loop no later than a larger one. So if all of those together stop the loop early on some
 //! input, so does every legal variant.
 
+use super::attempt::{Attempt, Posed};
 use super::sheet::{Block, code, listing, paragraph, plain};
 use super::specimen::{INPUTS, LIMITS, Specimen};
-use super::{Attempt, Posed};
 use fastrand::Rng;
 use itertools::Itertools;
 use prstv_algebra::Terms;
