@@ -29,5 +29,6 @@ pub use files::{File, Files, Format};
 pub use load::Modules;
 pub use names::{NameIndex, NameKind, Occurrence, Referent};
 pub use print::{equation_text, export, function_text, measure_text, signature_text};
+pub use repeats::repeats_call_across_branches;
 pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree};
 pub use text::{format, read_term};

@@ -38,3 +38,51 @@ pub fn repeated_calls(equation: &Equation) -> Repeats {
         .flat_map(|(addresses, place)| addresses.into_iter().map(move |address| (address, place)))
         .collect()
 }
+
+/// Whether a repeated call stands in a branch of an `if` after which the equation goes on. Then the
+/// code after the `if` cannot tell from its place whether that call has been made.
+pub fn repeats_call_across_branches(equation: &Equation) -> bool {
+    let repeats = repeated_calls(equation);
+    let mut inner: Vec<&Expr> =
+        equation.conditions.iter().flat_map(|c| [&c.left, &c.right]).collect();
+    let mut last = vec![&equation.body];
+    while let Some(term) = last.pop() {
+        match &term.kind {
+            ExprKind::If(test, then, otherwise) => {
+                inner.extend([&test.left, &test.right]);
+                last.extend([&**then, otherwise]);
+            }
+            ExprKind::Let(_, value, body) => {
+                inner.push(value);
+                last.push(body);
+            }
+            _ => inner.push(term),
+        }
+    }
+    while let Some(term) = inner.pop() {
+        let ExprKind::If(test, then, otherwise) = &term.kind else {
+            inner.extend(term.parts());
+            continue;
+        };
+        if then.subterms().chain(otherwise.subterms()).any(|t| repeats.contains_key(&address(t))) {
+            return true;
+        }
+        inner.extend([&test.left, &test.right]);
+    }
+    false
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::checked;
+
+    #[test]
+    fn a_repeat_crosses_branches_only_where_the_equation_goes_on_after_them() {
+        let crosses = |right_side: &str| {
+            let (definitions, _) = checked(&format!("f(z) = nil\nf(s(n)) = {right_side}"));
+            super::repeats_call_across_branches(&definitions.functions[0].equations()[1])
+        };
+        assert!(crosses("if (if n == z then nil else f(n)) == f(n) then nil else nil"));
+        assert!(!crosses("if n == z then f(n) else cons(n, f(n))"));
+    }
+}

@@ -4,7 +4,7 @@
 
 use crate::oracle::Case;
 use crate::{Author, Oracle};
-use prstv_pr::{Body, FunctionId};
+use prstv_pr::{Body, FunctionId, repeats_call_across_branches};
 use prstv_stv::{Limit, Program, loop_without_variant, statements};
 
 /// Which stops of a program are suspicious.
@@ -26,11 +26,15 @@ impl SuspiciousStops {
     pub fn of(program: &Program, author: Author, oracle: &Oracle<'_>) -> Self {
         let (definitions, needed) =
             (oracle.definitions, oracle.analysis.needed_by(oracle.function));
-        let is_extern = |&id: &FunctionId| matches!(definitions[id].body, Body::Extern { .. });
+        // Direct evaluation makes such a repeated call once, and a machine makes it each time.
+        let may_be_slower = |&id: &FunctionId| {
+            matches!(definitions[id].body, Body::Extern { .. })
+                || definitions[id].reachable_equations().any(repeats_call_across_branches)
+        };
         match author {
             Author::User if loop_without_variant(program).is_some() => Self::All,
             Author::User => Self::OnSmallestInputs(oracle.exhaustive),
-            Author::Machine if !needed.iter().any(is_extern) => {
+            Author::Machine if !needed.iter().any(may_be_slower) => {
                 let numeral = needed.iter().flat_map(|&id| definitions[id].numerals()).max();
                 Self::OnCheapCases {
                     statements: statements(&program.body).count() as u64,
