@@ -23,7 +23,9 @@ pub fn exercise(format: &str, bytes: &[u8]) {
     let faults = match format {
         "stv" => program(&text, &mut sources).err(),
         "json" => structure(&text, &mut sources).err().map(Diagnostics::from),
-        "tm" => turing(sources.add("input.tm", &text), &text, "").map(|p| reads_back(&p)).err(),
+        "tm" => {
+            turing(sources.add("input.tm", &text), &text, "").map(|p| reads_back(&p.program)).err()
+        }
         "term" => Some(term(&text, &mut sources)),
         _ => Some(definitions(format, &text, &mut sources)),
     };

@@ -1,9 +1,9 @@
 //! Generates the paper's constructions from what the user wrote.
 
 use prstv_pr::File;
-use prstv_stv::{Identifier, Kind, Program, Vocabulary};
+use prstv_stv::{Identifier, Kind, Vocabulary};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, name_of_token, normalise};
-use prstv_translate::{Expansion, expansion, turing};
+use prstv_translate::{Expansion, Generated, expansion, turing};
 
 /// Names with their arities, such as `z/0,f/2`.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub fn generate_expansion(
     functions: NameList<'_>,
     relations: NameList<'_>,
     sources: &mut Sources,
-) -> Result<Program, Diagnostic> {
+) -> Result<Generated, Diagnostic> {
     let mut vocabulary = Vocabulary::default();
     declare(&mut vocabulary, Kind::Function, functions, sources)?;
     declare(&mut vocabulary, Kind::Relation, relations, sources)?;
@@ -31,15 +31,15 @@ pub fn generate_turing(
     machine: &File,
     alphabet: &str,
     sources: &mut Sources,
-) -> Result<(Program, Diagnostics), Diagnostics> {
+) -> Result<(Generated, Diagnostics), Diagnostics> {
     let file = sources.add(&machine.name, &machine.text);
-    let program = turing(file, &machine.text, &normalise(alphabet))?;
+    let generated = turing(file, &machine.text, &normalise(alphabet))?;
     let mut warnings = Diagnostics::default();
-    if !program.vocabulary.names().any(|name| name.starts_with("q.halt")) {
+    if !generated.program.vocabulary.names().any(|name| name.starts_with("q.halt")) {
         let endless = Diagnostic::warning("no state halts, so every result will be undefined");
         warnings.push(endless.hint("the name of a final state begins with `halt`"));
     }
-    Ok((program, warnings))
+    Ok((generated, warnings))
 }
 
 fn declare(
@@ -85,7 +85,7 @@ fn declare(
             return Err(wrong(format!("the relation `{name}` has no arguments"))
                 .hint("a token can serve as a flag"));
         }
-        vocabulary.add(Identifier { name, kind, arity, group: "" });
+        vocabulary.add(Identifier { name, kind, arity });
     }
     Ok(())
 }

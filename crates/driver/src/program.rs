@@ -6,7 +6,7 @@ use prstv_algebra::{Term, Terms};
 use prstv_pr::{File, read_value};
 use prstv_stv::{Limits, Port, Program, Structure, check_variants, input_structure, parse};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, count, normalise};
-use prstv_translate::Translation;
+use prstv_translate::{SourceMap, Translation};
 use prstv_verify::Author;
 
 /// A program, with what is known of where it came from.
@@ -20,6 +20,14 @@ impl Runnable {
         match self {
             Runnable::Translated(translation) => &translation.program,
             Runnable::Given(program) => program,
+        }
+    }
+
+    /// `None` for a given program.
+    pub fn map(&self) -> Option<&SourceMap> {
+        match self {
+            Runnable::Translated(translation) => Some(&translation.map),
+            Runnable::Given(_) => None,
         }
     }
 

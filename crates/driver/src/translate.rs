@@ -4,7 +4,7 @@ use crate::project::Project;
 use prstv_pr::FunctionId;
 use prstv_stv::Program;
 use prstv_syntax::Diagnostic;
-use prstv_translate::{Options, Translation, clock, translate};
+use prstv_translate::{Generated, Options, Translation, clock, translate};
 
 impl Project {
     pub fn translate(
@@ -16,10 +16,10 @@ impl Project {
     }
 
     /// Turns an ST program into STV. The function named `time` bounds the passes of its loops.
-    pub fn clock(&self, program: Program, time: &str) -> Result<Program, Diagnostic> {
+    pub fn clock(&self, program: Program, time: &str) -> Result<Generated, Diagnostic> {
         let function = self.definitions.function_named(time)?;
         let translation = self.translate(function, Options::default())?;
-        clock(program, &translation.program, time)
+        clock(program, &translation.into(), time)
             .map_err(|fault| fault.at(self.definitions[function].span))
     }
 }

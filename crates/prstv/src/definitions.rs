@@ -20,7 +20,8 @@ pub struct Definitions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Style {
-    /// The completeness lemma, word for word: every call gets disjoint copies of its arguments.
+    /// The completeness lemma as it is stated: each clause and each call is a program of its own,
+    /// run on disjoint copies of its arguments.
     Literal,
     /// The lemma with one store of terms for all calls, which gives short listings.
     Shared,

@@ -92,7 +92,7 @@ pub fn read_structure(
                 named.structure.entries.push(Vec::new());
                 let width = rows.first().map_or(1, |(_, row)| row.len().max(1));
                 let arity = width - usize::from(kind == Kind::Function);
-                vocabulary.add(Identifier { name: name.clone(), kind, arity, group: "" })
+                vocabulary.add(Identifier { name: name.clone(), kind, arity })
             });
             if vocabulary[id].kind != kind {
                 let fault =

@@ -19,8 +19,8 @@ pub use json::{NamedStructure, read_structure, write_structure};
 pub use parse::parse;
 pub use print::{Listing, Notation, Printer, quote};
 pub use program::{
-    Action, Block, Comment, Declaration, Guard, HeaderLine, Port, Program, Revision, Statement,
-    Term, Topic, statements,
+    Action, Block, Declaration, Guard, HeaderLine, Port, Program, ProvenanceId, Revision,
+    Statement, Term, statements,
 };
 pub use run::{Limit, Limits, Run};
 pub use structure::{Node, Structure};

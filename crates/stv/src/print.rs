@@ -153,7 +153,7 @@ impl<'a> Printer<'a> {
                 let components = variant.iter().map(|id| &self.names[id.index()]).join(", ");
                 format!("do [{}] [{components}]", self.guard(guard))
             }
-            Action::Comment(comment) => format!("%{}", comment.text),
+            Action::Comment(comment) => format!("%{comment}"),
             Action::BlankLine => String::new(),
         }
     }

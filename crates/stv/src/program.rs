@@ -82,6 +82,8 @@ pub struct Statement {
     pub action: Action,
     /// Where it was read from; for a branch or a loop, up to its first brace.
     pub span: Option<Span>,
+    /// `None` unless it was generated.
+    pub provenance: Option<ProvenanceId>,
     /// Whether it stands on the same line as the statement before.
     pub joined: bool,
 }
@@ -100,26 +102,14 @@ pub enum Action {
         variant: Option<Vec<Id>>,
         body: Block,
     },
-    Comment(Comment),
+    /// All that follows the `%`.
+    Comment(String),
     BlankLine,
 }
 
-#[derive(Clone, Debug)]
-pub struct Comment {
-    /// All that follows the `%`.
-    pub text: String,
-    pub topic: Topic,
-}
-
-/// What a generated comment heads. It holds to the end of the block, or to the next of its kind.
+/// A number by which a generator finds where a statement came from. Nothing in this crate reads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Topic {
-    Remark,
-    /// A phase of the proof, in one word.
-    Phase(&'static str),
-    /// The code for this part of the source.
-    Source(Span),
-}
+pub struct ProvenanceId(pub u32);
 
 impl Id {
     /// This pointer or unary relation at `argument`.
@@ -254,7 +244,7 @@ impl Statement {
 
 impl From<Action> for Statement {
     fn from(action: Action) -> Statement {
-        Statement { action, span: None, joined: false }
+        Statement { action, span: None, provenance: None, joined: false }
     }
 }
 

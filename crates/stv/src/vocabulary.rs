@@ -23,8 +23,6 @@ pub struct Identifier {
     pub name: String,
     pub kind: Kind,
     pub arity: usize,
-    /// What a generated helper is for, such as "inverses". Empty for any other identifier.
-    pub group: &'static str,
 }
 
 impl Identifier {

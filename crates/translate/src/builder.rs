@@ -1,21 +1,17 @@
-//! Writes STV, so that a construction reads like its proof.
+//! Writes STV statement by statement, so that a construction reads like its proof. It fills in the
+//! source map as it goes.
 
+use crate::source_map::{Generated, Phase, PhaseKind, Provenance, Role, Source, SourceMap};
+use itertools::Itertools;
 use prstv_algebra::{Algebra, SortId};
 use prstv_stv::{
-    Action, Block, Comment, Guard, Id, Identifier, Kind, Port, Program, Revision, Statement, Term,
-    Topic,
+    Action, Block, Guard, Id, Identifier, Kind, Port, Program, ProvenanceId, Revision, Statement,
+    Term, quote,
 };
 use prstv_syntax::FreshNames;
 use rustc_hash::FxHashMap;
 
 const COMMENT_WIDTH: usize = 90;
-
-/// What a helper is for. The header lists helpers by group, and a lesson hides them by group.
-pub type Group = &'static str;
-pub const SCRATCH: Group = "scratch";
-pub const ENUMERATOR: Group = "enumerators";
-pub const INVERSES: Group = "inverses";
-pub const STORE: Group = "store";
 
 pub fn defined(term: impl Into<Term>) -> Guard {
     Guard::Defined(term.into())
@@ -65,10 +61,17 @@ pub fn comment_lines(text: &str) -> Vec<String> {
 pub struct Builder {
     /// Its body is the block that is being written.
     pub program: Program,
+    map: SourceMap,
     names: FreshNames,
-    helpers: FxHashMap<(String, Kind, usize, Group), Id>,
+    helpers: FxHashMap<(String, Kind, usize, Role), Id>,
+    /// What the next statement belongs to. A change lasts to the end of the block.
+    provenance: Provenance,
+    provenance_ids: FxHashMap<Provenance, ProvenanceId>,
     starts_line: bool,
 }
+
+/// A block that is set aside while one inside it is written.
+pub struct Suspended(Block, Provenance);
 
 impl Builder {
     pub fn over(algebra: &Algebra) -> Builder {
@@ -78,50 +81,71 @@ impl Builder {
     /// Keeps the declarations of `program`, and gives new identifiers other names.
     pub fn extending(program: Program) -> Builder {
         let mut names = FreshNames::default();
-        program.vocabulary.names().for_each(|name| _ = names.take(name));
-        Builder { program, names, ..Builder::default() }
+        for name in program.vocabulary.names() {
+            names.take(name);
+        }
+        Builder { map: SourceMap::of_written(&program), program, names, ..Builder::default() }
+    }
+
+    pub fn finish(self) -> Generated {
+        Generated { program: self.program, map: self.map }
     }
 
     pub fn name(&self, id: Id) -> &str {
         &self.program.vocabulary[id].name
     }
 
+    /// A term as the listing will show it, for a comment.
+    pub fn spell(&self, term: &Term) -> String {
+        let head = quote(self.name(term.head));
+        if term.arguments.is_empty() {
+            return head;
+        }
+        format!("{head}({})", term.arguments.iter().map(|inner| self.spell(inner)).join(", "))
+    }
+
     /// A new identifier, with the name wanted or one near it.
-    pub fn fresh(&mut self, wanted: &str, kind: Kind, arity: usize, group: Group) -> Id {
+    pub fn fresh(&mut self, wanted: &str, kind: Kind, arity: usize, role: Role) -> Id {
         let name = self.names.take(wanted);
-        self.program.vocabulary.add(Identifier { name, kind, arity, group })
+        self.declare(Identifier { name, kind, arity }, role)
+    }
+
+    fn declare(&mut self, identifier: Identifier, role: Role) -> Id {
+        self.map.roles.push(role);
+        self.program.vocabulary.add(identifier)
     }
 
     /// The same identifier each time that it is asked for.
-    fn helper(&mut self, name: &str, kind: Kind, arity: usize, group: Group) -> Id {
-        let key = (name.to_owned(), kind, arity, group);
+    fn helper(&mut self, name: &str, kind: Kind, arity: usize, role: Role) -> Id {
+        let key = (name.to_owned(), kind, arity, role);
         if let Some(&known) = self.helpers.get(&key) {
             return known;
         }
-        let id = self.fresh(name, kind, arity, group);
+        let id = self.fresh(name, kind, arity, role);
         self.helpers.insert(key, id);
         id
     }
 
-    pub fn token(&mut self, name: &str, group: Group) -> Id {
-        self.helper(name, Kind::Function, 0, group)
+    pub fn token(&mut self, name: &str, role: Role) -> Id {
+        self.helper(name, Kind::Function, 0, role)
     }
 
-    pub fn pointer(&mut self, name: &str, group: Group) -> Id {
-        self.helper(name, Kind::Function, 1, group)
+    pub fn pointer(&mut self, name: &str, role: Role) -> Id {
+        self.helper(name, Kind::Function, 1, role)
     }
 
     /// A unary relation.
-    pub fn set(&mut self, name: &str, group: Group) -> Id {
-        self.helper(name, Kind::Relation, 1, group)
+    pub fn set(&mut self, name: &str, role: Role) -> Id {
+        self.helper(name, Kind::Relation, 1, role)
     }
 
     /// `f.inv1`, `f.inv2`, …: the paper's f⁻¹, f⁻², ….
     pub fn inverses(&mut self, name: &str, arity: usize) -> Vec<Id> {
-        (1..=arity).map(|at| self.pointer(&format!("{name}.inv{at}"), INVERSES)).collect()
+        (1..=arity).map(|at| self.pointer(&format!("{name}.inv{at}"), Role::Inverse)).collect()
     }
 
-    /// The vocabulary of an input or an output, under a root name that leaves all of it free.
+    /// The vocabulary of an input or an output. Its constructors' names follow from its root's, so
+    /// the root takes a name that leaves all of them free.
     pub fn port(&mut self, wanted: &str, sort: SortId) -> Port {
         let algebra = &self.program.algebra;
         let shapes: Vec<_> = (algebra.constructors_within(sort).into_iter())
@@ -133,17 +157,72 @@ impl Builder {
                 break root;
             }
         };
-        let root = Identifier { name: name.clone(), kind: Kind::Function, arity: 0, group: "" };
-        let root = self.program.vocabulary.add(root);
+        let root = Identifier { name: name.clone(), kind: Kind::Function, arity: 0 };
+        let root = self.declare(root, Role::Root);
         let constructors = shapes.into_iter().map(|(constructor, own, arity)| {
-            (constructor, self.fresh(&format!("{name}.{own}"), Kind::Function, arity, ""))
+            let role = Role::PortConstructor(constructor);
+            (constructor, self.fresh(&format!("{name}.{own}"), Kind::Function, arity, role))
         });
         Port { root, sort, constructors: constructors.collect() }
     }
 
+    /// Adds a phase to the map, and gives its position there.
+    pub fn declare_phase(&mut self, kind: PhaseKind, description: &str) -> usize {
+        self.map.phases.push(Phase { kind, description: description.into() });
+        self.map.phases.len() - 1
+    }
+
+    /// What follows belongs to `phase`, whose heading stands elsewhere.
+    pub fn continue_phase(&mut self, phase: usize) {
+        self.provenance.phase = Some(phase);
+    }
+
+    /// Writes the heading of a phase. What follows belongs to it.
+    pub fn begin_phase(&mut self, phase: usize) {
+        self.continue_phase(phase);
+        self.push(Action::BlankLine);
+        self.remark(&self.map.phases[phase].description.clone());
+    }
+
+    /// Declares a phase and begins it.
+    pub fn phase(&mut self, kind: PhaseKind, description: &str) {
+        let phase = self.declare_phase(kind, description);
+        self.begin_phase(phase);
+    }
+
+    /// What follows is the code of `source`.
+    pub fn set_source(&mut self, source: Source) {
+        self.provenance.source = Some(source);
+    }
+
+    /// The same for a routine. One that is no function of the source counts as its caller's code.
+    pub fn enter_function(&mut self, source: Option<Source>) {
+        self.provenance.source = source.or(self.provenance.source);
+    }
+
+    /// Counts the statements that a user wrote as part of the code that is being written.
+    pub fn adopt(&mut self, mut block: Block) -> Block {
+        for statement in &mut block {
+            statement.span = None;
+            statement.provenance.get_or_insert_with(|| self.provenance_id(self.provenance));
+            for inner in statement.blocks_mut() {
+                *inner = self.adopt(std::mem::take(inner));
+            }
+        }
+        block
+    }
+
+    pub fn provenance_id(&mut self, provenance: Provenance) -> ProvenanceId {
+        *self.provenance_ids.entry(provenance).or_insert_with(|| {
+            self.map.provenances.push(provenance);
+            ProvenanceId(self.map.provenances.len() as u32 - 1)
+        })
+    }
+
     fn push(&mut self, action: Action) {
         let joined = matches!(action, Action::Revise(_)) && !std::mem::take(&mut self.starts_line);
-        self.program.body.push(Statement { action, span: None, joined });
+        let provenance = Some(self.provenance_id(self.provenance));
+        self.program.body.push(Statement { action, span: None, provenance, joined });
     }
 
     pub fn append(&mut self, block: Block) {
@@ -155,21 +234,10 @@ impl Builder {
         self.starts_line = true;
     }
 
-    pub fn comment(&mut self, mut topic: Topic, text: &str) {
-        for text in comment_lines(text) {
-            let topic = std::mem::replace(&mut topic, Topic::Remark);
-            self.push(Action::Comment(Comment { text, topic }));
-        }
-    }
-
     pub fn remark(&mut self, text: &str) {
-        self.comment(Topic::Remark, text);
-    }
-
-    /// Heads a step of the proof.
-    pub fn phase(&mut self, name: &'static str, text: &str) {
-        self.push(Action::BlankLine);
-        self.comment(Topic::Phase(name), text);
+        for line in comment_lines(text) {
+            self.push(Action::Comment(line));
+        }
     }
 
     pub fn revise(&mut self, revision: Revision) {
@@ -207,17 +275,19 @@ impl Builder {
         self.revise(Revision::Delete(token.into()));
     }
 
-    /// Sets the block aside, to write another. [`Builder::resume`] gives that other one.
-    pub fn suspend(&mut self) -> Block {
+    /// Starts a new block. [`Builder::resume`] ends it.
+    pub fn suspend(&mut self) -> Suspended {
         self.new_line();
-        std::mem::take(&mut self.program.body)
+        Suspended(std::mem::take(&mut self.program.body), self.provenance)
     }
 
-    pub fn resume(&mut self, suspended: Block) -> Block {
-        std::mem::replace(&mut self.program.body, suspended)
+    /// Goes back to the outer block, and gives the one that was written meanwhile.
+    pub fn resume(&mut self, Suspended(outer, provenance): Suspended) -> Block {
+        self.provenance = provenance;
+        std::mem::replace(&mut self.program.body, outer)
     }
 
-    /// What `write` writes, as a block apart.
+    /// The statements that `write` writes, as a block that is not yet placed.
     pub fn block(&mut self, write: impl FnOnce(&mut Builder)) -> Block {
         let suspended = self.suspend();
         write(self);
@@ -235,8 +305,9 @@ impl Builder {
 
     /// The first case whose guard holds, or else `otherwise`.
     pub fn cases(&mut self, cases: Vec<(Guard, Block)>, otherwise: Block) {
+        let provenance = Some(self.provenance_id(self.provenance));
         let chain = cases.into_iter().rfold(otherwise, |otherwise, (guard, then)| {
-            vec![Action::If { guard, then, otherwise }.into()]
+            vec![Statement { provenance, ..Action::If { guard, then, otherwise }.into() }]
         });
         self.append(chain);
     }
@@ -262,9 +333,10 @@ impl Builder {
         self.push(Action::Do { guard, variant: None, body });
     }
 
-    /// Runs `body` with `cursor` on each node of a list from where it stands, and uses `link` up.
+    /// Runs `body` with `cursor` on each node of a list, from where it stands. The list's `link`
+    /// is the variant, so the list is gone afterwards.
     pub fn consume_list(&mut self, cursor: Id, link: Id, body: Block) {
-        let passed = self.token("passed", SCRATCH);
+        let passed = self.token("passed", Role::Scratch);
         self.repeat(defined(cursor), &[link], |stv| {
             stv.append(body);
             stv.new_line();
@@ -274,14 +346,14 @@ impl Builder {
 
     /// Deletes the nodes of a list, from `cursor` on.
     pub fn delete_list(&mut self, cursor: Id, link: Id) {
-        let passed = self.token("passed", SCRATCH);
+        let passed = self.token("passed", Role::Scratch);
         self.repeat(defined(cursor), &[link], |stv| {
             stv.advance(cursor, link, passed);
             stv.delete(passed);
         });
     }
 
-    /// Moves `cursor` along a link, and consumes that.
+    /// Moves `cursor` to the next node, and contracts the link that led there.
     fn advance(&mut self, cursor: Id, link: Id, passed: Id) {
         self.assign(passed, cursor);
         self.assign(cursor, link.of(cursor));

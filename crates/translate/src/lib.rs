@@ -1,27 +1,24 @@
-//! The constructions of STV programs, a file for each. This crate runs nothing: it knows neither
-//! interpreter, and does not use the direct evaluator.
+//! Writes STV programs: the translations of definitions, and the paper's other constructions.
+//! `pipeline.rs` chains the passes. This crate runs nothing: it knows neither interpreter, and does
+//! not use the direct evaluator.
 
+mod budget;
 mod builder;
-mod clock;
-mod coder;
-mod enumerator;
-mod expansion;
-mod intake;
+mod constructions;
 mod interface;
-mod link;
+mod ir;
 mod lower;
 mod machine;
-mod prune;
-mod recurrence;
-mod rename;
-mod store;
+mod passes;
+mod pipeline;
+mod source_map;
 mod style;
-mod tidy;
-mod turing;
+#[cfg(test)]
+mod testing;
 
-pub use clock::clock;
-pub use expansion::{Expansion, expansion};
+pub use constructions::{Expansion, clock, expansion, turing};
 pub use interface::{Externs, fit_to_function};
-pub use rename::spell_in_ascii;
-pub use style::{Options, Style, Translation, translate};
-pub use turing::turing;
+pub use passes::spell_in_ascii;
+pub use pipeline::{Translation, translate};
+pub use source_map::{Generated, Part, Phase, PhaseKind, Provenance, Role, Source, SourceMap};
+pub use style::{Options, Style};

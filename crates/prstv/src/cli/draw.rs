@@ -5,7 +5,7 @@ use super::options::wrapping;
 use super::output::{print, save};
 use clap::{Args, ValueEnum};
 use prstv_syntax::Diagnostic;
-use prstv_teach::{Drawing, FigureFormat, Moments, Step, render_figures};
+use prstv_teach::{Drawing, FigureFormat, Instant, Moments, render_figures};
 use std::path::{Path, PathBuf};
 
 /// Draw the structure at a step of a run, or at each phase, as SVG, DOT or TikZ
@@ -20,7 +20,7 @@ pub struct Draw {
     input: InputOptions,
     /// Draw the structure after these steps: 0 is the input, and `end` the final structure
     #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = step, default_value = "0")]
-    step: Vec<Step>,
+    step: Vec<Instant>,
     /// Draw the input, and the structure after each phase of the proof
     #[arg(long, conflicts_with = "step")]
     phases: bool,
@@ -51,10 +51,10 @@ enum FormatName {
     Tikz,
 }
 
-fn step(text: &str) -> Result<Step, &'static str> {
+fn step(text: &str) -> Result<Instant, &'static str> {
     match text.trim() {
-        "end" => Ok(Step::End),
-        number => number.parse().map(Step::After).or(Err("a step is a number from 0, or `end`")),
+        "end" => Ok(Instant::End),
+        number => number.parse().map(Instant::After).or(Err("a step is a number from 0, or `end`")),
     }
 }
 
@@ -65,6 +65,7 @@ impl Draw {
         let exhibit = Exhibit::load(&self.input, console)?;
         let drawing = Drawing {
             program: exhibit.runnable.program(),
+            map: exhibit.runnable.map(),
             input: &exhibit.input,
             limits: exhibit.limits,
             moments: if self.phases { Moments::Phases } else { Moments::Steps(self.step.clone()) },

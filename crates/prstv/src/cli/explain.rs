@@ -40,6 +40,7 @@ impl Explain {
         let lesson = Lesson {
             title: &exhibit.title,
             program: exhibit.runnable.program(),
+            map: exhibit.runnable.map(),
             origin: exhibit.origin(),
             input: &exhibit.input,
             limits: exhibit.limits,

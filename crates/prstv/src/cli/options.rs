@@ -5,14 +5,14 @@ use super::output::Destination;
 use clap::{Args, ValueEnum};
 use prstv_algebra::Form;
 use prstv_driver::GivenLimits;
-use prstv_stv::{Notation, Printer, Program};
+use prstv_stv::{Notation, Printer};
 use prstv_syntax::Diagnostic;
 use prstv_teach::{Wrapping, latex_listing};
-use prstv_translate::{Options, Style, spell_in_ascii};
+use prstv_translate::{Generated, Options, Style, spell_in_ascii};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum StyleName {
-    /// The lemma word for word: each call gets disjoint copies of its arguments
+    /// The lemma as stated: each clause and each call is a program, run on copies of its arguments
     Literal,
     /// The lemma with one store of terms: short listings
     Shared,
@@ -108,9 +108,10 @@ pub struct ListingOptions {
 }
 
 impl ListingOptions {
-    pub fn write(&self, console: &Console, mut program: Program) -> Outcome {
+    pub fn write(&self, console: &Console, generated: Generated) -> Outcome {
+        let Generated { mut program, map } = generated;
         if self.ascii {
-            spell_in_ascii(&mut program);
+            spell_in_ascii(&mut program, &map);
         }
         let notation = if self.ascii { Notation::Ascii } else { Notation::Paper };
         let text = if self.latex || (self.destination.is_latex() && !self.ascii) {

@@ -7,7 +7,8 @@ use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use prstv_driver::{Arguments, Cost, Purpose, RunSettings, run_on_structure, run_on_terms};
 use prstv_stv::{Program, Structure, write_structure};
-use prstv_syntax::Sources;
+use prstv_teach::Authorship;
+use prstv_translate::Translation;
 use prstv_verify::Interpreter;
 use serde_json::Value;
 use std::path::Path;
@@ -70,18 +71,17 @@ impl Run {
         let mut printer = AnswerPrinter::new();
         for query in project.queries()? {
             let prepared = project.prepare(query, options, purpose)?;
-            let program = prepared.translation.as_ref().map(|translation| &translation.program);
             if self.trace.is_wanted()
-                && let Some(program) = program
+                && let Some(Translation { program, map, .. }) = &prepared.translation
             {
-                self.show_trace(program, None, &prepared.arguments())?;
+                self.show_trace(program, Authorship::Generated(map), &prepared.arguments())?;
             }
             if self.trace.trace_only {
                 continue;
             }
             let answer = prepared.run(self.settings())?;
-            if let (Some(program), Some(cost)) = (program, answer.cost) {
-                self.show_stats(program, cost);
+            if let (Some(translation), Some(cost)) = (&prepared.translation, answer.cost) {
+                self.show_stats(&translation.program, cost);
             }
             printer.print(console, &answer)?;
             if !printer.pipe_is_open() {
@@ -95,7 +95,7 @@ impl Run {
         let arguments =
             Arguments::read(program, &self.input.argument_texts()?, &mut console.sources)?;
         if self.trace.is_wanted() {
-            self.show_trace(program, Some(&console.sources), &arguments)?;
+            self.show_trace(program, Authorship::Written(&console.sources), &arguments)?;
         }
         if self.trace.trace_only {
             return Ok(Status::Done);
@@ -116,7 +116,11 @@ impl Run {
     fn structure_file(&self, console: &mut Console, mut program: Program, path: &Path) -> Outcome {
         let named = read_structure_file(console, &mut program, path)?;
         let limits = self.input.limits_for(&program);
-        self.trace.show(&program, Some(&console.sources), (&named.structure, limits))?;
+        self.trace.show(
+            &program,
+            Authorship::Written(&console.sources),
+            (&named.structure, limits),
+        )?;
         if self.trace.trace_only {
             return Ok(Status::Done);
         }
@@ -138,11 +142,11 @@ impl Run {
     fn show_trace(
         &self,
         program: &Program,
-        sources: Option<&Sources>,
+        authorship: Authorship<'_>,
         arguments: &Arguments,
     ) -> Outcome<()> {
         let limits = self.input.limits_for(program);
-        self.trace.show(program, sources, (&arguments.structure(program, limits)?, limits))
+        self.trace.show(program, authorship, (&arguments.structure(program, limits)?, limits))
     }
 
     fn show_stats(&self, program: &Program, cost: Cost) {

@@ -3,8 +3,7 @@
 use super::console::Outcome;
 use clap::{Args, ValueEnum};
 use prstv_stv::{Limits, Program, Structure};
-use prstv_syntax::Sources;
-use prstv_teach::{TraceFormat, trace};
+use prstv_teach::{Authorship, TraceFormat, trace};
 use std::io::{self, BufWriter, Write};
 use std::ops::RangeInclusive;
 
@@ -45,11 +44,10 @@ impl TraceOptions {
         self.trace.is_some()
     }
 
-    /// `sources` holds the program's file, unless it is a translation.
     pub fn show(
         &self,
         program: &Program,
-        sources: Option<&Sources>,
+        authorship: Authorship<'_>,
         run: (&Structure, Limits),
     ) -> Outcome<()> {
         let format = match self.trace {
@@ -60,7 +58,7 @@ impl TraceOptions {
         let steps = self.trace_steps.clone().unwrap_or(1..=u64::MAX);
         let out: Box<dyn Write> =
             if self.trace_only { Box::new(io::stdout()) } else { Box::new(io::stderr()) };
-        let stopped = trace(program, sources, run, (format, steps), &mut BufWriter::new(out))?;
+        let stopped = trace(program, authorship, run, (format, steps), &mut BufWriter::new(out))?;
         // Without `--trace-only` the program is run again for its result, and that run reports the limit.
         match stopped {
             Some(limit) if self.trace_only => Err(prstv_driver::run_stopped(limit, run.1).into()),

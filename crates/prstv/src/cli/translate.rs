@@ -25,6 +25,6 @@ impl Translate {
         let options = self.style.options()?;
         let project = console.project(&self.defs, None)?;
         let function = project.definitions.function_named(&self.function)?;
-        self.listing.write(console, project.translate(function, options)?.program)
+        self.listing.write(console, project.translate(function, options)?.into())
     }
 }

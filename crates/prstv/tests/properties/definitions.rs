@@ -39,7 +39,7 @@ fn every_style_agrees_with_direct_evaluation() {
                 {
                     continue;
                 }
-                let Translation { program, style } = translation.unwrap();
+                let Translation { program, style, .. } = translation.unwrap();
                 // What is run is what a user would read.
                 let saved = parse(&listing(&program, Notation::Paper));
                 assert!(loop_without_variant(&saved).is_none());

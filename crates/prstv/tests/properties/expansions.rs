@@ -79,7 +79,7 @@ fn on_random_structures(kind: Expansion, inspect: impl Fn(&mut Expanded) + Sync)
     check(1_500, random_case, |case, tally| {
         let (vocabulary, input) = (case.vocabulary.clone(), case.input.clone());
         let program =
-            parse(&listing(&expansion(kind, vocabulary.clone()).unwrap(), Notation::Paper));
+            parse(&listing(&expansion(kind, vocabulary.clone()).unwrap().program, Notation::Paper));
         assert!(loop_without_variant(&program).is_none());
         let own = |id: Id| program.vocabulary.named(&vocabulary[id].name).unwrap();
         let mut start =

@@ -77,7 +77,7 @@ pub fn random_vocabulary(mut choices: Choices, width: Width) -> Vocabulary {
             // Some names need backquotes, and some start with a digit or are not ASCII.
             let name =
                 format!("{}{}", choices.one_of(["f", "if ", "ν.", "0"]), vocabulary.ids().len());
-            vocabulary.add(Identifier { name, kind, arity, group: "" });
+            vocabulary.add(Identifier { name, kind, arity });
         }
     }
     vocabulary

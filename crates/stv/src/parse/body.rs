@@ -2,7 +2,7 @@
 
 use super::parser::{Lexeme, Parsed, Parser, Reported};
 use crate::lexer::Token;
-use crate::{Action, Block, Comment, Guard, Id, Kind, Revision, Statement, Term, Topic};
+use crate::{Action, Block, Guard, Id, Kind, Revision, Statement, Term};
 use prstv_syntax::{Diagnostic, Severity, Span, count, nearest};
 
 const IF_FORM: &str = "the form is `if [guard] { … } else { … }`";
@@ -27,7 +27,7 @@ impl Parser<'_> {
         loop {
             while let Some(comment) = self.comments.pop_front() {
                 let text = self.comment_text(comment);
-                place(&mut block, comment, Action::Comment(Comment { text, topic: Topic::Remark }));
+                place(&mut block, comment, Action::Comment(text));
             }
             if self.at(Token::End) || self.at(Token::CloseBrace) {
                 return block;
@@ -273,5 +273,10 @@ fn place(block: &mut Block, first: Lexeme, action: Action) {
     if first.newlines > 1 && !block.is_empty() {
         block.push(Action::BlankLine.into());
     }
-    block.push(Statement { action, span: Some(first.span), joined: first.newlines == 0 });
+    block.push(Statement {
+        action,
+        span: Some(first.span),
+        provenance: None,
+        joined: first.newlines == 0,
+    });
 }

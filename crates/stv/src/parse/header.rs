@@ -221,12 +221,7 @@ impl Parser<'_> {
             self.declared_twice(name, places.get(&earlier).copied());
             return earlier;
         }
-        let id = self.program.vocabulary.add(Identifier {
-            name: name.0.clone(),
-            kind,
-            arity,
-            group: "",
-        });
+        let id = self.program.vocabulary.add(Identifier { name: name.0.clone(), kind, arity });
         places.insert(id, name.1);
         id
     }

@@ -8,7 +8,7 @@ use prstv_stv::{Notation, Printer, Program, Statement, check_variants, statement
 use prstv_verify::{Author, Found, Mutation, mutants};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let Specimen { definition, program } = Specimen::drawn(attempt)?;
+    let Specimen { definition, program, .. } = Specimen::drawn(attempt)?;
     let seed = attempt.random.u64(..);
     let mutant = attempt.random.choice(mutants(&program, seed))?;
     let faulty = mutant.apply(&program);

@@ -6,7 +6,7 @@ use super::specimen::Specimen;
 use prstv_verify::{Author, Verdict};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let Specimen { definition, program } = Specimen::drawn(attempt)?;
+    let Specimen { definition, program, .. } = Specimen::drawn(attempt)?;
     let report = definition.oracle()?.compare(&definition.fitted(&program)?, Author::User);
     if report.verdict() != Verdict::Passed {
         return None;

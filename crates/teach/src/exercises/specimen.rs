@@ -8,7 +8,7 @@ use prstv_driver::{Memory, Project};
 use prstv_pr::{File, Function, FunctionId, Scheme, function_text};
 use prstv_stv::{Limits, Notation, Program, parse};
 use prstv_syntax::{Diagnostics, Sources};
-use prstv_translate::{Options, Style};
+use prstv_translate::{Options, SourceMap, Style, Translation};
 use prstv_verify::{Oracle, Settings};
 
 /// For each run on a small input.
@@ -26,6 +26,8 @@ pub struct Definition {
 pub struct Specimen {
     pub definition: Definition,
     pub program: Program,
+    /// `None` for an invented program.
+    pub map: Option<SourceMap>,
 }
 
 fn load(file: File) -> Option<Project> {
@@ -99,15 +101,20 @@ impl Specimen {
             let invented = walker(attempt.random, attempt.level);
             let definition = Definition::read(invented.definition, invented.name)?;
             let program = read_program(&invented.program)?;
-            return Some(Specimen { definition, program });
+            return Some(Specimen { definition, program, map: None });
         }
         let definition =
             Definition::borrowed(attempt, |s| matches!(s, Scheme::Plain | Scheme::Fixed))?;
         let options = Options { style: Some(Style::Shared), ..Options::default() };
-        let program = definition.project.translate(definition.id, options).ok()?.program;
+        let Translation { program, map, .. } =
+            definition.project.translate(definition.id, options).ok()?;
         let lines =
             prstv_stv::Printer::new(&program, Notation::Paper).listing().text.lines().count();
-        (lines <= attempt.allowing([55, 62, 70])).then_some(Specimen { definition, program })
+        (lines <= attempt.allowing([55, 62, 70])).then_some(Specimen {
+            definition,
+            program,
+            map: Some(map),
+        })
     }
 
     pub fn smallest_inputs(&self, terms: &mut Terms) -> Vec<Vec<Term>> {

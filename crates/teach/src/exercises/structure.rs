@@ -4,12 +4,13 @@ use super::attempt::{Attempt, Posed};
 use super::invention;
 use super::sheet::{Block, code, paragraph, plain, verbatim};
 use super::specimen::{LIMITS, read_program};
-use crate::picture::{Drawing, Moments, Step};
+use crate::picture::{Drawing, Instant, Moments};
 use crate::run::{Guide, Recording, Room, State};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, Build, Form, Printer, Sampler, SortId, Terms};
 use prstv_stv::{Program, Structure, input_structure, quote};
 use prstv_syntax::count;
+use prstv_translate::SourceMap;
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     let (data, sort) = if attempt.pool.invents && attempt.random.usize(..3) > 0 {
@@ -54,7 +55,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     );
     let mut answer =
         vec![paragraph(&summary, &[&spelled.replace(',', ", "), "w"]), table(&program, &input)];
-    answer.extend(figure(&program, &input, Step::After(0)));
+    answer.extend(figure(&program, None, &input, Instant::After(0)));
     Some((question, answer))
 }
 
@@ -65,7 +66,7 @@ fn declarations(algebra: &Algebra, sort: SortId) -> String {
 
 fn table(program: &Program, input: &Structure) -> Block {
     let room = Room { steps: 0, edits: 0 };
-    let recording = Recording::of(&Guide::new(program), (input, LIMITS), room, |_, _, _| {});
+    let recording = Recording::of(&Guide::new(program, None), (input, LIMITS), room, |_, _, _| {});
     let mut state = State::default();
     state.apply(recording.all_edits());
     let entries = recording.entries.iter().filter(|entry| entry.id != program.inputs[0].root);
@@ -82,8 +83,13 @@ fn table(program: &Program, input: &Structure) -> Block {
     Block::Table { heads: vec!["node", "is the value of", "and denotes"], rows: rows.collect() }
 }
 
-pub fn figure(program: &Program, input: &Structure, step: Step) -> Option<Block> {
+pub fn figure(
+    program: &Program,
+    map: Option<&SourceMap>,
+    input: &Structure,
+    step: Instant,
+) -> Option<Block> {
     let moments = Moments::Steps(vec![step]);
-    let drawing = Drawing { program, input, limits: LIMITS, moments, show: &[], hide: &[] };
+    let drawing = Drawing { program, map, input, limits: LIMITS, moments, show: &[], hide: &[] };
     Some(Block::Figure { figure: drawing.figures().ok()?.pop()? })
 }

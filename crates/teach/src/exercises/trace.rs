@@ -4,7 +4,7 @@ use super::attempt::{Attempt, Posed};
 use super::sheet::{Block, Text, code, listing, paragraph, plain};
 use super::specimen::{LIMITS, Specimen};
 use super::structure::figure;
-use crate::picture::Step;
+use crate::picture::Instant;
 use crate::run::{Denotations, Guide, Narrator};
 use prstv_algebra::{Form, Terms};
 use prstv_stv::plain::{Configuration, Effect, observe};
@@ -28,10 +28,11 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         .choice(inputs.iter().filter(has_work).take(2 * attempt.level + 1).collect::<Vec<_>>())?;
     let input = input_structure(program, &terms, arguments, LIMITS.nodes).ok()?;
 
-    let (guide, narrator) = (Guide::new(program), Narrator::new(program));
+    let map = specimen.map.as_ref();
+    let (guide, narrator) = (Guide::new(program, map), Narrator::new(program));
     let printer = Printer::new(program, Notation::Paper);
     let lines = printer.listing().line_numbers();
-    let mut denotations = Denotations::new(program, &Configuration::new(program, &input));
+    let mut denotations = Denotations::new(&guide, &Configuration::new(program, &input));
     let (mut steps, mut tests) = (Vec::<Vec<Text>>::new(), Vec::new());
     let run = observe(program, &input, LIMITS, &mut |statement, effect, now| {
         if let Effect::Revised(changes) = effect {
@@ -89,6 +90,6 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         count(run.steps, "step")
     );
     let mut answer = vec![paragraph(&summary, &[&result]), Block::Table { heads, rows }];
-    answer.extend(figure(program, &input, Step::End));
+    answer.extend(figure(program, map, &input, Instant::End));
     Some((question, answer))
 }

@@ -16,7 +16,8 @@ use itertools::Itertools;
 use minijinja::context;
 use prstv_pr::{equation_text, measure_text, signature_text};
 use prstv_stv::{Limits, Notation, Printer, Program, Structure};
-use prstv_syntax::{Diagnostic, Span, count};
+use prstv_syntax::{Diagnostic, count};
+use prstv_translate::{Part, Source, SourceMap};
 use replay::Replay;
 use serde::Serialize;
 
@@ -41,6 +42,8 @@ const SCRIPT: [&str; 8] = [
 pub struct Lesson<'a> {
     pub title: &'a str,
     pub program: &'a Program,
+    /// `None` for a program that was read from a file.
+    pub map: Option<&'a SourceMap>,
     pub origin: Origin<'a>,
     pub input: &'a Structure,
     pub limits: Limits,
@@ -51,18 +54,19 @@ pub struct Lesson<'a> {
 struct SourceLine {
     text: String,
     is_heading: bool,
+    /// `None` for a heading.
     #[serde(skip)]
-    span: Span,
+    source: Option<Source>,
 }
 
 impl Lesson<'_> {
     /// The page, and what its reader should be told: that steps are left out, or that the run has
     /// no result.
     pub fn page(&self) -> (String, Vec<Diagnostic>) {
-        let guide = Guide::new(self.program);
+        let guide = Guide::new(self.program, self.map);
         let (ending, equations) =
             (Ending::of(self.program, self.origin, self.input, self.limits), self.equations());
-        let spans: Vec<Span> = equations.iter().map(|line| line.span).collect();
+        let sources = equations.iter().map(|line| line.source).collect_vec();
         let lines = lines(&Printer::new(self.program, Notation::Paper).listing());
         let script_lines = SCRIPT.iter().flat_map(|module| module.lines());
         let script = script_lines.filter(|line| !line.starts_with("import ")).join("\n");
@@ -72,7 +76,7 @@ impl Lesson<'_> {
         let is_too_large = self.input.node_count() > MOST_INPUT_NODES;
         let (input, mut room) = if is_too_large { (&nothing, 0) } else { (self.input, MOST_STEPS) };
         loop {
-            let replay = Replay::of(&guide, &spans, (input, self.limits), room);
+            let replay = Replay::of(&guide, &sources, (input, self.limits), room);
             let left_out = match (replay.step_count, ending.steps) {
                 _ if is_too_large => Some(format!(
                     "No step is recorded, as the input has more than {MOST_INPUT_NODES} nodes."
@@ -115,16 +119,17 @@ impl Lesson<'_> {
         let mut lines = Vec::new();
         for id in needed.into_iter().rev().sorted_by_key(|&id| Some(id) != query.function) {
             let function = &definitions[id];
-            let mut add =
-                |text, span, is_heading| lines.push(SourceLine { text, is_heading, span });
-            add(signature_text(&definitions.algebra, function), function.span, true);
-            if let Some((text, measure)) =
-                measure_text(definitions, function).zip(function.measure.as_ref())
-            {
-                add(text, measure.span, false);
+            let text = signature_text(&definitions.algebra, function);
+            lines.push(SourceLine { text, is_heading: true, source: None });
+            let mut add = |text, part| {
+                let source = Some(Source { function: id, part });
+                lines.push(SourceLine { text, is_heading: false, source });
+            };
+            if let Some(text) = measure_text(definitions, function) {
+                add(text, Part::Measure);
             }
-            for equation in function.equations() {
-                add(equation_text(definitions, function, equation), equation.span, false);
+            for (at, equation) in function.equations().iter().enumerate() {
+                add(equation_text(definitions, function, equation), Part::Equation(at));
             }
         }
         lines

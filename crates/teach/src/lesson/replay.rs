@@ -2,11 +2,11 @@
 
 use super::packed::Packed;
 use crate::picture::{Layout, Point, Route, routes};
-use crate::run::{Edit, Guide, Label, Narrator, Place, Recording, Room, Word, constructors};
+use crate::run::{Edit, Guide, Label, Narrator, Recording, Room, Site, Word};
 use itertools::Itertools;
 use prstv_stv::plain::Effect;
 use prstv_stv::{Action, Id, Kind, Limits, Notation, Printer, Structure};
-use prstv_syntax::Span;
+use prstv_translate::Source;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -47,10 +47,10 @@ struct Form {
 }
 
 impl Replay {
-    /// `sources` has the place of each line in the pane of equations.
+    /// `sources` has what each line in the pane of equations shows; `None` for a heading.
     pub fn of(
         guide: &Guide<'_>,
-        sources: &[Span],
+        sources: &[Option<Source>],
         run: (&Structure, Limits),
         steps: usize,
     ) -> Replay {
@@ -69,22 +69,21 @@ impl Replay {
             steps.push(*forms.entry(form).or_insert(next));
             sentence.values.into_iter().for_each(|value| steps.push(value as usize));
         });
-        let layout = Layout::of(program, &recording, &vec![true; recording.node_lives.len()]);
+        let layout = Layout::of(guide, &recording, &vec![true; recording.node_lives.len()]);
         let mut nodes = Packed::default();
         for area in &layout.boxes {
             area.centre().rounded().into_iter().for_each(|number| nodes.push_signed(number));
             nodes.push(area.size().x.round() as usize);
         }
-        let constructors = constructors(program);
         let identifier = |id: Id| {
             let identifier = &program.vocabulary[id];
-            let is_constructor = constructors[id.index()].is_some();
+            let is_constructor = guide.role(id).constructor().is_some();
             json!({
                 "name": identifier.name,
                 "arity": identifier.arity,
                 "isRelation": identifier.kind == Kind::Relation,
                 "isConstructor": is_constructor,
-                "group": if is_constructor { "" } else { identifier.group },
+                "group": if is_constructor { "" } else { guide.role(id).group().unwrap_or_default() },
             })
         };
         let phases =
@@ -114,24 +113,23 @@ impl Replay {
 
 fn statements(
     guide: &Guide<'_>,
-    sources: &[Span],
+    sources: &[Option<Source>],
     recording: &Recording,
 ) -> BTreeMap<usize, Value> {
     let lines = Printer::new(guide.program, Notation::Paper).listing().line_numbers();
-    // Where a function's place is that of its first equation, the equation is meant.
-    let equations: FxHashMap<Span, usize> = sources.iter().copied().zip(0..).collect();
+    let equations: FxHashMap<Option<Source>, usize> = sources.iter().copied().zip(0..).collect();
     let numbers = |ids: &[Id]| ids.iter().map(|id| id.0).collect_vec();
     let describe = |number: usize| {
-        let Place { statement, scope } = guide.places[number];
+        let Site { statement, phase, source, within, .. } = guide.sites[number];
         let variant = match &statement.action {
             Action::Do { variant, .. } => variant.as_deref().map(numbers),
             _ => None,
         };
         json!({
             "line": lines[number],
-            "phase": scope.phase,
-            "equation": scope.source.and_then(|span| equations.get(&span)),
-            "within": scope.within,
+            "phase": phase,
+            "equation": source.and_then(|source| equations.get(&Some(source))),
+            "within": within,
             "variant": variant,
             "inUse": numbers(&guide.in_use(number)),
         })

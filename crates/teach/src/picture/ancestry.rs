@@ -1,8 +1,8 @@
 //! Which nodes each node is built on. That, and no later entry, decides where it stands.
 
-use crate::run::{Recording, constructors};
+use crate::run::{Guide, Recording};
 use prstv_algebra::SortId;
-use prstv_stv::{Kind, Program};
+use prstv_stv::Kind;
 
 #[derive(Clone, Debug, Default)]
 pub struct Ancestry {
@@ -16,20 +16,21 @@ pub struct Ancestry {
 
 /// The ancestry of each node, and the `wanted` nodes in an order that has each after its arguments.
 pub fn ancestries(
-    program: &Program,
+    guide: &Guide<'_>,
     recording: &Recording,
     wanted: &[bool],
 ) -> (Vec<Ancestry>, Vec<usize>) {
-    let constructors = constructors(program);
+    let program = guide.program;
     let mut all = vec![Ancestry::default(); wanted.len()];
     for by_constructor in [true, false] {
         for (at, entry) in recording.entries.iter().enumerate() {
-            let (identifier, head) =
-                (&program.vocabulary[entry.id], constructors[entry.id.index()]);
+            let (identifier, role) = (&program.vocabulary[entry.id], guide.role(entry.id));
+            let head = role.constructor();
             let Some((&node, arguments)) = entry.nodes.split_last() else { continue };
-            let counts = match by_constructor {
-                true => head.is_some(),
-                false => identifier.group.is_empty() && !arguments.is_empty(),
+            let counts = if by_constructor {
+                head.is_some()
+            } else {
+                !role.is_helper() && !arguments.is_empty()
             };
             let is_edge = identifier.kind == Kind::Function || arguments.len() == 1;
             if counts && is_edge && all[node].entry.is_none() {

@@ -2,12 +2,13 @@
 
 use super::figure::{Stage, frame};
 use super::{Figure, Layout, routes};
-use crate::run::{Edit, Guide, Recording, Room, State, constructors};
+use crate::run::{Edit, Guide, Recording, Room, State};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, SortId};
 use prstv_driver::run_stopped;
 use prstv_stv::{Id, Identifier, Kind, Limit, Limits, Notation, Port, Printer, Program, Structure};
 use prstv_syntax::{Diagnostic, count, nearest};
+use prstv_translate::SourceMap;
 use std::collections::BTreeSet;
 
 const ROOM: Room = Room { steps: 2_000_000, edits: 10_000_000 };
@@ -15,7 +16,7 @@ const MOST_NODES: usize = 1_000;
 const MOST_FIGURES: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Step {
+pub enum Instant {
     /// After this many steps; 0 is the input.
     After(u64),
     End,
@@ -23,13 +24,15 @@ pub enum Step {
 
 #[derive(Clone, Debug)]
 pub enum Moments {
-    Steps(Vec<Step>),
+    Steps(Vec<Instant>),
     /// The input, and the end of each phase.
     Phases,
 }
 
 pub struct Drawing<'a> {
     pub program: &'a Program,
+    /// `None` for a program that was read from a file.
+    pub map: Option<&'a SourceMap>,
     pub input: &'a Structure,
     pub limits: Limits,
     pub moments: Moments,
@@ -43,12 +46,7 @@ pub struct Drawing<'a> {
 pub fn bare_input(algebra: &Algebra, sort: SortId) -> Program {
     let mut program = Program { algebra: algebra.clone(), ..Program::default() };
     let mut declare = |name: &str, arity| {
-        program.vocabulary.add(Identifier {
-            name: name.into(),
-            kind: Kind::Function,
-            arity,
-            group: "",
-        })
+        program.vocabulary.add(Identifier { name: name.into(), kind: Kind::Function, arity })
     };
     let root = declare("•", 0);
     let heads = algebra.constructors_within(sort).into_iter();
@@ -69,15 +67,14 @@ struct Moment {
 impl Drawing<'_> {
     /// The figures in the order of the run.
     pub fn figures(&self) -> Result<Vec<Figure>, Diagnostic> {
-        let (program, guide) = (self.program, Guide::new(self.program));
-        let (shown, hidden) = (self.identifiers(self.show)?, self.identifiers(self.hide)?);
+        let guide = Guide::new(self.program, self.map);
+        let (shown, hidden) = (identifiers(&guide, self.show)?, identifiers(&guide, self.hide)?);
         let recording = self.record(&guide)?;
         let moments = self.moments(&guide, &recording)?;
         if moments.len() > MOST_FIGURES {
             let many = format!("{} figures are more than {MOST_FIGURES}", moments.len());
             return Err(Diagnostic::limit(many).hint("choose some with `--step`"));
         }
-        let constructors = constructors(program);
         let (mut state, mut done, mut stills) = (State::default(), 0, Vec::new());
         for moment in moments {
             state.apply(recording.edits(done..moment.step + 1));
@@ -87,8 +84,8 @@ impl Drawing<'_> {
             let is_shown = |&entry: &usize| {
                 let id = recording.entries[entry].id;
                 !hidden.contains(&id)
-                    && (program.vocabulary[id].group.is_empty()
-                        || constructors[id.index()].is_some()
+                    && (!guide.role(id).is_helper()
+                        || guide.role(id).constructor().is_some()
                         || shown.contains(&id)
                         || moment.in_use.contains(&id)
                         || news.contains(&Edit::AddEntry(entry)))
@@ -101,9 +98,9 @@ impl Drawing<'_> {
         let mut nodes = vec![false; recording.node_lives.len()];
         stills.iter().flat_map(|(_, still, _)| &still.nodes).for_each(|&node| nodes[node] = true);
         let entries: BTreeSet<&usize> = stills.iter().flat_map(|(_, s, _)| &s.entries).collect();
-        let layout = Layout::of(program, &recording, &nodes);
+        let layout = Layout::of(&guide, &recording, &nodes);
         let routes = routes(&guide, &recording, &layout, |entry| entries.contains(&entry));
-        let stage = Stage { program, recording: &recording, layout, routes };
+        let stage = Stage { guide: &guide, recording: &recording, layout, routes };
         let figure = |(caption, still, news)| stage.figure(caption, &still, news);
         let mut figures: Vec<Figure> = stills.into_iter().map(figure).collect();
         frame(&mut figures);
@@ -112,10 +109,10 @@ impl Drawing<'_> {
 
     fn record(&self, guide: &Guide<'_>) -> Result<Recording, Diagnostic> {
         let last = match &self.moments {
-            Moments::Steps(steps) => steps.iter().max().copied().unwrap_or(Step::End),
-            Moments::Phases => Step::End,
+            Moments::Steps(steps) => steps.iter().max().copied().unwrap_or(Instant::End),
+            Moments::Phases => Instant::End,
         };
-        let needed = if let Step::After(step) = last { step } else { u64::MAX };
+        let needed = if let Instant::After(step) = last { step } else { u64::MAX };
         if needed == 0 || self.input.node_count() > 100 * MOST_NODES {
             check_size(self.input.node_count(), 0)?;
         }
@@ -150,48 +147,45 @@ impl Drawing<'_> {
             return Ok([input()].into_iter().chain(ends).collect());
         };
         let printer = Printer::new(self.program, Notation::Paper);
-        let moment = |&step: &Step| match step {
-            Step::End => Ok(plain(last, format!("The end, after {}", count(last, "step")))),
-            Step::After(0) => Ok(input()),
-            Step::After(step) if step > last as u64 => Err(Diagnostic::usage(format!(
+        let moment = |&step: &Instant| match step {
+            Instant::End => Ok(plain(last, format!("The end, after {}", count(last, "step")))),
+            Instant::After(0) => Ok(input()),
+            Instant::After(step) if step > last as u64 => Err(Diagnostic::usage(format!(
                 "the run has no step {step}"
             ))
             .hint(format!("it ends after {}; `--step end` draws that", count(last, "step")))),
-            Step::After(step) => {
+            Instant::After(step) => {
                 let (step, number) = (step as usize, recording.steps[step as usize - 1].statement);
-                let heading = printer.heading(guide.places[number].statement);
+                let heading = printer.heading(guide.sites[number].statement);
                 let caption = format!("Step {step}: {heading}");
                 Ok(Moment { step, caption, in_use: guide.in_use(number), marks_news: true })
             }
         };
         steps.iter().sorted().dedup().map(moment).collect()
     }
+}
 
-    fn identifiers(&self, names: &[String]) -> Result<BTreeSet<Id>, Diagnostic> {
-        let vocabulary = &self.program.vocabulary;
-        let mut found = BTreeSet::new();
-        for name in names {
-            let is_meant = |&id: &Id| {
-                !name.is_empty()
-                    && ["all", &vocabulary[id].name, vocabulary[id].group].contains(&&**name)
+/// The identifiers that `--show` or `--hide` names.
+fn identifiers(guide: &Guide<'_>, names: &[String]) -> Result<BTreeSet<Id>, Diagnostic> {
+    let (vocabulary, group) = (&guide.program.vocabulary, |id| guide.role(id).group());
+    let mut found = BTreeSet::new();
+    for name in names {
+        let is_meant =
+            |&id: &Id| name == "all" || *name == vocabulary[id].name || group(id) == Some(name);
+        let meant = vocabulary.ids().filter(is_meant).collect_vec();
+        if meant.is_empty() && name != "all" {
+            let groups = vocabulary.ids().filter_map(group).sorted().dedup().collect_vec();
+            let hint = match nearest(name, vocabulary.names().chain(groups.iter().copied())) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None if groups.is_empty() => "give a name that it declares".into(),
+                None => format!("its groups are: {}", groups.join(", ")),
             };
-            let meant = vocabulary.ids().filter(is_meant).collect_vec();
-            if meant.is_empty() && name != "all" {
-                let groups = vocabulary.ids().map(|id| vocabulary[id].group);
-                let groups =
-                    groups.filter(|group| !group.is_empty()).sorted().dedup().collect_vec();
-                let hint = match nearest(name, vocabulary.names().chain(groups.iter().copied())) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None if groups.is_empty() => "give a name that it declares".into(),
-                    None => format!("its groups are: {}", groups.join(", ")),
-                };
-                let unknown = format!("the program has no identifier or group `{name}`");
-                return Err(Diagnostic::usage(unknown).hint(hint));
-            }
-            found.extend(meant);
+            let unknown = format!("the program has no identifier or group `{name}`");
+            return Err(Diagnostic::usage(unknown).hint(hint));
         }
-        Ok(found)
+        found.extend(meant);
     }
+    Ok(found)
 }
 
 fn check_size(nodes: usize, step: usize) -> Result<(), Diagnostic> {

@@ -3,10 +3,10 @@
 use super::geometry::{LABEL_HEIGHT, Point, Rectangle, label_width, point};
 use super::{Layout, Route};
 use crate::markup::{Wrapping, render};
-use crate::run::{Edit, Recording, State, constructors};
+use crate::run::{Edit, Guide, Recording, State};
 use itertools::Itertools;
 use minijinja::context;
-use prstv_stv::{Kind, Program};
+use prstv_stv::Kind;
 use serde::Serialize;
 
 /// The page's script stacks tags by the same numbers. They stand clear of arrows' heads.
@@ -53,7 +53,7 @@ struct Tag {
     at: Point,
     width: i64,
     is_relation: bool,
-    role: Role,
+    role: Emphasis,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -65,12 +65,12 @@ struct Edge {
     is_relation: bool,
     /// Whether Graphviz should place nodes by it.
     shapes: bool,
-    role: Role,
+    role: Emphasis,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Role {
+enum Emphasis {
     Term,
     Helper,
     Marked,
@@ -78,7 +78,7 @@ enum Role {
 
 /// What all figures of a run share.
 pub struct Stage<'a> {
-    pub program: &'a Program,
+    pub guide: &'a Guide<'a>,
     pub recording: &'a Recording,
     pub layout: Layout,
     pub routes: Vec<Option<Route>>,
@@ -87,12 +87,12 @@ pub struct Stage<'a> {
 impl Stage<'_> {
     /// Draws all of `state`, and marks what the `news` added.
     pub fn figure(&self, caption: String, state: &State, news: &[Edit]) -> Figure {
-        let Stage { program, recording, layout, routes } = self;
-        let constructors = constructors(program);
-        let role = |entry: usize| match constructors[recording.entries[entry].id.index()] {
-            _ if news.contains(&Edit::AddEntry(entry)) => Role::Marked,
-            Some(_) => Role::Term,
-            None => Role::Helper,
+        let Stage { guide, recording, layout, routes } = self;
+        let program = guide.program;
+        let role = |entry: usize| match guide.role(recording.entries[entry].id).constructor() {
+            _ if news.contains(&Edit::AddEntry(entry)) => Emphasis::Marked,
+            Some(_) => Emphasis::Term,
+            None => Emphasis::Helper,
         };
         let identifier = |entry: usize| &program.vocabulary[recording.entries[entry].id];
         let tags = state.entries.iter().copied().filter(|&entry| routes[entry].is_none());
@@ -124,7 +124,7 @@ impl Stage<'_> {
                 name: identifier(entry).name.clone(),
                 width: label_width(&identifier(entry).name) as i64,
                 is_relation: identifier(entry).kind == Kind::Relation,
-                shapes: constructors[recording.entries[entry].id.index()].is_some()
+                shapes: guide.role(recording.entries[entry].id).constructor().is_some()
                     || layout.ancestries[nodes[nodes.len() - 1]].entry == Some(entry),
                 role: role(entry),
                 nodes,

@@ -4,7 +4,7 @@
 use super::ancestry::{Ancestry, ancestries};
 use super::geometry::{NODE_HEIGHT, Point, Rectangle, label_width, node_width, point};
 use super::packing::{Parcel, pack};
-use crate::run::{Edit, Recording};
+use crate::run::{Edit, Guide, Recording};
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use prstv_algebra::SortId;
@@ -35,8 +35,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(program: &Program, recording: &Recording, wanted: &[bool]) -> Layout {
-        let (ancestries, order) = ancestries(program, recording, wanted);
+    pub fn of(guide: &Guide<'_>, recording: &Recording, wanted: &[bool]) -> Layout {
+        let (ancestries, order) = ancestries(guide, recording, wanted);
         let mut widths: Vec<Option<f64>> = vec![None; wanted.len()];
         for edit in recording.all_edits() {
             if let Edit::Relabel { node, label } = *edit {
@@ -46,7 +46,8 @@ impl Layout {
         }
         let nameless = |node: usize| node_width(&format!("#{node}")) - 8.0;
         let widths = (0..).zip(widths).map(|(n, w)| w.unwrap_or_else(|| nameless(n))).collect();
-        let planner = Planner { program, recording, ancestries: &ancestries, widths };
+        let planner =
+            Planner { program: guide.program, recording, ancestries: &ancestries, widths };
 
         let mut families = UnionFind::new(wanted.len());
         for &node in &order {

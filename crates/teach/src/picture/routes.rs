@@ -3,7 +3,7 @@
 use super::Layout;
 use super::geometry::{LABEL_HEIGHT, Point, Rectangle, are_contemporary, label_width, point};
 use super::stroke::Stroke;
-use crate::run::{Guide, Recording, constructors};
+use crate::run::{Guide, Recording};
 use itertools::Itertools;
 use prstv_stv::Kind;
 use rustc_hash::FxHashSet;
@@ -54,7 +54,7 @@ pub fn routes(
     layout: &Layout,
     wanted: impl Fn(usize) -> bool,
 ) -> Vec<Option<Route>> {
-    let (program, constructors) = (guide.program, constructors(guide.program));
+    let program = guide.program;
     let is_edge = |&at: &usize| wanted(at) && recording.entries[at].nodes.len() > 1;
     let mut edges = (0..recording.entries.len()).filter(is_edge).collect_vec();
     // The terms themselves choose first, then the helpers that are seen most. Loops have few ways
@@ -63,8 +63,8 @@ pub fn routes(
     edges.sort_by_key(|&at| {
         let id = recording.entries[at].id;
         (
-            constructors[id.index()].is_none(),
-            !program.vocabulary[id].group.is_empty(),
+            guide.role(id).constructor().is_none(),
+            guide.role(id).is_helper(),
             !built.contains(&id),
             !recording.entries[at].nodes.iter().all_equal(),
         )

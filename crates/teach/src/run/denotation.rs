@@ -2,10 +2,11 @@
 //! that gave it is contracted: programs consume their inputs, and the reader still needs to know
 //! which node was which.
 
+use super::guide::Guide;
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, Form, Printer, Shape, SortId, Term, Terms, quote};
 use prstv_stv::plain::{Birth, Change, Configuration};
-use prstv_stv::{Action, Id, Kind, Program, Revision, statements};
+use prstv_stv::{Id, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -14,43 +15,6 @@ const SHORT: usize = 20;
 const FULL: usize = 120;
 /// A term higher than this is named by its head alone, since even its start is slow to print.
 const HIGHEST_PRINTED: u32 = 200;
-
-/// For each identifier, the constructor that it stands for: in an input or an output, or in the
-/// vocabulary of a store or a callee, which only its name gives away.
-pub fn constructors(program: &Program) -> Vec<Option<ConstructorId>> {
-    let Program { algebra, vocabulary, .. } = program;
-    let assigned: FxHashSet<Id> = statements(&program.body)
-        .filter_map(|statement| match &statement.action {
-            Action::Revise(Revision::Assign(target, _)) => Some(target.head),
-            _ => None,
-        })
-        .collect();
-    let fits = |id: Id, constructor: ConstructorId| {
-        vocabulary[id].kind == Kind::Function
-            && vocabulary[id].arity == algebra[constructor].fields.len()
-    };
-    let by_name = |id: Id| {
-        let name = &vocabulary[id].name;
-        let cuts = [0].into_iter().chain(name.match_indices('.').map(|(at, _)| at + 1));
-        cuts.map(|at| name.split_at(at)).find_map(|(prefix, own)| {
-            let constructor = algebra.constructor_named(own).filter(|&c| fits(id, c))?;
-            let has_sibling = |&sibling: &ConstructorId| {
-                let named = vocabulary.named(&format!("{prefix}{}", algebra[sibling].name));
-                named.is_some_and(|id| fits(id, sibling))
-            };
-            let is_in_store =
-                prefix.is_empty() && !vocabulary[id].group.is_empty() && !assigned.contains(&id);
-            (is_in_store || algebra[algebra[constructor].sort].constructors.iter().all(has_sibling))
-                .then_some(constructor)
-        })
-    };
-    let mut found: Vec<Option<ConstructorId>> = vocabulary.ids().map(by_name).collect();
-    for port in program.inputs.iter().chain(&program.outputs) {
-        found[port.root.index()] = None;
-        port.constructors.iter().for_each(|&(head, id)| found[id.index()] = Some(head));
-    }
-    found
-}
 
 /// An identifier with arguments.
 type Address = (Id, Vec<Birth>);
@@ -65,6 +29,7 @@ struct Denotation {
 
 pub struct Denotations<'a> {
     program: &'a Program,
+    /// For each identifier, the constructor that it stands for.
     constructors: Vec<Option<ConstructorId>>,
     terms: Terms,
     known: FxHashMap<Birth, Denotation>,
@@ -75,9 +40,11 @@ pub struct Denotations<'a> {
 }
 
 impl<'a> Denotations<'a> {
-    pub fn new(program: &'a Program, start: &Configuration) -> Denotations<'a> {
+    pub fn new(guide: &Guide<'a>, start: &Configuration) -> Denotations<'a> {
         let (terms, known, users, deleted) = Default::default();
-        let constructors = constructors(program);
+        let program = guide.program;
+        let constructors =
+            program.vocabulary.ids().map(|id| guide.role(id).constructor()).collect();
         let mut denotations = Denotations { program, constructors, terms, known, users, deleted };
         for (id, graph) in program.vocabulary.ids().zip(&start.graphs) {
             graph.keys().for_each(|arguments| _ = denotations.add(id, arguments, start));

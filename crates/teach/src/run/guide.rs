@@ -2,37 +2,34 @@
 //! and the helpers that are worth seeing there.
 
 use itertools::Itertools;
-use prstv_stv::{Action, Id, Kind, Program, Statement, Term, Topic};
-use prstv_syntax::Span;
+use prstv_stv::{Action, Id, Kind, Program, Statement, Term};
+use prstv_translate::{Role, Source, SourceMap};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 
-/// A group with more pointers than this to a phase's name, such as a tree's inverses, is not shown
-/// at every step of the phase.
+/// If a phase builds more pointers of one group than this, such as the inverses of a tree, they are
+/// not shown at every step of the phase.
 const MOST_OWN_POINTERS: usize = 2;
 const LONGEST_NAME: usize = 28;
 
 pub struct Guide<'a> {
     pub program: &'a Program,
+    map: Cow<'a, SourceMap>,
     /// By the number of the statement.
-    pub places: Vec<Place<'a>>,
+    pub sites: Vec<Site<'a>>,
     pub phases: Vec<Phase>,
     numbers: FxHashMap<*const Statement, usize>,
 }
 
+/// A statement, with what it is part of.
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct Site<'a> {
     pub statement: &'a Statement,
-    pub scope: Scope,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Scope {
-    /// The innermost phase.
     pub phase: usize,
-    /// The innermost phase that no loop repeats. These make the outline of a run.
+    /// The phase of the outermost loop around it, or else its own. These make the outline of a run.
     pub outline: usize,
-    pub source: Option<Span>,
-    /// The number of the innermost loop whose body holds the statement.
+    pub source: Option<Source>,
+    /// The number of the innermost loop whose body holds it.
     pub within: Option<usize>,
 }
 
@@ -44,12 +41,22 @@ pub struct Phase {
     pub own: Vec<Id>,
 }
 
+impl Phase {
+    fn new(name: &str, description: &str) -> Phase {
+        Phase { name: name.into(), description: description.into(), own: Vec::new() }
+    }
+}
+
 impl<'a> Guide<'a> {
-    pub fn new(program: &'a Program) -> Guide<'a> {
-        let (places, phases, numbers) = Default::default();
-        let mut guide = Guide { program, places, phases, numbers };
-        guide.add_phase("start", "");
-        guide.block(&program.body, Scope::default());
+    /// `map` is that of a generated program. A program that was read from a file has none.
+    pub fn new(program: &'a Program, map: Option<&'a SourceMap>) -> Guide<'a> {
+        let map = map.map_or_else(|| Cow::Owned(SourceMap::of_written(program)), Cow::Borrowed);
+        // Phase 0 is for any statements that come before the first of the others.
+        let mut phases = vec![Phase::new("start", "")];
+        phases.extend(map.phases().iter().map(|own| Phase::new(own.kind.name(), &own.description)));
+        let (sites, numbers) = Default::default();
+        let mut guide = Guide { program, map, sites, phases, numbers };
+        guide.add_sites(&program.body, None);
         if guide.phases.len() == 1 {
             guide.outline_written_program();
         }
@@ -57,39 +64,35 @@ impl<'a> Guide<'a> {
         guide
     }
 
+    pub fn role(&self, id: Id) -> Role {
+        self.map.role(id)
+    }
+
     pub fn number(&self, statement: &Statement) -> usize {
         self.numbers[&std::ptr::from_ref(statement)]
     }
 
     fn add_phase(&mut self, name: &str, description: &str) -> usize {
-        let (name, description) = (name.into(), description.trim().into());
-        self.phases.push(Phase { name, description, own: Vec::new() });
+        self.phases.push(Phase::new(name, description));
         self.phases.len() - 1
     }
 
-    fn block(&mut self, block: &'a [Statement], mut scope: Scope) {
-        for (at, statement) in block.iter().enumerate() {
-            if let Action::Comment(comment) = &statement.action {
-                match comment.topic {
-                    Topic::Phase(name) => {
-                        scope.phase = self.add_phase(name, &paragraph(&block[at..]));
-                        if scope.within.is_none() {
-                            scope.outline = scope.phase;
-                        }
-                    }
-                    Topic::Source(span) => scope.source = Some(span),
-                    Topic::Remark => {}
-                }
-            }
-            let number = self.places.len();
+    fn add_sites(&mut self, block: &'a [Statement], within: Option<usize>) {
+        for statement in block {
+            let (provenance, number) = (self.map.provenance(statement), self.sites.len());
+            let phase = provenance.phase.map_or(0, |phase| phase + 1);
+            let outline = within.map_or(phase, |outer| self.sites[outer].outline);
             self.numbers.insert(statement, number);
-            self.places.push(Place { statement, scope });
+            self.sites.push(Site { statement, phase, outline, source: provenance.source, within });
             let is_loop = matches!(statement.action, Action::Do { .. });
-            let within = if is_loop { Some(number) } else { scope.within };
-            statement.blocks().for_each(|inner| self.block(inner, Scope { within, ..scope }));
+            for inner in statement.blocks() {
+                self.add_sites(inner, if is_loop { Some(number) } else { within });
+            }
         }
     }
 
+    /// A written program has no map. Its outermost comments stand for phases; or, if it has none,
+    /// its outermost loops do.
     fn outline_written_program(&mut self) {
         let body = &self.program.body;
         let is_heading = |s: &Statement| matches!(s.action, Action::Comment(_)) && !s.joined;
@@ -112,9 +115,9 @@ impl<'a> Guide<'a> {
             starts.insert(self.number(statement), phase);
         }
         let mut phase = 0;
-        for (number, place) in self.places.iter_mut().enumerate() {
+        for (number, site) in self.sites.iter_mut().enumerate() {
             phase = starts.get(&number).copied().unwrap_or(phase);
-            (place.scope.phase, place.scope.outline) = (phase, phase);
+            (site.phase, site.outline) = (phase, phase);
         }
     }
 
@@ -122,16 +125,15 @@ impl<'a> Guide<'a> {
         let vocabulary = &self.program.vocabulary;
         let is_pointer =
             |&id: &Id| vocabulary[id].arity > 0 && vocabulary[id].kind == Kind::Function;
-        let extensions = self.places.iter().filter_map(|place| match &place.statement.action {
-            Action::Revise(revision) => {
-                Some((revision.extends().filter(is_pointer)?, place.scope.phase))
-            }
+        let extensions = self.sites.iter().filter_map(|site| match &site.statement.action {
+            Action::Revise(revision) => Some((revision.extends().filter(is_pointer)?, site.phase)),
             _ => None,
         });
         let extenders = extensions.unique().into_group_map();
         for (id, phases) in extenders.into_iter().sorted() {
-            let is_helper = !vocabulary[id].group.is_empty();
-            if is_helper && phases.iter().map(|&phase| &self.phases[phase].name).all_equal() {
+            if self.role(id).is_helper()
+                && phases.iter().map(|&phase| &self.phases[phase].name).all_equal()
+            {
                 phases.into_iter().for_each(|phase| self.phases[phase].own.push(id));
             }
         }
@@ -140,20 +142,21 @@ impl<'a> Guide<'a> {
     /// The identifiers that a reader needs at a statement: what its phase builds, the variant and
     /// the tokens of its loop, and its own tokens and marks.
     pub fn in_use(&self, number: usize) -> Vec<Id> {
-        let Place { statement, scope } = self.places[number];
+        let Site { statement, phase, within, .. } = self.sites[number];
         let vocabulary = &self.program.vocabulary;
-        let own = self.phases[scope.phase]
-            .own
-            .iter()
-            .copied()
-            .into_group_map_by(|&id| vocabulary[id].group);
+        let own =
+            self.phases[phase].own.iter().copied().into_group_map_by(|&id| self.role(id).group());
         let few = own.into_values().filter(|group| group.len() <= MOST_OWN_POINTERS);
         let mut ids: FxHashSet<Id> = few.flatten().collect();
         let is_loop = matches!(statement.action, Action::Do { .. });
-        let around = scope.within.filter(|_| !is_loop).map(|number| self.places[number].statement);
+        let around = if is_loop { None } else { within.map(|number| self.sites[number].statement) };
         for statement in [Some(statement), around].into_iter().flatten() {
             let mut note = |term: &Term| {
-                term.visit(&mut |id| ids.extend((vocabulary[id].width() == 1).then_some(id)))
+                term.visit(&mut |id| {
+                    if vocabulary[id].width() == 1 {
+                        ids.insert(id);
+                    }
+                })
             };
             match &statement.action {
                 Action::Revise(revision) => {
@@ -171,19 +174,13 @@ impl<'a> Guide<'a> {
     }
 }
 
-/// The comment at the start of `block`, with the lines that continue it.
+/// The lines of comment that `block` starts with, as one text.
 fn paragraph(block: &[Statement]) -> String {
-    let mut text = String::new();
-    for statement in block {
-        match &statement.action {
-            Action::Comment(comment) if text.is_empty() => text += comment.text.trim(),
-            Action::Comment(comment) if comment.topic == Topic::Remark && !text.ends_with('.') => {
-                text = format!("{text} {}", comment.text.trim());
-            }
-            _ => break,
-        }
-    }
-    text
+    let lines = block.iter().map_while(|statement| match &statement.action {
+        Action::Comment(line) => Some(line.trim()),
+        _ => None,
+    });
+    lines.filter(|line| !line.is_empty()).join(" ")
 }
 
 fn opening_words(text: &str) -> String {

@@ -6,8 +6,8 @@ mod recording;
 mod sentence;
 mod trace;
 
-pub use denotation::{Denotations, constructors};
-pub use guide::{Guide, Place};
+pub use denotation::Denotations;
+pub use guide::{Guide, Site};
 pub use recording::{Edit, Label, Recording, Room, State};
 pub use sentence::{Narrator, Word};
-pub use trace::{TraceFormat, trace};
+pub use trace::{Authorship, TraceFormat, trace};

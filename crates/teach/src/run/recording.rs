@@ -1,6 +1,7 @@
 //! A run as a list of edits to a picture, which can be replayed in either direction.
 
-use super::{Denotations, Guide};
+use super::denotation::Denotations;
+use super::guide::Guide;
 use prstv_stv::plain::{Birth, Change, Configuration, Effect, observe_until};
 use prstv_stv::{Id, Kind, Limit, Limits, Statement, Structure};
 use rustc_hash::FxHashMap;
@@ -37,7 +38,7 @@ pub enum Edit {
     Relabel { node: usize, label: usize },
 }
 
-pub struct Step {
+pub struct RecordedStep {
     pub statement: usize,
     edits_end: usize,
 }
@@ -51,7 +52,7 @@ pub struct Recording {
     pub node_lives: Vec<RangeInclusive<usize>>,
     pub entry_lives: Vec<RangeInclusive<usize>>,
     /// Step 1 is the first of these. Step 0 builds the input.
-    pub steps: Vec<Step>,
+    pub steps: Vec<RecordedStep>,
     /// Why the recording ends before the run does.
     pub cut: Option<Limit>,
     edits: Vec<Edit>,
@@ -78,7 +79,7 @@ impl Recording {
     ) -> Recording {
         let program = guide.program;
         let start = Configuration::new(program, input);
-        let mut denotations = Denotations::new(program, &start);
+        let mut denotations = Denotations::new(guide, &start);
         let mut recording = Recording::default();
         let mut changes: Vec<Change> = start.nodes.iter().copied().map(Change::NodeAdded).collect();
         for (id, graph) in program.vocabulary.ids().zip(&start.graphs) {
@@ -100,7 +101,7 @@ impl Recording {
                 }
             }
             let edits_end = recording.edits.len();
-            recording.steps.push(Step { statement: guide.number(statement), edits_end });
+            recording.steps.push(RecordedStep { statement: guide.number(statement), edits_end });
             listener(statement, effect, now);
             ControlFlow::Continue(())
         });
@@ -163,10 +164,10 @@ impl Recording {
     /// The phases of the outline as the run meets them, each with its steps. Neighbours of one name
     /// count as one.
     pub fn outline(&self, guide: &Guide<'_>) -> Vec<(usize, RangeInclusive<usize>)> {
-        let phase = |step: &Step| guide.places[step.statement].scope.outline;
-        let name = |step: &Step| &guide.phases[phase(step)].name;
+        let phase = |step: &RecordedStep| guide.sites[step.statement].outline;
+        let name = |step: &RecordedStep| &guide.phases[phase(step)].name;
         let mut last = 0;
-        let stretch = |steps: &[Step]| {
+        let stretch = |steps: &[RecordedStep]| {
             last += steps.len();
             (phase(&steps[0]), last + 1 - steps.len()..=last)
         };

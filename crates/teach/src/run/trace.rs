@@ -1,12 +1,15 @@
 //! A line for each step of a run, written as the run goes.
 
-use super::{Denotations, Guide, Narrator};
+use super::denotation::Denotations;
+use super::guide::Guide;
+use super::sentence::Narrator;
 use crate::markup::visible;
 use prstv_stv::plain::{Birth, Change, Configuration, Effect, observe_until};
 use prstv_stv::{
     Action, Id, Kind, Limit, Limits, Notation, Printer, Program, Statement, Structure,
 };
 use prstv_syntax::Sources;
+use prstv_translate::SourceMap;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::ops::{ControlFlow, RangeInclusive};
@@ -17,20 +20,32 @@ pub enum TraceFormat {
     JsonLines,
 }
 
-/// Writes the `steps`, which count from 1, and runs no further. A statement's line is the one in
-/// its file among the `sources`; for a translation, the one in the printed program. Gives the
-/// limit that cut the trace short, if one did.
+/// Where a traced program comes from, and so which lines its steps are on.
+#[derive(Clone, Copy)]
+pub enum Authorship<'a> {
+    /// The lines are those of the listing that is printed for it.
+    Generated(&'a SourceMap),
+    /// The lines are those of its file, which is among these.
+    Written(&'a Sources),
+}
+
+/// Writes the `steps`, which count from 1, and runs no further. Gives the limit that cut the trace
+/// short, if one did.
 pub fn trace(
     program: &Program,
-    sources: Option<&Sources>,
+    authorship: Authorship<'_>,
     (input, limits): (&Structure, Limits),
     (format, steps): (TraceFormat, RangeInclusive<u64>),
     out: &mut impl Write,
 ) -> io::Result<Option<Limit>> {
-    let (guide, narrator) = (Guide::new(program), Narrator::new(program));
+    let (map, sources) = match authorship {
+        Authorship::Generated(map) => (Some(map), None),
+        Authorship::Written(sources) => (None, Some(sources)),
+    };
+    let (guide, narrator) = (Guide::new(program, map), Narrator::new(program));
     let printer = Printer::new(program, Notation::Paper);
     let printed_lines = printer.listing().line_numbers();
-    let mut denotations = Denotations::new(program, &Configuration::new(program, input));
+    let mut denotations = Denotations::new(&guide, &Configuration::new(program, input));
     let (mut step, mut last_phase, mut written) = (0, None, Ok(()));
     let mut observer = |statement: &Statement, effect: &Effect, now: &Configuration| {
         step += 1;
@@ -43,7 +58,7 @@ pub fn trace(
         let number = guide.number(statement);
         let own_line = sources.zip(statement.span).map(|(sources, span)| sources.line(span));
         let line = own_line.unwrap_or(printed_lines[number]);
-        let phase = guide.places[number].scope.phase;
+        let phase = guide.sites[number].phase;
         let heading = printer.heading(statement);
         let sentence = narrator.sentence(statement, effect, now).text(|n| denotations.name(n));
         written = match format {

@@ -1,15 +1,19 @@
 //! Picks the calls that are cheaper to write out than to make. Each such function is small with all
 //! its own calls written out, so the program stays linear in the source.
 
-use super::Address;
-use super::terms::CLOSED_NUMERAL_BITS;
+use crate::ir::Address;
 use prstv_pr::{
     Analysis, Definitions, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Scheme,
 };
 use rustc_hash::FxHashMap;
 
+/// A numeral of at most this many bits is a closed term. A larger one is computed where it is
+/// needed, so that the program stays linear in its digits.
+pub const CLOSED_NUMERAL_BITS: u64 = 4;
+/// A function is small if its weight, about the number of its tests and constructions, is at most
+/// this.
 const HEAVIEST: usize = 32;
-/// How many turns of a short loop share one pass of the machine.
+/// A small function that ends by calling itself makes this many turns in one pass of the machine.
 const TURNS_A_PASS: usize = 6;
 
 /// Which calls are replaced by their code.
@@ -23,7 +27,7 @@ pub enum Inline {
 
 #[derive(Default)]
 pub struct Inlining {
-    /// A function that only names a closed term weighs nothing.
+    /// The functions that are always written out. One that only names a closed term weighs nothing.
     weights: FxHashMap<FunctionId, usize>,
     /// The closed terms that such functions were found to name.
     pub constants: FxHashMap<FunctionId, Address>,
@@ -39,7 +43,10 @@ impl Inlining {
         inline: Inline,
     ) -> Inlining {
         let mut inlining = Inlining::default();
-        for id in analysis.needed_by(entry).into_iter().filter(|_| inline != Inline::Nothing) {
+        if inline == Inline::Nothing {
+            return inlining;
+        }
+        for id in analysis.needed_by(entry) {
             let function = &definitions[id];
             match (analysis.component(id).scheme, inlining.weight(function, id)) {
                 (_, None) | (Scheme::Extern | Scheme::Measure, _) => {}
@@ -53,14 +60,19 @@ impl Inlining {
         inlining
     }
 
-    pub fn covers(&self, function: FunctionId) -> bool {
+    pub fn always_inlines(&self, function: FunctionId) -> bool {
         self.weights.contains_key(&function)
     }
 
     /// Whether to write out once more a function's call of itself.
-    pub fn takes_turn(&mut self, function: FunctionId) -> bool {
-        let turns = self.turns.get_mut(&function).filter(|turns| **turns > 0);
-        turns.map(|turns| *turns -= 1).is_some()
+    pub fn unrolls_once_more(&mut self, function: FunctionId) -> bool {
+        match self.turns.get_mut(&function) {
+            Some(turns @ 1..) => {
+                *turns -= 1;
+                true
+            }
+            _ => false,
+        }
     }
 
     /// `None` if the function is heavy, or calls another that is not written out.
@@ -92,8 +104,10 @@ impl Inlining {
         }
         if is_closed && weight > 0 {
             Some(0)
+        } else if weight <= HEAVIEST {
+            Some(weight.max(1))
         } else {
-            Some(weight.max(1)).filter(|&w| w <= HEAVIEST)
+            None
         }
     }
 }
@@ -105,4 +119,33 @@ fn is_loop(function: &Function, id: FunctionId) -> bool {
         && function
             .reachable_equations()
             .any(|e| matches!(e.body.kind, ExprKind::Call(own, ..) if own == id))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Inline;
+    use crate::testing::Example;
+
+    #[test]
+    fn a_small_function_is_written_out_and_a_recursive_one_is_called() {
+        let example =
+            Example::new("pred(z) = z\npred(s(n)) = n\nf(x, z) = x\nf(x, s(n)) = pred(f(x, n))");
+        insta::assert_debug_snapshot!(example.unit_with(Inline::SmallFunctions), @"
+        routine f(x, w) by recurrence on w
+          if w is z
+            begin f(x, z) = x
+            value x
+          else
+            begin f(x, s(n)) = pred(f(x, n))
+            t1 = call f(x, w.s1)
+            t2 =
+              if t1 is z
+                begin pred(z) = z
+                value z
+              else
+                begin pred(s(n)) = n
+                value t1.s1
+            value t2
+        ");
+    }
 }

@@ -1,157 +1,90 @@
-//! Decides which routines there are, and lowers each.
+//! Lowers a function and all that it calls, one routine after another.
 
+use super::agenda::{Agenda, Job};
+use super::emitter::{Emits, Emitter};
 use super::inlining::{Inline, Inlining};
-use super::scope::Scope;
-use super::{
-    Address, Block, Body, End, Lowered, Place, Recurrence, Routine, RoutineId, Step, Test,
-    call_graph,
+use super::matching::{Variables, apply_equations};
+use super::terms::{TermLowering, zero_and_successor};
+use crate::ir::{
+    Address, Body, Citation, Descent, End, Instruction, Recurrence, Routine, RoutineId, Routines,
+    Test,
 };
-use crate::Externs;
-use prstv_algebra::{Shape, SortId};
+use crate::source_map::{Part, Source};
+use prstv_algebra::SortId;
 use prstv_pr::{Analysis, Definitions, Function, FunctionId, PatternKind, Scheme, measure_text};
 use prstv_syntax::FreshNames;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Source {
-    Function(FunctionId),
-    /// A function under a measure. Its last parameter says how much deeper calls may nest.
-    Measured(FunctionId, SortId),
-    /// Doubles a numeral. Large literals are built with it, bit by bit.
-    Double(SortId),
-}
-
-pub struct Lowering<'a> {
-    pub definitions: &'a Definitions,
-    pub analysis: &'a Analysis,
-    pub inlining: Inlining,
-    pub lowered: Lowered,
-    pub addresses: FxHashMap<Place, Address>,
-    sources: Vec<Source>,
-    routine_ids: FxHashMap<Source, RoutineId>,
-    routine_names: FreshNames,
-    recurrences: FxHashMap<usize, (Rc<[RoutineId]>, Rc<super::Descent>)>,
-
-    pub routine: RoutineId,
-    pub scope: Scope,
-    pub weight: u64,
-    callees: Vec<RoutineId>,
-    /// In a measured routine: its component, and its last parameter with that one's sort.
-    pub allowance: Option<(usize, Address, SortId)>,
-}
-
-/// Lowers `entry` and all that it calls.
 pub fn lower(
     definitions: &Definitions,
     analysis: &Analysis,
-    externs: &Externs,
     entry: FunctionId,
     inline: Inline,
-) -> Lowered {
+) -> Routines {
     let mut lowering = Lowering {
         definitions,
         analysis,
+        emitter: Emitter::new(&definitions.algebra),
+        agenda: Agenda::default(),
         inlining: Inlining::of(definitions, analysis, entry, inline),
-        lowered: Lowered::default(),
-        addresses: FxHashMap::default(),
-        sources: Vec::new(),
-        routine_ids: FxHashMap::default(),
-        routine_names: FreshNames::default(),
         recurrences: FxHashMap::default(),
-        routine: super::ENTRY,
-        scope: Scope::default(),
-        weight: 0,
-        callees: Vec::new(),
-        allowance: None,
     };
-    lowering.routine_id(Source::Function(entry));
-    while let Some(&source) = lowering.sources.get(lowering.lowered.routines.len()) {
-        let routine = lowering.routine(source);
-        lowering.lowered.routines.push(routine);
+    lowering.agenda.routine_for(Job::Function(entry));
+    let (mut list, mut names) = (Vec::new(), FreshNames::default());
+    while let Some(job) = lowering.agenda.job_of(RoutineId(list.len())) {
+        lowering.emitter.start_routine(RoutineId(list.len()));
+        let routine = match job {
+            Job::Function(id) | Job::Measured(id, _) => lowering.function(id, job),
+            Job::Double(sort) => lowering.double(sort),
+        };
+        list.push(Routine { name: names.take(&routine.name), ..routine });
     }
-    call_graph::summarise(&mut lowering.lowered, externs);
-    lowering.lowered
+    Routines { list, operands: lowering.emitter.operands }
 }
 
-impl Lowering<'_> {
-    pub fn is_lowering(&self, function: FunctionId) -> bool {
-        self.sources[self.routine.0] == Source::Function(function)
+struct Lowering<'a> {
+    definitions: &'a Definitions,
+    analysis: &'a Analysis,
+    emitter: Emitter<'a>,
+    agenda: Agenda,
+    inlining: Inlining,
+    /// For each component of the analysis, what the members of its recurrence have in common.
+    recurrences: FxHashMap<usize, (Rc<[RoutineId]>, Rc<Descent>)>,
+}
+
+impl<'a> Lowering<'a> {
+    fn terms(&mut self, job: Job, depth: Option<Address>) -> TermLowering<'a, '_> {
+        let Lowering { definitions, analysis, emitter, agenda, inlining, .. } = self;
+        TermLowering { definitions, analysis, emitter, agenda, inlining, job, depth }
     }
 
-    fn routine_id(&mut self, source: Source) -> RoutineId {
-        *self.routine_ids.entry(source).or_insert_with(|| {
-            self.sources.push(source);
-            RoutineId(self.sources.len() - 1)
-        })
-    }
-
-    pub fn call_routine(
-        &mut self,
-        source: Source,
-        arguments: Vec<Address>,
-        name: Option<&str>,
-    ) -> Address {
-        let (local, callee) = (self.local(name), self.routine_id(source));
-        self.callees.push(callee);
-        self.scope.steps.push(Step::Call(local, callee, arguments));
-        local
-    }
-
-    fn routine(&mut self, source: Source) -> Routine {
-        self.routine = RoutineId(self.lowered.routines.len());
-        (self.scope, self.weight, self.allowance) = Default::default();
-        let (id, depth_sort) = match source {
-            Source::Function(id) => (id, None),
-            Source::Measured(id, sort) => (id, Some(sort)),
-            Source::Double(sort) => return self.double(sort),
-        };
-        let function = &self.definitions[id];
-        let mut parameters: Vec<(Address, SortId)> = (parameter_names(function).iter())
-            .map(|name| self.local(Some(name)))
-            .zip(function.parameters.iter().copied())
-            .collect();
-        let arguments: Vec<Address> = parameters.iter().map(|&(address, _)| address).collect();
-        let mut name = function.name.clone();
-        if let Some(sort) = depth_sort {
-            let depth = self.local(Some("depth"));
-            self.allowance = Some((self.analysis[id].component, depth, sort));
-            parameters.push((depth, sort));
+    fn function(&mut self, id: FunctionId, job: Job) -> Routine {
+        let (definitions, function) = (self.definitions, &self.definitions[id]);
+        let arguments: Vec<Address> =
+            parameter_names(function).iter().map(|name| self.emitter.local(Some(name))).collect();
+        let mut parameters: Vec<(Address, SortId)> =
+            arguments.iter().copied().zip(function.parameters.iter().copied()).collect();
+        let (mut name, mut depth) = (function.name.clone(), None);
+        if let Job::Measured(_, sort) = job {
+            let local = self.emitter.local(Some("depth"));
+            parameters.push((local, sort));
+            depth = Some(local);
             name += ".measured";
         }
-        let starts_measure = depth_sort.is_none()
+        let starts_measure = depth.is_none()
             && function.measure.is_some()
             && self.analysis.component(id).scheme == Scheme::Measure;
-        let body = match function.body {
-            prstv_pr::Body::Extern { .. } => Body::Extern(id),
-            _ if starts_measure => Body::Code(self.block(|this| this.measure(id, arguments))),
-            _ => Body::Code(self.block(|this| this.equations(function, &arguments))),
+        let mut terms = self.terms(job, depth);
+        let body = if let prstv_pr::Body::Extern { .. } = function.body {
+            Body::Extern(id)
+        } else if starts_measure {
+            Body::Code(terms.block(|terms| start_measure(terms, id, arguments)))
+        } else {
+            Body::Code(terms.block(|terms| apply_equations(terms, definitions, id, &arguments)))
         };
-        let recurrence = self.recurrence(id);
-        self.finish(&name, parameters, function.result, body, recurrence)
-    }
-
-    fn finish(
-        &mut self,
-        name: &str,
-        parameters: Vec<(Address, SortId)>,
-        result: SortId,
-        body: Body,
-        recurrence: Option<Recurrence>,
-    ) -> Routine {
-        Routine {
-            name: self.routine_names.take(name),
-            parameters,
-            result,
-            body,
-            recurrence,
-            callees: std::mem::take(&mut self.callees),
-            weight: self.weight,
-            is_recursive: false,
-            is_partial: false,
-            rank: 0,
-            inlined_weight: 0,
-        }
+        let (result, recurrence) = (function.result, self.recurrence(id));
+        Routine { name, function: Some(id), parameters, result, body, recurrence }
     }
 
     fn recurrence(&mut self, id: FunctionId) -> Option<Recurrence> {
@@ -159,53 +92,64 @@ impl Lowering<'_> {
         if !matches!(component.scheme, Scheme::Plain | Scheme::Fixed) {
             return None;
         }
-        if !self.recurrences.contains_key(&placement.component) {
-            let members = component.functions.iter().map(|&f| self.routine_id(Source::Function(f)));
-            let shared = (members.collect(), Rc::new(component.descent.clone()));
-            self.recurrences.insert(placement.component, shared);
-        }
-        let (members, descent) = self.recurrences[&placement.component].clone();
+        let shared = self.recurrences.entry(placement.component).or_insert_with(|| {
+            let routine = |&member: &FunctionId| self.agenda.routine_for(Job::Function(member));
+            (component.functions.iter().map(routine).collect(), Rc::new(component.descent.clone()))
+        });
+        let (members, descent) = shared.clone();
         Some(Recurrence { position: placement.shrinking[0], members, descent })
     }
 
-    /// `f(x) = f.measured(x, t(x))`, where `t` is the measure.
-    fn measure(&mut self, id: FunctionId, mut arguments: Vec<Address>) -> End {
-        let function = &self.definitions[id];
-        let Some((measure, text)) =
-            function.measure.as_ref().zip(measure_text(self.definitions, function))
-        else {
-            return End::Undefined;
-        };
-        self.scope.steps.push(Step::Note(text, Some(measure.span)));
-        let mut variables = super::terms::Variables::new(&measure.variables);
-        arguments.iter().enumerate().for_each(|(at, &argument)| variables.bind(at, argument));
-        arguments.push(self.value(&measure.bound, &mut variables, None));
-        End::Value(self.call_routine(Source::Measured(id, measure.sort), arguments, None))
-    }
-
     fn double(&mut self, sort: SortId) -> Routine {
-        let Shape::Numeral { zero, successor } = self.definitions.algebra[sort].shape else {
-            unreachable!("only a sort of numerals has numeral literals");
-        };
-        let number = self.local(Some("w"));
-        let note = |text: &str| Step::Note(format!("{text}, to build a large numeral"), None);
-        let body: Block = self.block(|this| {
-            this.branch(Test::Is(number, zero), |this, is_zero| {
+        let (zero, successor) = zero_and_successor(&self.definitions.algebra, sort);
+        let (job, number) = (Job::Double(sort), self.emitter.local(Some("w")));
+        let remark = |text: &str| Instruction::Remark(format!("{text}, to build a large numeral"));
+        let body = self.terms(job, None).block(|terms| {
+            terms.branch(Test::Is(number, zero), |terms, is_zero| {
                 if is_zero {
-                    this.scope.steps.push(note("double(0) = 0"));
+                    terms.emitter.instructions.push(remark("double(0) = 0"));
                     return End::Value(number);
                 }
-                this.scope.steps.push(note("double(n+1) = double(n)+2"));
-                let before = this.field(number, successor, 0);
-                let twice = this.call_routine(Source::Double(sort), vec![before], None);
-                let odd = this.build(successor, vec![twice], None);
-                End::Value(this.build(successor, vec![odd], None))
+                terms.emitter.instructions.push(remark("double(n+1) = double(n)+2"));
+                let before = terms.emitter.field(number, successor, 0);
+                let twice = terms.call_job(job, vec![before], None);
+                let odd = terms.emitter.build(successor, vec![twice], None);
+                End::Value(terms.emitter.build(successor, vec![odd], None))
             })
         });
+        let members = [self.agenda.routine_for(job)].into();
         let descent = Rc::new([(successor, 0)].into());
-        let recurrence = Recurrence { position: 0, members: [self.routine].into(), descent };
-        self.finish("double", vec![(number, sort)], sort, Body::Code(body), Some(recurrence))
+        Routine {
+            name: "double".into(),
+            function: None,
+            parameters: vec![(number, sort)],
+            result: sort,
+            body: Body::Code(body),
+            recurrence: Some(Recurrence { position: 0, members, descent }),
+        }
     }
+}
+
+/// With the measure `t`, the function is `f(x) = f.measured(x, t(x))`.
+fn start_measure(
+    terms: &mut TermLowering<'_, '_>,
+    id: FunctionId,
+    mut arguments: Vec<Address>,
+) -> End {
+    let function = &terms.definitions[id];
+    let (Some(measure), Some(text)) =
+        (&function.measure, measure_text(terms.definitions, function))
+    else {
+        unreachable!("only a function with a measure starts one");
+    };
+    let source = Source { function: id, part: Part::Measure };
+    terms.emitter.instructions.push(Instruction::Begin(Citation { source, text }));
+    let mut variables = Variables::new(&measure.variables);
+    for (variable, &argument) in arguments.iter().enumerate() {
+        variables.bind(variable, argument);
+    }
+    arguments.push(terms.value(&measure.bound, &mut variables, None));
+    End::Value(terms.call_job(Job::Measured(id, measure.sort), arguments, None))
 }
 
 /// A parameter takes a name that the equations give to the whole argument. Failing that it is the
@@ -228,9 +172,35 @@ fn parameter_names(function: &Function) -> Vec<String> {
         .map(|at| given(at).find(|name| !taken.is_taken(name)).map(|name| taken.take(name)))
         .collect();
     let is_alone = own.iter().filter(|name| name.is_none()).count() == 1;
-    let mut other = |at: usize| match is_alone && !all.is_taken("w") {
-        true => all.take("w"),
-        false => all.take(&format!("w{}", at + 1)),
+    let mut invent = |at: usize| {
+        let wanted =
+            if is_alone && !all.is_taken("w") { "w".into() } else { format!("w{}", at + 1) };
+        all.take(&wanted)
     };
-    own.into_iter().enumerate().map(|(at, name)| name.unwrap_or_else(|| other(at))).collect()
+    own.into_iter().enumerate().map(|(at, name)| name.unwrap_or_else(|| invent(at))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Example;
+
+    #[test]
+    fn a_measure_becomes_a_parameter_that_each_call_counts_down() {
+        let example = Example::new("measure f(x, y) = y\nf(x, z) = x\nf(x, s(y)) = f(y, x)");
+        insta::assert_debug_snapshot!(example.unit(), @"
+        routine f(x, w)
+          begin measure f(x, y) = y
+          t1 = call f.measured(x, w, w)
+          value t1
+        routine f.measured(x, w, depth)
+          if w is z
+            begin f(x, z) = x
+            value x
+          else
+            begin f(x, s(y)) = f(y, x)
+            require depth is s
+            t1 = call f.measured(w.s1, x, depth.s1)
+            value t1
+        ");
+    }
 }

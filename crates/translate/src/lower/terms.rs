@@ -1,34 +1,46 @@
-//! Lowers the terms of an equation, by value and from left to right.
+//! Turns the terms of an equation into instructions, by value and from left to right.
 
-use super::routines::{Lowering, Source};
-use super::scope::Question;
-use super::{Address, Block, End, Place, Step, Test};
+use super::agenda::{Agenda, Job};
+use super::emitter::{Emits, Emitter, Question};
+use super::inlining::{CLOSED_NUMERAL_BITS, Inlining};
+use super::matching::{LowersTerms, Variables, apply_equations};
+use crate::ir::{Address, End, Instruction, Operation, Test};
 use num_bigint::BigUint;
-use prstv_algebra::{ConstructorId, Shape, SortId};
-use prstv_pr::{Comparison, Condition, Expr, ExprKind, FunctionId, Variable};
+use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
+use prstv_pr::{
+    Analysis, Comparison, Condition, Definitions, Expr, ExprKind, FunctionId, Variable,
+};
 
-/// A numeral of more bits is computed where it is needed, so the program stays linear in its digits.
-pub const CLOSED_NUMERAL_BITS: u64 = 4;
-
-/// The variables of one equation.
-pub struct Variables<'a> {
-    names: &'a [String],
-    values: Vec<Option<Address>>,
+/// Lowers the terms of one routine.
+pub struct TermLowering<'a, 'w> {
+    pub definitions: &'a Definitions,
+    pub analysis: &'a Analysis,
+    pub emitter: &'w mut Emitter<'a>,
+    pub agenda: &'w mut Agenda,
+    pub inlining: &'w mut Inlining,
+    /// What the routine computes.
+    pub job: Job,
+    /// In a routine under a measure, the parameter that says how much deeper calls may nest.
+    pub depth: Option<Address>,
 }
 
-impl<'a> Variables<'a> {
-    pub fn new(names: &'a [String]) -> Variables<'a> {
-        Variables { names, values: vec![None; names.len()] }
-    }
-
-    pub fn bind(&mut self, variable: Variable, value: Address) {
-        self.values[variable] = Some(value);
+impl<'a> Emits<'a> for TermLowering<'a, '_> {
+    fn emitter(&mut self) -> &mut Emitter<'a> {
+        self.emitter
     }
 }
 
-impl Lowering<'_> {
-    /// Ends the block with the value of `term`.
-    pub fn result(&mut self, term: &Expr, variables: &mut Variables<'_>) -> End {
+impl<'a> LowersTerms<'a> for TermLowering<'a, '_> {
+    fn test(&mut self, condition: &Condition, variables: &mut Variables<'_>) -> Test {
+        let left = self.value(&condition.left, variables, None);
+        let right = self.value(&condition.right, variables, None);
+        match condition.comparison {
+            Comparison::Unequal => Test::Unequal(left, right),
+            Comparison::Equal | Comparison::IsTrue => Test::Equal(left, right),
+        }
+    }
+
+    fn result(&mut self, term: &Expr, variables: &mut Variables<'_>) -> End {
         match &term.kind {
             ExprKind::Let(variable, value, body) => {
                 self.bind(*variable, value, variables);
@@ -43,23 +55,11 @@ impl Lowering<'_> {
             _ => End::Value(self.value(term, variables, None)),
         }
     }
+}
 
-    fn bind(&mut self, variable: Variable, value: &Expr, variables: &mut Variables<'_>) {
-        let names = variables.names;
-        let value = self.value(value, variables, Some(&names[variable]));
-        variables.bind(variable, value);
-    }
-
-    pub fn test(&mut self, condition: &Condition, variables: &mut Variables<'_>) -> Test {
-        let left = self.value(&condition.left, variables, None);
-        let right = self.value(&condition.right, variables, None);
-        match condition.comparison {
-            Comparison::Unequal => Test::Unequal(left, right),
-            Comparison::Equal | Comparison::IsTrue => Test::Equal(left, right),
-        }
-    }
-
-    /// Adds the steps that compute `term`. If its value needs a local, that may get the `name`.
+impl TermLowering<'_, '_> {
+    /// Adds the instructions that compute `term`. If its value needs a local, that gets the `name`
+    /// where it can.
     pub fn value(
         &mut self,
         term: &Expr,
@@ -72,15 +72,13 @@ impl Lowering<'_> {
         match &term.kind {
             ExprKind::Construct(head, arguments) => {
                 let arguments = values(self, arguments);
-                self.build(*head, arguments, name)
+                self.emitter.build(*head, arguments, name)
             }
             ExprKind::Call(callee, arguments) => {
                 let arguments = values(self, arguments);
-                self.call(*callee, arguments, name)
+                self.call_once(*callee, arguments, name)
             }
-            ExprKind::Variable(variable) => {
-                variables.values[*variable].expect("the checker refuses an unbound variable")
-            }
+            ExprKind::Variable(variable) => variables.value(*variable),
             ExprKind::Numeral(sort, value) => self.numeral(*sort, value),
             ExprKind::Let(variable, value, body) => {
                 self.bind(*variable, value, variables);
@@ -90,108 +88,167 @@ impl Lowering<'_> {
         }
     }
 
+    fn bind(&mut self, variable: Variable, value: &Expr, variables: &mut Variables<'_>) {
+        let names = variables.names;
+        let value = self.value(value, variables, Some(&names[variable]));
+        variables.bind(variable, value);
+    }
+
     /// The value of code that may branch.
     fn nested(&mut self, name: Option<&str>, lower: impl FnOnce(&mut Self) -> End) -> Address {
-        let local = self.local(name);
+        let local = self.emitter.local(name);
         match lower(self) {
             End::Value(value) => value,
             end => {
-                self.scope.steps.push(Step::Nested(local, Block::new(Vec::new(), end)));
+                let block = self.emitter.block_of(end);
+                self.emitter.instructions.push(Instruction::Set(local, Operation::Nested(block)));
                 local
             }
         }
     }
 
-    pub fn build(
+    fn call_once(
         &mut self,
-        head: ConstructorId,
+        callee: FunctionId,
         arguments: Vec<Address>,
         name: Option<&str>,
     ) -> Address {
-        if arguments.iter().all(|&argument| matches!(self.lowered[argument], Place::Closed(..))) {
-            return self.address(Place::Closed(head, arguments));
+        let question = Question::Called(callee, arguments.clone());
+        if let Some(known) = self.emitter.recall(&question) {
+            return known;
         }
-        // A term that a pattern took apart is still there.
-        if let Place::Field(whole, ..) = self.lowered[arguments[0]]
-            && (arguments.iter().enumerate())
-                .all(|(place, &part)| self.lowered[part] == Place::Field(whole, head, place))
-        {
-            return whole;
-        }
-        self.once(Question::Built(head, arguments.clone()), |this| {
-            let local = this.local(name);
-            this.scope.steps.push(Step::Build(local, head, arguments));
-            local
-        })
+        let value = if self.inlining.always_inlines(callee) {
+            self.inline(callee, &arguments, name)
+        } else if self.job == Job::Function(callee) && self.inlining.unrolls_once_more(callee) {
+            let arguments: Vec<_> = arguments.iter().map(|&a| self.emitter.in_local(a)).collect();
+            self.inline(callee, &arguments, name)
+        } else {
+            self.call(callee, arguments, name)
+        };
+        self.emitter.remember(question, value);
+        value
     }
 
+    /// Within a recursion under a measure, a call also passes on the depth that is left.
     fn call(
         &mut self,
         callee: FunctionId,
         mut arguments: Vec<Address>,
         name: Option<&str>,
     ) -> Address {
-        self.once(Question::Called(callee, arguments.clone()), |this| {
-            if this.inlining.covers(callee) {
-                return this.inline(callee, &arguments, name);
-            }
-            if this.is_lowering(callee) && this.inlining.takes_turn(callee) {
-                let arguments: Vec<Address> = arguments.iter().map(|&a| this.in_local(a)).collect();
-                return this.inline(callee, &arguments, name);
-            }
-            let own = this.analysis[callee].component;
-            let Some((_, mut depth, sort)) = this.allowance.filter(|allowance| allowance.0 == own)
-            else {
-                return this.call_routine(Source::Function(callee), arguments, name);
-            };
-            if let Shape::Numeral { successor, .. } = this.definitions.algebra[sort].shape
-                && this.definitions[callee].measure.is_some()
-            {
-                this.scope.steps.push(Step::Require(Test::Is(depth, successor)));
-                depth = this.field(depth, successor, 0);
-            }
-            arguments.push(depth);
-            this.call_routine(Source::Measured(callee, sort), arguments, name)
-        })
+        let (Job::Measured(caller, sort), Some(mut depth)) = (self.job, self.depth) else {
+            return self.call_job(Job::Function(callee), arguments, name);
+        };
+        if self.analysis[caller].component != self.analysis[callee].component {
+            return self.call_job(Job::Function(callee), arguments, name);
+        }
+        if self.definitions[callee].measure.is_some() {
+            let (_, successor) = zero_and_successor(&self.definitions.algebra, sort);
+            self.emitter.instructions.push(Instruction::Require(Test::Is(depth, successor)));
+            depth = self.emitter.field(depth, successor, 0);
+        }
+        arguments.push(depth);
+        self.call_job(Job::Measured(callee, sort), arguments, name)
+    }
+
+    pub fn call_job(&mut self, job: Job, arguments: Vec<Address>, name: Option<&str>) -> Address {
+        self.emitter.call(self.agenda.routine_for(job), arguments, name)
     }
 
     fn inline(&mut self, callee: FunctionId, arguments: &[Address], name: Option<&str>) -> Address {
         if let Some(&constant) = self.inlining.constants.get(&callee) {
             return constant;
         }
-        let (function, start) = (&self.definitions[callee], self.scope.steps.len());
-        let value = self.nested(name, |this| this.equations(function, arguments));
-        // The code after it is the caller's again.
-        let steps = &mut self.scope.steps;
-        while steps.len() > start && steps.pop_if(|step| matches!(step, Step::Note(..))).is_some() {
-        }
-        for step in &mut steps[start..] {
-            if let Step::Note(_, place) = step {
-                *place = None;
-            }
-        }
-        if arguments.is_empty() && steps.len() == start {
+        let (definitions, start) = (self.definitions, self.emitter.instructions.len());
+        let value = self.nested(name, |this| apply_equations(this, definitions, callee, arguments));
+        demote_citations(&mut self.emitter.instructions, start);
+        if arguments.is_empty() && self.emitter.instructions.len() == start {
             self.inlining.constants.insert(callee, value);
-            self.lowered.closed_names.entry(value).or_insert_with(|| function.name.clone());
+            let names = &mut self.emitter.operands.names;
+            names.entry(value).or_insert_with(|| definitions[callee].name.clone());
         }
         value
     }
 
+    /// The leading bits give a closed term. Each further bit doubles it, and may add one.
     fn numeral(&mut self, sort: SortId, value: &BigUint) -> Address {
-        let Shape::Numeral { zero, successor } = self.definitions.algebra[sort].shape else {
-            unreachable!("only a sort of numerals has numeral literals");
-        };
+        let (zero, successor) = zero_and_successor(&self.definitions.algebra, sort);
         let low_bits = value.bits().saturating_sub(CLOSED_NUMERAL_BITS);
-        let mut numeral = self.build(zero, Vec::new(), None);
+        let mut numeral = self.emitter.build(zero, Vec::new(), None);
         for _ in 0..u32::try_from(value >> low_bits).unwrap_or(0) {
-            numeral = self.build(successor, vec![numeral], None);
+            numeral = self.emitter.build(successor, vec![numeral], None);
         }
         for bit in (0..low_bits).rev() {
-            numeral = self.call_routine(Source::Double(sort), vec![numeral], None);
+            numeral = self.call_job(Job::Double(sort), vec![numeral], None);
             if value.bit(bit) {
-                numeral = self.build(successor, vec![numeral], None);
+                numeral = self.emitter.build(successor, vec![numeral], None);
             }
         }
         numeral
+    }
+}
+
+/// The instructions from `start` on are those of an inlined call, and the caller's code goes on
+/// after them in the same block. So the callee's equations there are only remarks, and one that
+/// has no code below it is dropped.
+fn demote_citations(instructions: &mut Vec<Instruction>, start: usize) {
+    while let Some(Instruction::Begin(_) | Instruction::Remark(_)) = instructions[start..].last() {
+        instructions.pop();
+    }
+    for instruction in &mut instructions[start..] {
+        if let Instruction::Begin(citation) = instruction {
+            *instruction = Instruction::Remark(std::mem::take(&mut citation.text));
+        }
+    }
+}
+
+pub fn zero_and_successor(algebra: &Algebra, sort: SortId) -> (ConstructorId, ConstructorId) {
+    match algebra[sort].shape {
+        Shape::Numeral { zero, successor } => (zero, successor),
+        _ => unreachable!("numerals and measures have a sort of numbers"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Example;
+
+    #[test]
+    fn a_branch_within_a_term_is_a_nested_block() {
+        let example = Example::new("f(x, y) = let m = if x == z then y else x in cons(m, nil)");
+        insta::assert_debug_snapshot!(example.unit(), @"
+        routine f(x, y)
+          begin f(x, y) = let m = if x == z then y else x in cons(m, nil)
+          m =
+            if x == z
+              value y
+            else
+              value x
+          t1 = build cons(m, nil)
+          value t1
+        ");
+    }
+
+    #[test]
+    fn a_large_numeral_is_built_bit_by_bit() {
+        insta::assert_debug_snapshot!(Example::new("f(x) = cons(33, x)").unit(), @"
+        routine f(x)
+          begin f(x) = cons(33, x)
+          t1 = call double(s(s(s(s(s(s(s(s(z)))))))))
+          t2 = call double(t1)
+          t3 = build s(t2)
+          t4 = build cons(t3, x)
+          value t4
+        routine double(w) by recurrence on w
+          if w is z
+            # double(0) = 0, to build a large numeral
+            value w
+          else
+            # double(n+1) = double(n)+2, to build a large numeral
+            t1 = call double(w.s1)
+            t2 = build s(t1)
+            t3 = build s(t2)
+            value t3
+        ");
     }
 }

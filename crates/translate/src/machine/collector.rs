@@ -1,18 +1,17 @@
-//! Collects garbage between passes, when every live value is an argument, the result, or saved in
-//! a frame.
+//! The garbage collector of `--optimise`. It runs between passes of the machine, when every live
+//! value is an argument, the result, or saved in a frame.
 
-use super::Control;
+use super::control::Control;
 use super::states::States;
-use crate::builder::{Builder, Group, SCRATCH, defined, equal, holds};
-use crate::coder::Coder;
-use crate::store::Store;
+use crate::builder::{Builder, defined, equal, holds};
+use crate::constructions::completeness::{OnBirth, Store};
+use crate::source_map::Role;
 use prstv_stv::{Block, Id};
 
-const COLLECTOR: Group = "collector";
-
 pub struct Collector {
-    /// Moves down the store, a node for each new one. A collection is due when it has run off the
-    /// end twice, so collecting costs a constant for each node made.
+    /// Moves one node down the store's list for each new node. A collection is due when it has run
+    /// off the end twice. By then the store has grown by a constant factor, so collecting takes a
+    /// constant number of steps for each node made.
     pub credit: Id,
     /// This node and all older ones were there at the start, and stay.
     floor: Id,
@@ -20,7 +19,10 @@ pub struct Collector {
 
 impl Collector {
     pub fn new(stv: &mut Builder) -> Collector {
-        Collector { credit: stv.token("credit", COLLECTOR), floor: stv.token("floor", COLLECTOR) }
+        Collector {
+            credit: stv.token("credit", Role::Collector),
+            floor: stv.token("floor", Role::Collector),
+        }
     }
 
     pub fn start(&self, stv: &mut Builder, store: &Store<'_>) {
@@ -28,9 +30,15 @@ impl Collector {
         stv.assign(self.credit, store.newest);
     }
 
-    pub fn collection(&self, coder: &mut Coder<'_>, control: Control, states: &States) -> Block {
-        let Coder { stv, store, .. } = coder;
-        let (live, lapped) = (stv.set("Live", COLLECTOR), stv.token("lapped", COLLECTOR));
+    pub fn collection(
+        &self,
+        stv: &mut Builder,
+        store: &Store<'_>,
+        control: Control,
+        states: &States,
+    ) -> Block {
+        let (live, lapped) =
+            (stv.set("Live", Role::Collector), stv.token("lapped", Role::Collector));
         let collect = stv.block(|stv| {
             stv.remark("Collect garbage. The arguments, the result and what frames hold are live.");
             stv.contract(lapped);
@@ -49,8 +57,9 @@ impl Collector {
     }
 
     fn sweep(&self, stv: &mut Builder, store: &Store<'_>, live: Id) {
-        let (node, survivor) = (stv.token("ν", SCRATCH), stv.token("survivor", COLLECTOR));
-        let (Store { newest, older, .. }, newer) = (store, stv.pointer("newer", COLLECTOR));
+        let (node, survivor) =
+            (stv.token("ν", Role::Scratch), stv.token("survivor", Role::Collector));
+        let (Store { newest, older, .. }, newer) = (store, stv.pointer("newer", Role::Collector));
         stv.remark(
             "So are the arguments of a live node. Delete the others, and list the survivors again.",
         );
@@ -68,7 +77,7 @@ impl Collector {
             let delete = stv.block(|stv| stv.delete(node));
             stv.branch(holds(live, node), keep, delete);
         });
-        let enlist = stv.block(|stv| store.enlist(stv, survivor));
+        let enlist = stv.block(|stv| store.enlist(stv, survivor, OnBirth::Nothing));
         stv.consume_list(survivor, newer, enlist);
     }
 }
@@ -79,7 +88,7 @@ fn mark_frames(stv: &mut Builder, control: Control, live: Id, states: &States) {
         return;
     }
     let Control { frame, caller, callee, .. } = control;
-    let (cursor, unlinked) = (stv.token("ν", SCRATCH), stv.set("Unlinked", COLLECTOR));
+    let (cursor, unlinked) = (stv.token("ν", Role::Scratch), stv.set("Unlinked", Role::Collector));
     stv.assign(cursor, frame);
     stv.repeat(defined(caller.of(cursor)), &[caller], |stv| {
         states.saved.iter().for_each(|saved| stv.mark(live, saved.of(cursor)));

@@ -1,12 +1,17 @@
 //! Cuts routines into states. A state's code runs from one call or return to the next.
 //!
-//! Locals are tokens. A routine takes a frame at its first call that is not a tail call, and saves
-//! in it, once, each local that is read after the call.
+//! Locals are tokens, which a call may overwrite. So a routine takes a frame at its first call that
+//! is not a tail call, and saves there each local that is live after the call.
 
-use super::Control;
-use crate::builder::{SCRATCH, defined, equal};
-use crate::coder::{Coder, local_name};
-use crate::lower::{Address, Body, ENTRY, End, RoutineId, Step};
+use super::control::Control;
+use super::moves::assign_together;
+use crate::builder::{defined, equal};
+use crate::constructions::completeness::{Calls, Coder, Definedness, Linker};
+use crate::ir::{
+    Address, Call, ENTRY, End, Instruction, Liveness, Operation, RoutineId, Tail, Unit,
+};
+use crate::source_map::Role;
+use itertools::Itertools;
 use prstv_stv::{Block, Id, Kind, Term, quote};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -18,24 +23,31 @@ pub struct State {
 
 #[derive(Default)]
 pub struct States {
-    /// The first is the entry.
+    /// The first is where a run starts.
     pub list: Vec<State>,
     /// The tokens that carry arguments from one pass to the next.
     pub parameters: BTreeSet<Id>,
-    /// The pointers that carry locals in frames.
+    /// The pointers from a frame to the locals that it saves.
     pub saved: BTreeSet<Id>,
     pub has_frames: bool,
 }
 
-struct Writer<'a, 'b> {
-    coder: &'a mut Coder<'b>,
-    control: Control,
-    states: States,
-    entries: FxHashMap<RoutineId, Id>,
-    /// The routines whose entries were asked for.
-    wanted: Vec<RoutineId>,
-    routine: RoutineId,
-    continuations: usize,
+/// For the code between two calls.
+pub struct NoCalls;
+
+impl<'a> Calls<'a> for NoCalls {
+    fn known_value(
+        &mut self,
+        _: &mut Coder<'a>,
+        _: Address,
+        _: &Call,
+    ) -> Option<(Term, Definedness)> {
+        None
+    }
+
+    fn write(&mut self, _: &mut Coder<'a>, _: &Call, _: &Term) -> Definedness {
+        unreachable!("a call ends the code of a state")
+    }
 }
 
 /// How things stand at a place in a routine's code.
@@ -44,22 +56,49 @@ struct Activation {
     /// The state that this pass started in.
     state: Id,
     has_frame: bool,
-    /// The locals that are only in tokens.
+    /// The locals that no frame holds, with the tokens that do.
     unsaved: Vec<(Address, Term)>,
-    /// The state that takes this code's value, if it is not the routine's own.
+    /// The state that is waiting for this code's value; `None` if that is the routine's result.
     join: Option<Id>,
-    /// The state of the next equation, if a call stands between here and the choice of this one.
+    /// The state that tries the next equation, if this one rejects after it has made a call.
     next_equation: Option<Id>,
 }
 
+struct Writer<'a, 'w> {
+    coder: &'w mut Coder<'a>,
+    unit: &'a Unit<'a>,
+    liveness: &'w Liveness,
+    control: Control,
+    states: States,
+    /// The state in which each routine starts, and the routines in the order of their first calls.
+    entries: FxHashMap<RoutineId, Id>,
+    called: Vec<RoutineId>,
+    /// The routine that is being written, and how many states it has after its first.
+    routine: RoutineId,
+    continuations: usize,
+}
+
 impl States {
-    pub fn write_all(coder: &mut Coder<'_>, control: Control) -> States {
-        let (states, entries, wanted) = Default::default();
-        let mut writer =
-            Writer { coder, control, states, entries, wanted, routine: ENTRY, continuations: 0 };
+    pub fn write_all<'a>(
+        coder: &mut Coder<'a>,
+        unit: &'a Unit<'a>,
+        liveness: &Liveness,
+        control: Control,
+    ) -> States {
+        let mut writer = Writer {
+            coder,
+            unit,
+            liveness,
+            control,
+            states: States::default(),
+            entries: FxHashMap::default(),
+            called: Vec::new(),
+            routine: ENTRY,
+            continuations: 0,
+        };
         writer.entry(ENTRY);
         let mut written = 0;
-        while let Some(&routine) = writer.wanted.get(written) {
+        while let Some(&routine) = writer.called.get(written) {
             writer.write_routine(routine);
             written += 1;
         }
@@ -67,19 +106,18 @@ impl States {
     }
 }
 
-impl<'b> Writer<'_, 'b> {
+impl<'a> Writer<'a, '_> {
     fn entry(&mut self, routine: RoutineId) -> Id {
         *self.entries.entry(routine).or_insert_with(|| {
-            self.wanted.push(routine);
-            self.coder.stv.fresh(&self.coder.lowered[routine].name, Kind::Function, 0, "states")
+            self.called.push(routine);
+            self.coder.stv.fresh(&self.unit.routines[routine].name, Kind::Function, 0, Role::State)
         })
     }
 
     fn block(&mut self, write: impl FnOnce(&mut Self)) -> Block {
-        let (suspended, equation) = (self.coder.stv.suspend(), self.coder.equation);
+        let outer = self.coder.suspend();
         write(self);
-        self.coder.equation = equation;
-        self.coder.stv.resume(suspended)
+        self.coder.resume(outer)
     }
 
     fn add_state(&mut self, token: Id, heading: &str, write: impl FnOnce(&mut Self)) {
@@ -87,6 +125,7 @@ impl<'b> Writer<'_, 'b> {
         self.states.list.push(State { token, code: Block::new() });
         let heading = format!("State {}: {heading}", quote(self.coder.stv.name(token)));
         self.states.list[at].code = self.block(|this| {
+            this.coder.stv.enter_function(this.unit.routines[this.routine].source());
             this.coder.stv.remark(&heading);
             write(this);
         });
@@ -94,254 +133,242 @@ impl<'b> Writer<'_, 'b> {
 
     fn write_routine(&mut self, id: RoutineId) {
         (self.routine, self.continuations) = (id, 0);
-        let (routine, state) = (&self.coder.lowered[id], self.entries[&id]);
-        let unsaved: Vec<(Address, Term)> = routine
-            .parameters
-            .iter()
-            .map(|&(local, _)| (local, self.coder.define(local)))
-            .collect();
-        self.states.parameters.extend(unsaved.iter().map(|(_, token)| token.head));
-        let names: Vec<String> =
-            unsaved.iter().map(|(_, t)| quote(self.coder.stv.name(t.head))).collect();
-        let heading = match names[..] {
+        let (routine, state) = (&self.unit.routines[id], self.entries[&id]);
+        let Coder { stv, bindings, .. } = self.coder;
+        let locals = routine.parameters.iter().map(|&(local, _)| local);
+        let tokens = locals.clone().map(|local| bindings.bind_to_token(stv, local)).collect_vec();
+        self.states.parameters.extend(tokens.iter().map(|token| token.head));
+        let heading = match tokens[..] {
             [] => "a call.".into(),
-            _ => format!("a call on {}.", names.join(", ")),
+            _ => format!("a call on {}.", tokens.iter().map(|token| stv.spell(token)).join(", ")),
         };
+        let unsaved = locals.zip(tokens.clone()).collect();
         let now = Activation { state, has_frame: false, unsaved, join: None, next_equation: None };
-        self.add_state(state, &heading, |this| match &routine.body {
-            Body::Code(code) => this.run(&code.steps, &code.end, now),
-            Body::Extern(_) => {
-                let arguments: Vec<Term> = now.unsaved.iter().map(|(_, t)| t.clone()).collect();
-                this.coder.link(id, &arguments, &this.control.result.into());
-                this.leave(&now, true);
+        self.add_state(state, &heading, |this| match routine.code() {
+            Some(code) => this.run(code.whole(), now),
+            None => {
+                let result = this.control.result.into();
+                let definedness =
+                    Linker::new(this.unit).call(this.coder, (id, None), tokens, &result);
+                this.leave(&now, definedness);
             }
         });
     }
 
-    /// Writes code up to its calls; what follows each of those becomes another state.
-    fn run(&mut self, steps: &'b [Step], end: &'b End, mut now: Activation) {
-        self.coder.terms.extend(now.unsaved.iter().cloned());
-        if let ([], End::Undefined) = (steps, end) {
-            self.coder.stv.remark("No equation applies.");
-            return self.halt_undefined();
-        }
-        if is_straight(steps, end) {
-            let can_fail = self.coder.compute(steps, end, &self.control.result.into());
-            return self.leave(&now, can_fail);
-        }
-        for (at, step) in steps.iter().enumerate() {
-            let rest = &steps[at + 1..];
-            if step.has_calls() {
-                return self.run_calling_step(step, rest, end, now);
-            }
-            let guard = self.coder.step(step);
-            now.unsaved.extend(step.local().map(|local| (local, self.coder.define(local))));
-            if let Some(guard) = guard {
-                let then = self.block(|this| this.run(rest, end, now));
-                let otherwise = self.block(Self::halt_undefined);
-                return self.coder.stv.branch(guard, then, otherwise);
-            }
-        }
-        match (end, now.next_equation) {
-            (End::Branch(test, then, otherwise), _) => {
-                let guard = self.coder.guard(test);
-                let then = self.block(|this| this.run(&then.steps, &then.end, now.clone()));
-                let otherwise = self.block(|this| this.run(&otherwise.steps, &otherwise.end, now));
-                self.coder.stv.branch(guard, then, otherwise);
-            }
-            (End::Otherwise(first, second), _) if first.has_calls => {
-                let next = self.continuation(&mut now, "the next equation.", |this, later| {
-                    this.run(&second.steps, &second.end, later);
-                });
-                self.run(&first.steps, &first.end, Activation { next_equation: Some(next), ..now });
-            }
-            (End::Otherwise(first, second), _) => {
-                self.run(
-                    &first.steps,
-                    &first.end,
-                    Activation { next_equation: None, ..now.clone() },
-                );
-                let second = self.block(|this| this.run(&second.steps, &second.end, now));
-                self.coder.if_rejected(|coder| coder.stv.append(second));
-            }
-            (End::Reject, Some(next)) => self.coder.stv.assign(self.control.state, next),
-            (End::Reject, None) => self.coder.reject(),
-            (End::Value(_) | End::Undefined, _) => unreachable!("such code is straight"),
+    fn bind_unsaved(&mut self, now: &Activation) {
+        for (local, token) in &now.unsaved {
+            self.coder.bindings.bind(*local, token.clone());
         }
     }
 
-    fn run_calling_step(
+    /// Writes code up to its calls. What follows each of those becomes another state.
+    fn run(&mut self, mut code: Tail<'a>, mut now: Activation) {
+        self.bind_unsaved(&now);
+        if let (None, End::Undefined) = (code.split_first(), &code.block.end) {
+            self.coder.stv.remark("No equation applies.");
+            return self.control.halt_undefined(&mut self.coder.stv);
+        }
+        if is_straight(code) {
+            let definedness = self.coder.compute(&mut NoCalls, code, &self.control.result.into());
+            return self.leave(&now, definedness);
+        }
+        while let Some((instruction, rest)) = code.split_first() {
+            if let Instruction::Set(local, operation) = instruction
+                && instruction.has_calls()
+            {
+                return self.run_operation_with_calls(*local, operation, rest, now);
+            }
+            let guard = self.coder.instruction(&mut NoCalls, instruction);
+            if let Instruction::Set(local, _) = *instruction {
+                now.unsaved.push((local, self.coder.term(local)));
+            }
+            if let Some(guard) = guard {
+                let then = self.block(|this| this.run(rest, now));
+                let otherwise = self.coder.stv.block(|stv| self.control.halt_undefined(stv));
+                return self.coder.stv.branch(guard, then, otherwise);
+            }
+            code = rest;
+        }
+        self.run_end(&code.block.end, now);
+    }
+
+    fn run_end(&mut self, end: &'a End, mut now: Activation) {
+        match end {
+            End::Branch(test, then, otherwise) => {
+                let guard = self.coder.guard(test);
+                let then = self.block(|this| this.run(then.whole(), now.clone()));
+                let otherwise = self.block(|this| this.run(otherwise.whole(), now));
+                self.coder.stv.branch(guard, then, otherwise);
+            }
+            End::Otherwise(first, second) if first.has_calls() => {
+                let (heading, second) = ("the next equation.", second.whole());
+                let write = |this: &mut Self, later| this.run(second, later);
+                let next_equation = Some(self.continuation(&mut now, second, heading, write));
+                self.run(first.whole(), Activation { next_equation, ..now });
+            }
+            End::Otherwise(first, second) => {
+                self.run(first.whole(), Activation { next_equation: None, ..now.clone() });
+                let second = self.block(|this| this.run(second.whole(), now));
+                self.coder.if_rejected(|coder| coder.stv.append(second));
+            }
+            End::Reject => match now.next_equation {
+                Some(next) => self.coder.stv.assign(self.control.state, next),
+                None => self.coder.reject(),
+            },
+            End::Value(_) | End::Undefined => unreachable!("code that ends so is straight"),
+        }
+    }
+
+    fn run_operation_with_calls(
         &mut self,
-        step: &'b Step,
-        rest: &'b [Step],
-        end: &'b End,
+        local: Address,
+        operation: &'a Operation,
+        rest: Tail<'a>,
         mut now: Activation,
     ) {
-        if let Some(local) = step.local().filter(|_| !step.is_last(rest, end)) {
-            let (heading, is_own) = match step {
-                Step::Call(_, callee, _) => {
-                    let name = quote(&self.coder.lowered[*callee].name);
+        if !rest.only_returns(local) {
+            let (heading, calls_itself) = match operation {
+                Operation::Call(Call { callee, .. }) => {
+                    let name = quote(&self.unit.routines[*callee].name);
                     (format!("{name} has returned."), *callee == self.routine)
                 }
                 _ => ("the branches meet.".into(), false),
             };
-            now.join = Some(self.continuation(&mut now, &heading, |this, mut later| {
+            now.join = Some(self.continuation(&mut now, rest, &heading, |this, mut later| {
                 later.unsaved.push((local, this.control.result.into()));
-                match is_own && later.join.is_none() && is_straight(rest, end) {
-                    true => this.unwind(rest, end, later),
-                    false => this.run(rest, end, later),
+                if calls_itself && later.join.is_none() && is_straight(rest) {
+                    this.unwind(rest, later);
+                } else {
+                    this.run(rest, later);
                 }
             }));
         }
-        match step {
-            Step::Call(_, callee, arguments) => self.call(*callee, arguments, &now),
-            Step::Nested(_, block) => self.run(&block.steps, &block.end, now),
-            _ => unreachable!("no other step has calls"),
+        match operation {
+            Operation::Call(call) => self.call(call, &now),
+            Operation::Nested(block) => self.run(block.whole(), now),
+            Operation::Copy(_) | Operation::Build(..) => unreachable!("these make no call"),
         }
     }
 
-    /// A new state, written by `write`, in which the routine goes on later. Takes a frame if there
-    /// is none, and saves what that state reads.
+    /// A new state, in which the routine will go on with `code`, as `write` writes it. At this
+    /// place, the routine takes a frame if it has none, and saves what is live in `code`.
     fn continuation(
         &mut self,
         now: &mut Activation,
+        code: Tail<'a>,
         heading: &str,
         write: impl FnOnce(&mut Self, Activation),
     ) -> Id {
-        let Control { frame, caller, callee, .. } = self.control;
-        let lowered = self.coder.lowered;
+        let (routines, Coder { stv, bindings, .. }) = (&self.unit.routines, &mut *self.coder);
         self.continuations += 1;
-        let name = format!("{}.{}", lowered[self.routine].name, self.continuations);
-        let state = self.coder.stv.fresh(&name, Kind::Function, 0, "states");
-        let mut slots = Vec::new();
-        for &(local, _) in &now.unsaved {
-            let slot =
-                self.coder.stv.pointer(&format!("saved.{}", local_name(lowered, local)), "frames");
-            self.coder.terms.insert(local, slot.of(frame));
-            self.coder.read.remove(&local);
-            slots.push(slot);
+        let name = format!("{}.{}", routines[self.routine].name, self.continuations);
+        let state = stv.fresh(&name, Kind::Function, 0, Role::State);
+        if !now.has_frame {
+            self.control.push_frame(stv);
+            (now.has_frame, self.states.has_frames) = (true, true);
         }
-        let later = Activation { state, has_frame: true, unsaved: Vec::new(), ..*now };
+        for (local, token) in &now.unsaved {
+            let name = format!("saved.{}", routines.operands.local_name(*local));
+            let slot = stv.pointer(&name, Role::Frame);
+            if self.liveness.is_live(*local, code) {
+                stv.assign(slot.of(self.control.frame), token);
+                bindings.bind(*local, slot.of(self.control.frame));
+                self.states.saved.insert(slot);
+            }
+        }
+        let later = Activation { state, unsaved: Vec::new(), ..*now };
         self.add_state(state, heading, |this| {
             this.coder.resume_equation();
             write(this, later);
         });
-
-        let stv = &mut self.coder.stv;
-        if !std::mem::replace(&mut now.has_frame, true) {
-            let new = stv.token("added", SCRATCH);
-            stv.when(!defined(callee.of(frame)), |stv| {
-                stv.incept(new);
-                stv.extend(callee.of(frame), new);
-                stv.extend(caller.of(new), frame);
-                stv.contract(new);
-            });
-            stv.assign(frame, callee.of(frame));
-            self.states.has_frames = true;
-        }
-        for ((local, token), slot) in now.unsaved.iter().zip(slots) {
-            if self.coder.read.contains(local) {
-                stv.assign(slot.of(frame), token);
-                self.states.saved.insert(slot);
-            }
-        }
-        self.coder.terms.extend(now.unsaved.iter().cloned());
+        self.bind_unsaved(now);
         state
     }
 
-    /// What follows a routine's call of itself, when it has no further call. It runs for one frame
-    /// after another, and those are its variant, so it spends no fuel.
-    fn unwind(&mut self, steps: &'b [Step], end: &'b End, now: Activation) {
-        let Control { state, result, frame, caller, resume, .. } = self.control;
-        self.coder.terms.extend(now.unsaved.iter().cloned());
-        let (code, can_fail) = self.coder.block(|coder| coder.compute(steps, end, &result.into()));
+    /// Writes what follows a routine's call of itself, where that makes no further call. A loop
+    /// runs it for one waiting frame after another. Those frames are the loop's variant, so the
+    /// returns take no pass of the machine.
+    fn unwind(&mut self, code: Tail<'a>, now: Activation) {
+        let control @ Control { state, result, frame, resume, .. } = self.control;
+        self.bind_unsaved(&now);
+        let (code, definedness) =
+            self.coder.block(|coder| coder.compute(&mut NoCalls, code, &result.into()));
         let stv = &mut self.coder.stv;
-        if can_fail {
+        if definedness == Definedness::Sometimes {
             stv.append(code);
-            return self.leave(&now, true);
+            return self.leave(&now, definedness);
         }
         stv.repeat(equal(resume.of(frame), now.state), &[resume], |stv| {
             stv.append(code);
             stv.contract(resume.of(frame));
-            stv.assign(frame, caller.of(frame));
+            control.pop_frame(stv);
         });
         stv.assign(state, resume.of(frame));
     }
 
-    fn call(&mut self, callee: RoutineId, arguments: &[Address], now: &Activation) {
-        let Control { state, frame, caller, resume, .. } = self.control;
-        let parameters = self.coder.lowered[callee].parameters.iter();
-        let moves = parameters
-            .zip(arguments)
-            .map(|(&(parameter, _), &argument)| {
-                (self.coder.token(parameter), self.coder.term(argument))
-            })
-            .collect();
-        let entry = self.entry(callee);
-        if let Some(join) = now.join {
-            self.coder.stv.assign(resume.of(frame), join);
+    fn call(&mut self, call: &Call, now: &Activation) {
+        let mut moves = Vec::new();
+        let parameters = &self.unit.routines[call.callee].parameters;
+        for (&(parameter, _), &argument) in parameters.iter().zip(&call.arguments) {
+            let token = self.coder.bindings.token(&mut self.coder.stv, parameter);
+            moves.push((token, self.coder.term(argument)));
         }
-        self.coder.stv.new_line();
-        self.assign_together(moves);
+        let (entry, control) = (self.entry(call.callee), self.control);
+        let stv = &mut self.coder.stv;
+        if let Some(join) = now.join {
+            stv.assign(control.resume.of(control.frame), join);
+        }
+        stv.new_line();
+        assign_together(stv, moves);
         if now.has_frame && now.join.is_none() {
-            self.coder.stv.assign(frame, caller.of(frame));
+            control.pop_frame(stv);
         }
         if entry != now.state {
-            self.coder.stv.assign(state, entry);
+            stv.assign(control.state, entry);
         }
     }
 
-    /// Assigns to tokens as if all at once: each is written only when no other value needs it.
-    fn assign_together(&mut self, mut moves: Vec<(Id, Term)>) {
-        let mut readers = FxHashMap::<Id, usize>::default();
-        for (target, value) in &moves {
-            value.visit(&mut |id| *readers.entry(id).or_default() += usize::from(id != *target));
-        }
-        let mut held = 0;
-        while !moves.is_empty() {
-            let is_free = |(target, _): &(Id, Term)| readers.get(target).is_none_or(|&n| n == 0);
-            let free = moves.iter().position(is_free);
-            let (target, value) = moves.remove(free.unwrap_or(0));
-            value.visit(&mut |id| {
-                _ = readers.entry(id).and_modify(|n| *n -= usize::from(id != target))
-            });
-            if free.is_some() {
-                self.coder.stv.assign(target, value);
-            } else {
-                held += 1;
-                let spare = self.coder.stv.token(&format!("held{held}"), SCRATCH);
-                self.coder.stv.assign(spare, value);
-                readers.insert(spare, 1);
-                moves.push((target, spare.into()));
-            }
-        }
-    }
-
-    /// Hands `result` on: to the join, or to the caller.
-    fn leave(&mut self, now: &Activation, can_fail: bool) {
-        let Control { state, result, frame, caller, resume, .. } = self.control;
+    /// Hands the value in `result` on: to the state that joins, or else to the caller.
+    fn leave(&mut self, now: &Activation, definedness: Definedness) {
+        let control @ Control { state, result, frame, resume, .. } = self.control;
         let stv = &mut self.coder.stv;
         let leave = stv.block(|stv| {
             if now.has_frame && now.join.is_none() {
-                stv.assign(frame, caller.of(frame));
+                control.pop_frame(stv);
             }
             stv.assign(state, now.join.map_or(resume.of(frame), Term::from));
         });
-        if can_fail {
+        if definedness == Definedness::Sometimes {
             let halt = stv.block(|stv| stv.contract(state));
             stv.branch(defined(result), leave, halt);
         } else {
             stv.append(leave);
         }
     }
-
-    fn halt_undefined(&mut self) {
-        self.coder.stv.contract(self.control.result);
-        self.coder.stv.contract(self.control.state);
-    }
 }
 
 /// Whether code comes to its value within one pass.
-fn is_straight(steps: &[Step], end: &End) -> bool {
-    !steps.iter().any(Step::has_calls) && !end.has_calls() && !end.can_reject()
+fn is_straight(code: Tail<'_>) -> bool {
+    !code.has_calls() && !code.can_reject()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Style;
+    use crate::testing::Example;
+
+    #[test]
+    fn each_call_ends_a_state_and_saves_only_what_is_live() {
+        let example = Example::new("f(z, x, y) = x\nf(s(n), x, y) = f(n, f(n, x, y), y)");
+        let listing = example.listing(Style::Machine);
+        let is_shown = |line: &&str| line.starts_with("% State") || line.contains("saved.");
+        let states: Vec<&str> = listing.lines().map(str::trim).filter(is_shown).collect();
+        insta::assert_snapshot!(states.join("\n"), @"
+        pointer  saved.w, saved.y  % frames
+        % State f: a call on w, x, y.
+        frame := callee(frame);  saved.w(frame) := w;  saved.y(frame) := y;
+        % State f.1: f has returned.
+        w := s.inv1(saved.w(frame));  x := result;  y := saved.y(frame);
+        ");
+    }
 }

@@ -5,15 +5,15 @@
 //! a pass. Whenever level 1 runs dry, the chain grows by one. So the tower allows as many passes as
 //! the fast-growing hierarchy at its height, and costs only what the run uses.
 
-use crate::builder::{Builder, Group, SCRATCH, defined, holds};
-use crate::lower::Routine;
-use crate::store::Store;
+use crate::builder::{Builder, defined, holds};
+use crate::constructions::completeness::{OnBirth, Store};
+use crate::ir::Summary;
+use crate::source_map::Role;
 use prstv_stv::{Block, Id};
 
-const CLOCK: Group = "clock";
-
-/// The innermost loop has this much fuel each time, which spreads the cost of the levels around it.
-/// These nodes also give the outermost level the passes that the argument needs beyond the input's.
+/// The innermost loop starts with this much fuel each time, so the levels around it run only once
+/// in nine passes. The same nodes give the outermost level the eight further passes that
+/// `docs/clock.md` needs.
 const BEATS: usize = 8;
 
 pub struct Tower {
@@ -27,16 +27,16 @@ pub struct Tower {
 }
 
 impl Tower {
-    pub fn new(stv: &mut Builder, entry: &Routine) -> Tower {
+    pub fn new(stv: &mut Builder, entry: &Summary) -> Tower {
         let rank = entry.rank + usize::from(!entry.is_recursive);
         let height = rank + 4;
         Tower {
             rank,
             height,
-            outermost_fuel: stv.set(&format!("Fuel{height}"), CLOCK),
-            beats: (1..=BEATS).map(|at| stv.token(&format!("beat{at}"), CLOCK)).collect(),
-            ticks: stv.token("ticks", CLOCK),
-            tick: stv.pointer("tick", CLOCK),
+            outermost_fuel: stv.set(&format!("Fuel{height}"), Role::Clock),
+            beats: (1..=BEATS).map(|at| stv.token(&format!("beat{at}"), Role::Clock)).collect(),
+            ticks: stv.token("ticks", Role::Clock),
+            tick: stv.pointer("tick", Role::Clock),
         }
     }
 
@@ -54,7 +54,7 @@ impl Tower {
         for &beat in &self.beats {
             stv.new_line();
             stv.incept(beat);
-            store.enlist(stv, beat);
+            store.enlist(stv, beat, OnBirth::Mark(self.outermost_fuel));
         }
     }
 
@@ -67,27 +67,30 @@ impl Tower {
         pass: Block,
         between_passes: Block,
     ) {
+        // One level: each pass of `inner` spends the fuel at `hand`, which then moves along `link`.
         let spend =
             |stv: &mut Builder, fuel: Id, hand: Id, link: Id, spent: Option<Id>, inner: Block| {
                 stv.repeat(defined(state), &[fuel], |stv| {
                     stv.unmark(fuel, hand);
-                    spent.iter().for_each(|&spent| stv.mark(spent, hand));
+                    if let Some(spent) = spent {
+                        stv.mark(spent, hand);
+                    }
                     stv.assign(hand, link.of(hand));
                     stv.append(inner);
                 });
             };
         let mut inner = stv.block(|stv| {
-            let (fuel, hand) = (stv.set("Fuel0", CLOCK), stv.token("hand0", CLOCK));
+            let (fuel, hand) = (stv.set("Fuel0", Role::Clock), stv.token("hand0", Role::Clock));
             self.beats.iter().for_each(|&beat| stv.mark(fuel, beat));
             stv.assign(hand, self.beats[BEATS - 1]);
             spend(stv, fuel, hand, store.older, None, pass);
         });
         let spent: Vec<Id> =
-            (1..self.height).map(|at| stv.set(&format!("Spent{at}"), CLOCK)).collect();
+            (1..self.height).map(|at| stv.set(&format!("Spent{at}"), Role::Clock)).collect();
         let mut growth = Some(stv.block(|stv| self.grow(stv, &spent, state, between_passes)));
         for (level, &spent) in (1..).zip(&spent) {
-            let fuel = stv.set(&format!("Fuel{level}"), CLOCK);
-            let hand = stv.token(&format!("hand{level}"), CLOCK);
+            let fuel = stv.set(&format!("Fuel{level}"), Role::Clock);
+            let hand = stv.token(&format!("hand{level}"), Role::Clock);
             inner = stv.block(|stv| {
                 stv.remark(&format!("Level {level}."));
                 stv.assign(hand, self.ticks);
@@ -101,13 +104,13 @@ impl Tower {
                 stv.append(growth.take().unwrap_or_default());
             });
         }
-        let hand = stv.token(&format!("hand{}", self.height), CLOCK);
+        let hand = stv.token(&format!("hand{}", self.height), Role::Clock);
         stv.assign(hand, store.newest);
         spend(stv, self.outermost_fuel, hand, store.older, None, inner);
     }
 
     fn grow(&self, stv: &mut Builder, spent: &[Id], state: Id, between_passes: Block) {
-        let new = stv.token("added", SCRATCH);
+        let new = stv.token("added", Role::Scratch);
         stv.when(defined(state), |stv| {
             stv.remark("Level 1 ran dry: add a tick.");
             stv.incept(new);

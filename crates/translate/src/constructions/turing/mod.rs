@@ -1,26 +1,29 @@
-//! The paper's simulation of a Turing transducer in ST. The tape is the input's own structure: a
+//! §3.5: the simulation of a Turing transducer in ST. The tape is the input's own structure: a
 //! symbol is a pointer from one node to the next, `r` leads back, `c` is the cursor, and each state
 //! is a token that is defined while the machine is in it.
 
 mod table;
 
-use crate::builder::{Builder, SCRATCH, all, any, defined};
-use crate::tidy::finish;
+use crate::builder::{Builder, all, any, defined};
+use crate::passes::finish;
+use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
 use prstv_algebra::Algebra;
-use prstv_stv::{Block, Id, Kind, Program};
+use prstv_stv::{Block, Id, Kind};
 use prstv_syntax::{Diagnostics, FileId};
 use rustc_hash::FxHashMap;
 use table::{BLANK, Move, Rule, is_halting, read_rules};
 
 /// The program for the machine in `text`. Its words have the symbols of the rules, and `letters`.
-pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Program, Diagnostics> {
+pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Generated, Diagnostics> {
     let rules = read_rules(file, text)?;
     let mentioned = rules.iter().flat_map(|rule| [rule.read, rule.write]).flatten();
     let mut symbols: Vec<char> =
         mentioned.chain(letters.chars()).chain([BLANK]).sorted().dedup().collect();
     // With the blank alone, words would have the shape of numerals.
-    symbols.extend((symbols.len() == 1).then_some('1'));
+    if symbols.len() == 1 {
+        symbols.push('1');
+    }
 
     let mut algebra = Algebra::default();
     let word = algebra.declare("Word");
@@ -33,7 +36,7 @@ pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Program, Diagno
 
     let names = rules.iter().map(|rule| rule.state).chain(rules.iter().map(|rule| rule.next));
     let names: Vec<&str> = names.flatten().unique().collect();
-    let state = |&name| (name, stv.fresh(&format!("q.{name}"), Kind::Function, 0, ""));
+    let state = |&name| (name, stv.fresh(&format!("q.{name}"), Kind::Function, 0, Role::Declared));
     let states = names.iter().map(state).collect();
     let simulation = Simulation {
         left_end: port.constructors[0].1,
@@ -42,10 +45,10 @@ pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Program, Diagno
             .into_iter()
             .zip(port.constructors[1..].iter().map(|&(_, id)| id))
             .collect(),
-        cursor: stv.token("c", "tape"),
-        back: stv.pointer("r", "tape"),
-        right: stv.token("right", SCRATCH),
-        stuck: stv.token("stuck", "states"),
+        cursor: stv.token("c", Role::Tape),
+        back: stv.pointer("r", Role::Tape),
+        right: stv.token("right", Role::Scratch),
+        stuck: stv.token("stuck", Role::State),
         states,
     };
     simulation.start(&mut stv, names[0]);
@@ -53,7 +56,7 @@ pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Program, Diagno
     simulation.trim(&mut stv);
     let opening = "A Turing transducer, as an ST program. It starts on the first letter of w, and leaves \
                    the tape in w, without the blanks at its ends. If no rule applies, the result is undefined.";
-    Ok(finish(stv.program, &[opening.into()])?)
+    Ok(finish(stv.finish(), &[opening.into()])?)
 }
 
 struct Simulation<'a> {
@@ -80,7 +83,7 @@ impl Simulation<'_> {
     }
 
     fn start(&self, stv: &mut Builder, state: &str) {
-        stv.phase("start", "The first configuration: r is the destructor of the input.");
+        stv.phase(PhaseKind::Start, "The first configuration: r is the destructor of the input.");
         stv.assign(self.cursor, self.left_end);
         let has_symbol = self.symbols.iter().map(|&(_, symbol)| defined(symbol.of(self.cursor)));
         stv.repeat_freely(any(has_symbol), |stv| {
@@ -95,7 +98,7 @@ impl Simulation<'_> {
     fn run(&self, stv: &mut Builder, names: &[&str], rules: &[Rule<'_>]) {
         let by_state = rules.iter().into_group_map_by(|rule| rule.state);
         let stops = names.iter().filter(|name| is_halting(name)).map(|name| self.states[name]);
-        stv.phase("run", "The main loop: a pass for each move, until a state that halts.");
+        stv.phase(PhaseKind::Run, "The main loop: a pass for each move, until a state that halts.");
         stv.repeat_freely(all(stops.chain([self.stuck]).map(|stop| !defined(stop))), |stv| {
             self.find_right(stv);
             self.grow_tape(stv);
@@ -138,9 +141,12 @@ impl Simulation<'_> {
         let mut cases = Vec::new();
         for rule in rules.unique_by(|rule| rule.read) {
             let block = stv.block(|stv| self.apply(stv, state, rule));
-            match rule.read.filter(|_| cases.len() + 1 < self.symbols.len()) {
-                Some(symbol) => cases.push((defined(self.pointer(symbol).of(self.cursor)), block)),
-                None => return stv.cases(cases, block),
+            let is_last_symbol = cases.len() + 1 == self.symbols.len();
+            match rule.read {
+                Some(symbol) if !is_last_symbol => {
+                    cases.push((defined(self.pointer(symbol).of(self.cursor)), block));
+                }
+                _ => return stv.cases(cases, block),
             }
         }
         let stuck: Block = stv.block(|stv| stv.assign(self.stuck, self.cursor));
@@ -150,7 +156,9 @@ impl Simulation<'_> {
     fn apply(&self, stv: &mut Builder, state: &str, rule: &Rule<'_>) {
         let cursor = self.cursor;
         stv.remark(&rule.text);
-        if let Some(written) = rule.write.filter(|&written| Some(written) != rule.read) {
+        if let Some(written) = rule.write
+            && rule.write != rule.read
+        {
             let erased =
                 self.symbols.iter().filter(|&&(own, _)| rule.read.is_none_or(|read| read == own));
             erased.for_each(|&(_, symbol)| stv.contract(symbol.of(cursor)));
@@ -161,7 +169,9 @@ impl Simulation<'_> {
             Move::Right => stv.assign(cursor, self.right),
             Move::Stay => {}
         }
-        if let Some(next) = rule.next.filter(|&next| next != state) {
+        if let Some(next) = rule.next
+            && next != state
+        {
             stv.contract(self.states[state]);
             stv.assign(self.states[next], cursor);
         }
@@ -170,7 +180,7 @@ impl Simulation<'_> {
     fn trim(&self, stv: &mut Builder) {
         let Simulation { cursor, back, left_end, right_end, .. } = *self;
         let blank = self.pointer(BLANK);
-        stv.phase("collect", "The output: cut the blanks from both ends.");
+        stv.phase(PhaseKind::Collect, "The output: cut the blanks from both ends.");
         stv.when(defined(self.stuck), |stv| stv.contract(right_end));
         for (end, blank_cell, inward) in
             [(left_end, blank.of(left_end), blank), (right_end, blank.of(back.of(right_end)), back)]

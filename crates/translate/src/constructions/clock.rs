@@ -1,22 +1,26 @@
-//! The corollary: an ST program that runs within a primitive recursive time, as STV.
+//! Corollary 8 (§6.4): an ST program that runs within a primitive recursive time becomes STV. It
+//! counts the input's nodes, computes the time allowed, and gives that to each loop as its variant.
 
-use crate::builder::{Builder, ENUMERATOR, Group, SCRATCH, defined};
-use crate::enumerator::Symbol;
-use crate::expansion::expand;
-use crate::link::rename_apart;
-use crate::rename::{rename_block, renamed_port};
-use crate::tidy::finish;
+use super::enumerator::Symbol;
+use super::expansion::expand;
+use crate::builder::{Builder, defined};
+use crate::passes::{finish, rename_apart, renamed_port};
+use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
 use prstv_algebra::Shape;
 use prstv_stv::{Action, Block, Id, Kind, Port, Program, quote};
 use prstv_syntax::Diagnostic;
 
-const CLOCK: Group = "clock";
-
 /// `time` is the translation of the function `time_name`, which bounds the passes of the program's
 /// loops in the number of accessible input nodes.
-pub fn clock(mut program: Program, time: &Program, time_name: &str) -> Result<Program, Diagnostic> {
-    let (Some(input), Some(output)) = (numeral(time, &time.inputs), numeral(time, &time.outputs))
+pub fn clock(
+    mut program: Program,
+    time: &Generated,
+    time_name: &str,
+) -> Result<Generated, Diagnostic> {
+    let Program { inputs, outputs, .. } = &time.program;
+    let (Some(input), Some(output)) =
+        (numeral(&time.program, inputs), numeral(&time.program, outputs))
     else {
         return Err(Diagnostic::fault(format!(
             "`{time_name}` is not a function from one number to a number"
@@ -41,18 +45,19 @@ pub fn clock(mut program: Program, time: &Program, time_name: &str) -> Result<Pr
         inverses: Vec::new(),
         copy: None,
     };
-    let (first, next) = (stv.token("first", ENUMERATOR), stv.pointer("next", ENUMERATOR));
+    let (first, next) =
+        (stv.token("first", Role::Enumerator), stv.pointer("next", Role::Enumerator));
     expand(&mut stv, given.into_iter().map(symbol).collect(), Some((first, next)))?;
 
-    let renaming = rename_apart(&mut stv, "time", time);
+    let (renaming, timing) = rename_apart(&mut stv, "time", time);
     let new = |id: Id| renaming[id.index()];
     let (root, zero, successor) =
-        (renamed_port(&time.inputs[0], &new).root, new(input.0), new(input.1));
+        (renamed_port(&inputs[0], &renaming).root, new(input.0), new(input.1));
     stv.phase(
-        "count",
+        PhaseKind::Count,
         "Count the nodes: T(n) has one for each node of the enumerator, and one more.",
     );
-    let added = stv.token("added", SCRATCH);
+    let added = stv.token("added", Role::Scratch);
     stv.incept(zero);
     stv.assign(root, zero);
     let add_one = stv.block(|stv| {
@@ -63,22 +68,30 @@ pub fn clock(mut program: Program, time: &Program, time_name: &str) -> Result<Pr
     });
     stv.consume_list(first, next, add_one);
 
-    stv.phase("time", &format!("Compute the time allowed: the program for {}.", quote(time_name)));
-    let mut timing = time.body.clone();
-    rename_block(&mut timing, &new);
+    stv.phase(
+        PhaseKind::Time,
+        &format!("Compute the time allowed: the program for {}.", quote(time_name)),
+    );
     stv.append(timing);
 
     let clock = Clock {
-        hand: stv.token("hand", CLOCK),
+        hand: stv.token("hand", Role::Clock),
         ticks: new(output.1),
-        late: stv.token("late", CLOCK),
+        late: stv.token("late", Role::Clock),
     };
-    stv.phase("run", "Run the given program. The time allowed is the variant of its loops.");
+    stv.phase(
+        PhaseKind::Run,
+        "Run the given program. The time allowed is the variant of its loops.",
+    );
     stv.assign(clock.hand, new(output.0));
+    let body = stv.adopt(body);
     let body = clock.around_loops(&mut stv, body);
     stv.append(body);
 
-    stv.phase("collect", "Delete the time that is left. If it ran out, there is no result.");
+    stv.phase(
+        PhaseKind::Collect,
+        "Delete the time that is left. If it ran out, there is no result.",
+    );
     stv.delete_list(clock.hand, clock.ticks);
     stv.when(defined(clock.late), |stv| results.iter().for_each(|&token| stv.contract(token)));
     let opening = format!(
@@ -87,7 +100,7 @@ pub fn clock(mut program: Program, time: &Program, time_name: &str) -> Result<Pr
         quote(time_name),
         quote(stv.name(clock.late)),
     );
-    finish(stv.program, &[opening])
+    finish(stv.finish(), &[opening])
 }
 
 /// The zero and the successor of the only port, if it is a numeral.
@@ -106,9 +119,10 @@ struct Clock {
 }
 
 impl Clock {
-    /// A loop that has a variant keeps it: it halts already, and may rely on where that stops it.
+    /// Gives the clock to each loop that has no variant. The others halt already, and the program
+    /// may rely on where their variants stop them.
     fn around_loops(&self, stv: &mut Builder, block: Block) -> Block {
-        let passed = stv.token("passed", SCRATCH);
+        let passed = stv.token("passed", Role::Scratch);
         stv.block(|stv| {
             for mut statement in block {
                 for inner in statement.blocks_mut() {

@@ -1,38 +1,40 @@
 //! Drops the revisions of helpers that cannot matter. Constructions are written for the general
-//! case, and this cuts each down to what its place needs.
+//! case, and this cuts each down to what the program around it needs.
 
-use prstv_stv::{Action, Block, Id, Program, Revision, Statement, Term};
+use crate::source_map::Generated;
+use prstv_stv::{Action, Block, Id, Revision, Statement, Term};
 use std::ops::Range;
 
-/// Statements are placed by their numbers. A statement in a loop can run before and after any other
-/// in it, so its place is the whole of the outermost loop.
-type Place = Range<usize>;
+/// When a statement can run, as a range of the numbers of statements. One in a loop can run both
+/// before and after any other in that loop, so its range is all of the outermost loop around it.
+type Period = Range<usize>;
 
-pub fn prune(program: &mut Program) {
-    let mut placed = Vec::new();
-    place_all(&program.body, None, &mut placed);
-    let vocabulary = &program.vocabulary;
+/// A revision of a helper is dropped if the helper never bears on the interface, if the revision
+/// reads a helper that is still empty, or if nothing reads what it adds.
+pub fn prune(Generated { program, map }: &mut Generated) {
+    let mut timed = Vec::new();
+    add_periods(&program.body, None, &mut timed);
     let is_helper: Vec<bool> =
-        vocabulary.ids().map(|id| !vocabulary[id].group.is_empty()).collect();
-    let is_read = identifiers_read(&placed, &is_helper);
+        program.vocabulary.ids().map(|id| map.role(id).is_helper()).collect();
+    let is_read = identifiers_read(&timed, &is_helper);
 
     // An identifier of the interface is written before the program, and read after it.
     let mut first_write: Vec<usize> =
         is_helper.iter().map(|&h| if h { usize::MAX } else { 0 }).collect();
     let mut last_read: Vec<usize> = first_write.iter().map(|&first| usize::MAX - first).collect();
-    for (statement, place) in &placed {
+    for (statement, period) in &timed {
         if let Action::Revise(revision) = &statement.action
             && let Some(id) = revision.extends()
         {
-            first_write[id.index()] = first_write[id.index()].min(place.start + 1);
+            first_write[id.index()] = first_write[id.index()].min(period.start + 1);
         }
         visit_read(statement, &mut |id| {
-            last_read[id.index()] = last_read[id.index()].max(place.end)
+            last_read[id.index()] = last_read[id.index()].max(period.end)
         });
     }
-    let is_needed = |(statement, place): &(&Statement, Place)| {
+    let is_needed = |(statement, period): &(&Statement, Period)| {
         let Some(changed) = only_changes(statement) else { return true };
-        let is_empty = |id: Id| first_write[id.index()] > place.end;
+        let is_empty = |id: Id| first_write[id.index()] > period.end;
         let mut reads_nothing = false;
         visit_read(statement, &mut |id| reads_nothing |= is_empty(id));
         is_read[changed.index()]
@@ -41,36 +43,38 @@ pub fn prune(program: &mut Program) {
                 Action::Revise(Revision::Contract(_) | Revision::ContractRelation(_)) => {
                     !reads_nothing && !is_empty(changed)
                 }
-                _ => !reads_nothing && last_read[changed.index()] > place.start,
+                _ => !reads_nothing && last_read[changed.index()] > period.start,
             }
     };
-    let needed: Vec<bool> = placed.iter().map(is_needed).collect();
+    let needed: Vec<bool> = timed.iter().map(is_needed).collect();
     sweep(&mut program.body, &mut needed.into_iter());
 }
 
-fn place_all<'a>(
+fn add_periods<'a>(
     block: &'a Block,
-    cycle: Option<&Place>,
-    placed: &mut Vec<(&'a Statement, Place)>,
+    outer_loop: Option<&Period>,
+    timed: &mut Vec<(&'a Statement, Period)>,
 ) {
     for statement in block {
         let is_loop = matches!(statement.action, Action::Do { .. });
-        let place = cycle.cloned().unwrap_or_else(|| {
+        let period = outer_loop.cloned().unwrap_or_else(|| {
             let inner = if is_loop {
                 prstv_stv::statements(std::slice::from_ref(statement)).count()
             } else {
                 1
             };
-            placed.len()..placed.len() + inner
+            timed.len()..timed.len() + inner
         });
-        placed.push((statement, place.clone()));
-        let cycle = cycle.or(is_loop.then_some(&place));
-        statement.blocks().for_each(|inner| place_all(inner, cycle, placed));
+        timed.push((statement, period.clone()));
+        let outer_loop = outer_loop.or(is_loop.then_some(&period));
+        statement.blocks().for_each(|inner| add_periods(inner, outer_loop, timed));
     }
 }
 
 pub fn visit_identifiers(statement: &Statement, visit: &mut impl FnMut(Id)) {
-    only_changes(statement).into_iter().for_each(&mut *visit);
+    if let Some(changed) = only_changes(statement) {
+        visit(changed);
+    }
     visit_read(statement, visit);
 }
 
@@ -103,11 +107,11 @@ fn only_changes(statement: &Statement) -> Option<Id> {
 }
 
 /// For each identifier, whether its entries can bear on the interface.
-fn identifiers_read(placed: &[(&Statement, Place)], is_helper: &[bool]) -> Vec<bool> {
+fn identifiers_read(timed: &[(&Statement, Period)], is_helper: &[bool]) -> Vec<bool> {
     let mut sources = vec![Vec::new(); is_helper.len()];
     let mut pending: Vec<Id> =
         (0..).map(Id).zip(is_helper).filter(|(_, h)| !**h).map(|(id, _)| id).collect();
-    for (statement, _) in placed {
+    for (statement, _) in timed {
         let readers = only_changes(statement).map_or(&mut pending, |id| &mut sources[id.index()]);
         visit_read(statement, &mut |id| readers.push(id));
     }
@@ -134,11 +138,36 @@ fn sweep(block: &mut Block, needed: &mut impl Iterator<Item = bool>) {
         statement.joined &= !(std::mem::take(&mut starts_line) && statement.is_code());
         true
     });
-    // A blank line needs code above it to set apart.
+    // A blank line sets code apart from the code above it, so a block does not start with one.
     let first_code = block.iter().position(Statement::is_code).unwrap_or(0);
     let mut at = 0;
     block.retain(|statement| {
         at += 1;
         at > first_code || !matches!(statement.action, Action::BlankLine)
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{code_of, with_helpers};
+
+    #[test]
+    fn only_revisions_that_bear_on_the_interface_stay() {
+        let mut generated = with_helpers(
+            "token a, used, unread, empty\npointer p, late\n\
+             used := a;  unread := a;  p(empty) <- a;  late(a) <- a;  p(used) <- late(a);\n\
+             late(used) <- a;  if [!a] { drop unread }",
+            &["used", "unread", "empty", "late"],
+        );
+        super::prune(&mut generated);
+        insta::assert_snapshot!(code_of(&generated), @"used := a;  late(a) ↓ a;  p(used) ↓ late(a)");
+    }
+
+    #[test]
+    fn within_a_loop_a_later_revision_can_serve_an_earlier_one() {
+        let text = "token a\npointer p, helper\ndo [!a] [p] { a := helper(a);  helper(a) <- a }";
+        let mut generated = with_helpers(text, &["helper"]);
+        super::prune(&mut generated);
+        insta::assert_snapshot!(code_of(&generated), @"do [!a] [p] { a := helper(a);  helper(a) ↓ a }");
+    }
 }

@@ -1,11 +1,14 @@
-//! The enumerator theorem and the quasi-inverse theorem, in tandem.
+//! Theorem 2 (§5.1) and Theorem 3 (§5.2): a monotone enumerator and quasi-inverses, built together.
 //!
-//! Nothing lists a function's entries, so nodes are found by probing: each listed node is taken in
-//! turn, and every function is tried on the tuples of taken nodes that hold it. The list comes out
-//! in order of height. The main loop pays for each pass with the entry that found the pass's node,
-//! which the inverses let a caller put back.
+//! No statement lists a function's entries, so nodes are found by probing. Each listed node is taken
+//! in turn, and every function is tried on the tuples of taken nodes that hold it. The list comes
+//! out in order of height.
+//!
+//! The paper's main loop has no variant. Here each pass removes the entry by which its node was
+//! found, and that contraction lets the loop go on. The inverses let a caller put the entry back.
 
-use crate::builder::{Builder, ENUMERATOR, SCRATCH, all, defined, equal, holds};
+use crate::builder::{Builder, all, defined, equal, holds};
+use crate::source_map::Role;
 use itertools::Itertools;
 use prstv_stv::{Guard, Id, Kind, Revision, Term};
 
@@ -14,14 +17,14 @@ pub struct Symbol {
     pub id: Id,
     /// For each argument, the stratum that it lies in.
     pub fields: Vec<usize>,
-    /// None for a token or a relation.
+    /// Empty for a token or a relation.
     pub inverses: Vec<Id>,
     /// Receives every entry that is found.
     pub copy: Option<Id>,
 }
 
-/// Nodes that share a list. Those of later strata are never arguments of its symbols. Keeping
-/// sorts apart like this spares the probes that could not succeed.
+/// The nodes of some sorts, which share a list. Its symbols take arguments only from itself and
+/// from earlier strata. Listing one stratum after another spares the probes on ill-sorted tuples.
 pub struct Stratum {
     pub first: Id,
     pub symbols: Vec<Symbol>,
@@ -29,31 +32,32 @@ pub struct Stratum {
 
 /// What may be assumed of the structure.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Structure {
+pub enum Assumption {
     /// Each node is the value of one entry.
     Free,
     Arbitrary,
-    /// Arbitrary; a node that is the value of two entries is put in this set.
-    Suspect(Id),
+    /// Arbitrary; and each node that is the value of two entries is to be put in this set.
+    MarkAmbiguous(Id),
 }
 
 pub struct Enumerator<'a> {
     strata: &'a [Stratum],
-    structure: Structure,
+    assumption: Assumption,
     pub next: Id,
     pub last: Id,
-    /// The node that was taken.
+    /// The node that the current pass has taken.
     pub cursor: Id,
     /// In an arbitrary structure, it holds of every node of the list.
     pub listed: Id,
-    /// The nodes of tokens, which no entry found, pay for their passes with this.
+    /// Holds of the nodes of tokens. No entry found those, so their passes contract this instead.
     start: Id,
     found: Id,
     /// One for each level of nested probing.
     pub walkers: Vec<Walker>,
 }
 
-/// Walks the taken nodes. A walk moves its marks from `ahead` to `behind`, and then back.
+/// Visits each taken node, to supply one argument of a probe. A walk consumes the marks `ahead` and
+/// leaves the marks `behind`; a second loop then moves them back.
 pub struct Walker {
     pub token: Id,
     pub ahead: Id,
@@ -61,26 +65,26 @@ pub struct Walker {
 }
 
 impl<'a> Enumerator<'a> {
-    pub fn new(stv: &mut Builder, strata: &'a [Stratum], next: Id, structure: Structure) -> Self {
+    pub fn new(stv: &mut Builder, strata: &'a [Stratum], next: Id, assumption: Assumption) -> Self {
         let levels = strata.iter().enumerate().flat_map(|(own, stratum)| {
             let level = move |s: &Symbol| s.fields.len() - usize::from(s.fields.contains(&own));
             stratum.symbols.iter().map(level)
         });
         let walker = |level: usize| Walker {
-            token: stv.token(&format!("u{level}"), SCRATCH),
-            ahead: stv.set(&format!("Ahead{level}"), ENUMERATOR),
-            behind: stv.set(&format!("Behind{level}"), ENUMERATOR),
+            token: stv.token(&format!("u{level}"), Role::Scratch),
+            ahead: stv.set(&format!("Ahead{level}"), Role::Enumerator),
+            behind: stv.set(&format!("Behind{level}"), Role::Enumerator),
         };
         let walkers = (1..=levels.max().unwrap_or(0)).map(walker).collect();
         Enumerator {
             strata,
-            structure,
+            assumption,
             next,
-            last: stv.token("last", ENUMERATOR),
-            cursor: stv.token("ν", SCRATCH),
-            listed: stv.set("Listed", ENUMERATOR),
-            start: stv.set("Start", ENUMERATOR),
-            found: stv.token("found", SCRATCH),
+            last: stv.token("last", Role::Enumerator),
+            cursor: stv.token("ν", Role::Scratch),
+            listed: stv.set("Listed", Role::Enumerator),
+            start: stv.set("Start", Role::Enumerator),
+            found: stv.token("found", Role::Scratch),
             walkers,
         }
     }
@@ -90,11 +94,13 @@ impl<'a> Enumerator<'a> {
         let Stratum { first, symbols } = &self.strata[own];
         let (tokens, others): (Vec<&Symbol>, Vec<&Symbol>) =
             symbols.iter().partition(|symbol| symbol.fields.is_empty());
+        // Symbols with the same fields are probed in the same nest of loops.
         let mut families: Vec<Vec<&Symbol>> = Vec::new();
         for (_, family) in &others.iter().sorted_by_key(|s| &s.fields).chunk_by(|s| &s.fields) {
             families.push(family.copied().collect());
         }
         stv.new_line();
+        // A symbol with no argument in this stratum is probed once, before the main loop.
         let seeds = || families.iter().filter(|family| !family[0].fields.contains(&own));
         if tokens.len() != 1 || seeds().count() > 0 {
             stv.contract(self.last);
@@ -107,9 +113,10 @@ impl<'a> Enumerator<'a> {
         }
 
         let functions = || others.iter().filter(|symbol| !symbol.inverses.is_empty());
-        let variant: Vec<Id> = ((!tokens.is_empty()).then_some(self.start).into_iter())
-            .chain(functions().map(|function| function.id))
-            .collect();
+        let mut variant: Vec<Id> = functions().map(|function| function.id).collect();
+        if !tokens.is_empty() {
+            variant.insert(0, self.start);
+        }
         stv.assign(self.cursor, *first);
         stv.repeat(defined(self.cursor), &variant, |stv| {
             if !tokens.is_empty() {
@@ -134,7 +141,9 @@ impl<'a> Enumerator<'a> {
             for Symbol { fields, .. } in symbols {
                 let mut taken =
                     fields.iter().positions(|&field| field == own).map(Some).collect_vec();
-                taken.extend(taken.is_empty().then_some(None));
+                if taken.is_empty() {
+                    taken.push(None);
+                }
                 for taken in taken {
                     let walked = fields.iter().enumerate().filter(|&(at, _)| Some(at) != taken);
                     walked
@@ -155,12 +164,15 @@ impl<'a> Enumerator<'a> {
         if let Some(copy) = token.copy {
             stv.extend(copy, token.id);
         }
-        if let Structure::Suspect(ambiguous) = self.structure {
+        if let Assumption::MarkAmbiguous(ambiguous) = self.assumption {
             stv.when(holds(self.listed, token.id), |stv| stv.mark(ambiguous, token.id));
         }
-        let is_checked = self.structure != Structure::Free;
-        let is_new = is_checked.then(|| !holds(self.listed, token.id));
-        stv.when(all([defined(token.id)].into_iter().chain(is_new)), |stv| {
+        let is_checked = self.assumption != Assumption::Free;
+        let mut is_new = vec![defined(token.id)];
+        if is_checked {
+            is_new.push(!holds(self.listed, token.id));
+        }
+        stv.when(all(is_new), |stv| {
             stv.mark(self.start, token.id);
             if is_checked {
                 stv.mark(self.listed, token.id);
@@ -217,17 +229,21 @@ impl<'a> Enumerator<'a> {
         let applied = |id: Id| id.of_all(tuple.iter().map(|&token| token.into()));
         if stv.program.vocabulary[symbol.id].kind == Kind::Relation {
             return stv.when(Guard::Holds(applied(symbol.id)), |stv| {
-                symbol.copy.iter().for_each(|&c| stv.revise(Revision::ExtendRelation(applied(c))));
+                if let Some(copy) = symbol.copy {
+                    stv.revise(Revision::ExtendRelation(applied(copy)));
+                }
             });
         }
         let found = self.found;
         let own_fields = symbol.fields.iter().filter(|&&field| field == own).count();
         stv.when(defined(applied(symbol.id)), |stv| {
             stv.assign(found, applied(symbol.id));
-            symbol.copy.iter().for_each(|&copy| stv.extend(applied(copy), found));
+            if let Some(copy) = symbol.copy {
+                stv.extend(applied(copy), found);
+            }
             let inverses =
                 || symbol.inverses.iter().map(|i| i.of(found)).zip(tuple.iter().copied());
-            if let Structure::Suspect(ambiguous) = self.structure {
+            if let Assumption::MarkAmbiguous(ambiguous) = self.assumption {
                 let is_same = all(inverses().map(|(inverse, argument)| equal(inverse, argument)));
                 stv.when(all([holds(self.listed, found), !is_same]), |s| s.mark(ambiguous, found));
             }
@@ -238,8 +254,9 @@ impl<'a> Enumerator<'a> {
                 }
                 self.append(stv, found);
             };
-            // A tuple that holds the cursor twice is probed twice.
-            if self.structure == Structure::Free && own_fields < 2 {
+            // In a free structure a node is found only once, unless its tuple can hold the cursor
+            // twice: such a tuple is probed once for each of those places.
+            if self.assumption == Assumption::Free && own_fields < 2 {
                 stv.new_line();
                 return append(stv);
             }

@@ -1,38 +1,15 @@
-//! The last pass over every generated program: it drops what is not needed, writes the header, and
-//! has the variant rule checked.
+//! Writes a program's opening comment, and declares the identifiers that its header lacks.
 
 use crate::builder::comment_lines;
-use crate::prune::{prune, visit_identifiers};
-use crate::rename::retain_identifiers;
+use crate::source_map::Generated;
 use itertools::Itertools;
-use prstv_stv::{Declaration, HeaderLine, Id, Kind, Program, check_variants, statements};
-use prstv_syntax::Diagnostic;
+use prstv_stv::{Declaration, HeaderLine, Id, Kind, Program};
 
 /// Up to this many helpers are easier to read as one list than group by group.
 const UNGROUPED: usize = 20;
 
-/// Finishes `program` under an opening comment, a paragraph an item. Identifiers without a group
-/// are its interface, and stay.
-pub fn finish(mut program: Program, opening: &[String]) -> Result<Program, Diagnostic> {
-    prune(&mut program);
-    let mut kept: Vec<bool> =
-        program.vocabulary.ids().map(|id| program.vocabulary[id].group.is_empty()).collect();
-    for statement in statements(&program.body) {
-        visit_identifiers(statement, &mut |id| kept[id.index()] = true);
-    }
-    retain_identifiers(&mut program, &kept);
-    write_header(&mut program, opening);
-    match check_variants(&program).iter().next() {
-        None => Ok(program),
-        Some(fault) => Err(Diagnostic::fault(format!(
-            "the generated program is not legal STV: {}",
-            fault.message
-        ))
-        .hint("this is a fault in prstv; please report it with your input")),
-    }
-}
-
-fn write_header(program: &mut Program, opening: &[String]) {
+/// Each item of `opening` is a paragraph.
+pub fn write_header(Generated { program, map }: &mut Generated, opening: &[String]) {
     let Program { algebra, vocabulary, inputs, outputs, header, .. } = program;
     let line = |declaration, comment| HeaderLine { declaration, comment };
     let comments = opening.iter().flat_map(|paragraph| comment_lines(paragraph));
@@ -59,11 +36,33 @@ fn write_header(program: &mut Program, opening: &[String]) {
     let key = |&id: &Id| {
         let identifier = &vocabulary[id];
         let shape = if identifier.kind == Kind::Relation { 3 } else { identifier.arity.min(2) };
-        (if has_groups { identifier.group } else { "" }, shape)
+        (if has_groups { map.role(id).group() } else { None }, shape)
     };
     for ((group, _), ids) in &undeclared.into_iter().sorted_by_key(key).chunk_by(key) {
-        let comment = (!group.is_empty()).then(|| format!(" {group}"));
+        let comment = group.map(|group| format!(" {group}"));
         lines.push(line(Some(Declaration::Identifiers(ids.collect())), comment));
     }
     *header = lines;
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::with_helpers;
+    use prstv_stv::{Notation, Printer};
+
+    #[test]
+    fn identifiers_are_declared_by_their_shapes_below_the_opening() {
+        let mut generated = with_helpers("relation R/1\ntoken a\npointer p\ntoken b", &[]);
+        generated.program.header.clear();
+        super::write_header(&mut generated, &["First.".into(), "Second.".into()]);
+        let listing = Printer::new(&generated.program, Notation::Paper).listing();
+        insta::assert_snapshot!(listing.text, @"
+        % First.
+        % Second.
+
+        token    a, b
+        pointer  p
+        relation R/1
+        ");
+    }
 }

@@ -1,13 +1,15 @@
-//! The paper's three programs that expand an arbitrary structure and leave it as it was.
+//! The programs of §5, which expand any structure and leave its own entries as they were: the
+//! enumerator (Theorem 2), the quasi-inverses (Theorem 3), and duplication (the end of §5.1).
 
-use crate::builder::{Builder, ENUMERATOR, SCRATCH, defined};
-use crate::enumerator::{Enumerator, Stratum, Structure, Symbol};
-use crate::tidy::finish;
+use super::enumerator::{Assumption, Enumerator, Stratum, Symbol};
+use crate::builder::{Builder, defined};
+use crate::passes::finish;
+use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
 use prstv_stv::{Id, Kind, Program, Vocabulary, quote};
 use prstv_syntax::Diagnostic;
 
-/// The nest of probes for one symbol grows with the square of its arity.
+/// The code that probes one symbol grows with the square of its arity.
 const MAX_ARITY: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,12 +22,12 @@ pub enum Expansion {
     Duplicate,
 }
 
-pub fn expansion(kind: Expansion, vocabulary: Vocabulary) -> Result<Program, Diagnostic> {
+pub fn expansion(kind: Expansion, vocabulary: Vocabulary) -> Result<Generated, Diagnostic> {
     let mut stv =
         Builder::extending(Program { vocabulary: vocabulary.clone(), ..Default::default() });
     let mut renamed = Vec::new();
     let mut add = |stv: &mut Builder, wanted: String, kind: Kind, arity: usize| {
-        let id = stv.fresh(&wanted, kind, arity, "");
+        let id = stv.fresh(&wanted, kind, arity, Role::Declared);
         if stv.name(id) != wanted {
             let (wanted, given) = (quote(&wanted), quote(stv.name(id)));
             renamed.push(format!("The name {wanted} is taken, so it is called {given} here."));
@@ -69,7 +71,7 @@ pub fn expansion(kind: Expansion, vocabulary: Vocabulary) -> Result<Program, Dia
         }
     };
     let purpose = format!("{purpose} The input is left as it was, and every helper ends empty.");
-    finish(stv.program, &[purpose].into_iter().chain(renamed).collect_vec())
+    finish(stv.finish(), &[purpose].into_iter().chain(renamed).collect_vec())
 }
 
 /// Enumerates the `symbols`, puts their entries back, and empties every helper. What stays is the
@@ -95,21 +97,25 @@ pub fn expand(
         stv.remark("Without a token, no node is accessible.");
         return Ok(());
     }
-    let (first, next) =
-        list.unwrap_or_else(|| (stv.token("first", ENUMERATOR), stv.pointer("next", ENUMERATOR)));
+    let (first, next) = list.unwrap_or_else(|| {
+        (stv.token("first", Role::Enumerator), stv.pointer("next", Role::Enumerator))
+    });
     let strata = [Stratum { first, symbols }];
-    let enumerator = Enumerator::new(stv, &strata, next, Structure::Arbitrary);
+    let enumerator = Enumerator::new(stv, &strata, next, Assumption::Arbitrary);
     stv.phase(
-        "enumerate and invert",
+        PhaseKind::EnumerateAndInvert,
         "Enumerate and invert. The list starts with the tokens' nodes. Each pass takes the next \
          node, consumes the entry that found it, and tries every function on the tuples of taken \
          nodes that hold it.",
     );
     enumerator.list(stv, 0);
 
-    stv.phase("restore", "Restore the consumed entries from the inverses, and empty the helpers.");
+    stv.phase(
+        PhaseKind::Restore,
+        "Restore the consumed entries from the inverses, and empty the helpers.",
+    );
     let Enumerator { cursor, listed, last, .. } = enumerator;
-    let passed = stv.token("passed", SCRATCH);
+    let passed = stv.token("passed", Role::Scratch);
     stv.assign(cursor, first);
     stv.repeat(defined(cursor), &[listed], |stv| {
         let functions = strata[0].symbols.iter().filter(|symbol| !symbol.inverses.is_empty());
@@ -126,7 +132,11 @@ pub fn expand(
         }
     });
     let walkers = enumerator.walkers.iter().map(|walker| walker.token);
-    let tokens = [last, passed, stv.token("found", SCRATCH)].into_iter().chain(walkers);
-    tokens.chain(list.is_none().then_some(first)).for_each(|token| stv.contract(token));
+    for token in [last, passed, stv.token("found", Role::Scratch)].into_iter().chain(walkers) {
+        stv.contract(token);
+    }
+    if list.is_none() {
+        stv.contract(first);
+    }
     Ok(())
 }

@@ -1,0 +1,263 @@
+//! Theorem 7 for explicit definitions: a block of the intermediate language becomes STV over the
+//! store. A test becomes a guard, and a construction finds or makes a node. Each style has its own
+//! way to make a call, which it supplies as [`Calls`].
+
+use super::bindings::Bindings;
+use super::skeleton::Skeleton;
+use super::store::{OnBirth, Store};
+use crate::builder::{Builder, Suspended, all, defined, equal};
+use crate::ir::{Address, Call, Citation, End, Instruction, Operation, Tail, Test};
+use crate::source_map::Role;
+use prstv_stv::{Block, Guard, Term};
+
+/// An equation is quoted again after each of its calls, and a long one is cut to this there.
+const REQUOTED_BYTES: usize = 76;
+
+/// Whether some code leaves its target defined.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Definedness {
+    Always,
+    Sometimes,
+}
+
+impl Definedness {
+    pub fn unless(can_be_undefined: bool) -> Definedness {
+        if can_be_undefined { Definedness::Sometimes } else { Definedness::Always }
+    }
+
+    /// The guard under which the code after `value` can use it; `None` if it always can.
+    fn guard(self, value: Term) -> Option<Guard> {
+        (self == Definedness::Sometimes).then(|| defined(value))
+    }
+}
+
+pub trait Calls<'a> {
+    /// Where the value of a call is, if it has been computed already, as a recursive call's has.
+    /// `local` is the local that the call sets.
+    fn known_value(
+        &mut self,
+        coder: &mut Coder<'a>,
+        local: Address,
+        call: &Call,
+    ) -> Option<(Term, Definedness)>;
+
+    /// Sets `target` to the value of any other call.
+    fn write(&mut self, coder: &mut Coder<'a>, call: &Call, target: &Term) -> Definedness;
+}
+
+pub struct Coder<'a> {
+    pub stv: Builder,
+    pub store: Store<'a>,
+    pub bindings: Bindings<'a>,
+    on_birth: OnBirth,
+    /// The equation whose code is being written.
+    equation: Option<&'a Citation>,
+}
+
+/// A block that is set aside while one inside it is written, with its equation.
+pub struct OuterBlock<'a>(Suspended, Option<&'a Citation>);
+
+impl<'a> Coder<'a> {
+    pub fn new(skeleton: Skeleton<'a>, bindings: Bindings<'a>, on_birth: OnBirth) -> Coder<'a> {
+        Coder { stv: skeleton.stv, store: skeleton.store, bindings, on_birth, equation: None }
+    }
+
+    pub fn into_skeleton(self) -> Skeleton<'a> {
+        Skeleton { stv: self.stv, store: self.store }
+    }
+
+    pub fn on_birth(&self) -> OnBirth {
+        self.on_birth
+    }
+
+    /// The statements that `write` writes, as a block that is not yet placed, and what it returns.
+    pub fn block<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Block, T) {
+        let outer = self.suspend();
+        let value = write(self);
+        (self.resume(outer), value)
+    }
+
+    pub fn suspend(&mut self) -> OuterBlock<'a> {
+        OuterBlock(self.stv.suspend(), self.equation)
+    }
+
+    pub fn resume(&mut self, OuterBlock(block, equation): OuterBlock<'a>) -> Block {
+        self.equation = equation;
+        self.stv.resume(block)
+    }
+
+    pub fn term(&mut self, address: Address) -> Term {
+        self.bindings.term(&mut self.stv, &mut self.store, address)
+    }
+
+    pub fn terms(&mut self, addresses: &[Address]) -> Vec<Term> {
+        addresses.iter().map(|&address| self.term(address)).collect()
+    }
+
+    pub fn guard(&mut self, test: &Test) -> Guard {
+        match *test {
+            Test::Is(term, constructor) => {
+                let node = self.term(term);
+                self.store.is(&mut self.stv, node, constructor)
+            }
+            Test::Equal(a, b) => equal(self.term(a), self.term(b)),
+            Test::Unequal(a, b) => !equal(self.term(a), self.term(b)),
+            Test::All(ref tests) => all(tests.iter().map(|test| self.guard(test))),
+        }
+    }
+
+    /// Sets `target` to the value of `code`.
+    pub fn compute(
+        &mut self,
+        calls: &mut impl Calls<'a>,
+        mut code: Tail<'a>,
+        target: &Term,
+    ) -> Definedness {
+        while let Some((instruction, rest)) = code.split_first() {
+            if let Instruction::Set(local, operation) = instruction
+                && rest.only_returns(*local)
+            {
+                return self.perform(calls, *local, operation, target);
+            }
+            if let Some(guard) = self.instruction(calls, instruction) {
+                let (then, _) = self.block(|this| this.compute(calls, rest, target));
+                let otherwise = self.stv.block(|stv| stv.contract(target));
+                self.stv.branch(guard, then, otherwise);
+                return Definedness::Sometimes;
+            }
+            code = rest;
+        }
+        self.end(calls, &code.block.end, target)
+    }
+
+    fn end(&mut self, calls: &mut impl Calls<'a>, end: &'a End, target: &Term) -> Definedness {
+        match end {
+            End::Value(value) => {
+                let value = self.term(*value);
+                self.stv.assign(target, value);
+                Definedness::Always
+            }
+            End::Branch(test, then, otherwise) => {
+                let guard = self.guard(test);
+                let (then, first) = self.block(|this| this.compute(calls, then.whole(), target));
+                let (otherwise, second) =
+                    self.block(|this| this.compute(calls, otherwise.whole(), target));
+                self.stv.branch(guard, then, otherwise);
+                first.max(second)
+            }
+            End::Otherwise(first, second) => {
+                let first = self.compute(calls, first.whole(), target);
+                first.max(self.if_rejected(|this| this.compute(calls, second.whole(), target)))
+            }
+            End::Reject => {
+                self.reject();
+                Definedness::Always
+            }
+            End::Undefined => {
+                self.stv.remark("No equation applies.");
+                self.stv.contract(target);
+                Definedness::Sometimes
+            }
+        }
+    }
+
+    /// Sets a flag for the [`Coder::if_rejected`] that comes next. Any node will do as its value.
+    pub fn reject(&mut self) {
+        let rejected = self.stv.token("rejected", Role::Scratch);
+        self.stv.assign(rejected, self.store.newest);
+    }
+
+    pub fn if_rejected<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let rejected = self.stv.token("rejected", Role::Scratch);
+        let (then, value) = self.block(|this| {
+            this.stv.contract(rejected);
+            write(this)
+        });
+        self.stv.branch(defined(rejected), then, Block::new());
+        value
+    }
+
+    /// Writes one instruction. If it can make the result undefined, this gives the guard under
+    /// which the code after it may run.
+    pub fn instruction(
+        &mut self,
+        calls: &mut impl Calls<'a>,
+        instruction: &'a Instruction,
+    ) -> Option<Guard> {
+        match instruction {
+            Instruction::Begin(citation) => {
+                self.equation = Some(citation);
+                self.stv.set_source(citation.source);
+                self.stv.remark(&citation.text);
+                None
+            }
+            Instruction::Remark(text) => {
+                self.stv.remark(text);
+                None
+            }
+            Instruction::Require(test) => Some(self.guard(test)),
+            Instruction::Set(local, operation) => self.set(calls, *local, operation),
+        }
+    }
+
+    fn set(
+        &mut self,
+        calls: &mut impl Calls<'a>,
+        local: Address,
+        operation: &'a Operation,
+    ) -> Option<Guard> {
+        if let Operation::Call(call) = operation
+            && let Some((value, definedness)) = calls.known_value(self, local, call)
+        {
+            self.bindings.bind(local, value.clone());
+            return definedness.guard(value);
+        }
+        let (token, equation) = (self.bindings.bind_to_token(&mut self.stv, local), self.equation);
+        let definedness = self.perform(calls, local, operation, &token);
+        if let Operation::Call(_) = operation {
+            self.equation = equation;
+            self.resume_equation();
+        }
+        definedness.guard(token)
+    }
+
+    /// Says that a call is over, and the code from here on is again that of the caller's equation.
+    pub fn resume_equation(&mut self) {
+        if let Some(Citation { source, text }) = self.equation {
+            let start = &text[..text.floor_char_boundary(REQUOTED_BYTES)];
+            let rest = if start.len() < text.len() { " ..." } else { "" };
+            self.stv.set_source(*source);
+            self.stv.remark(&format!("Back in {start}{rest}"));
+        }
+    }
+
+    /// Sets `target` to the value of the `operation` that sets `local`.
+    pub fn perform(
+        &mut self,
+        calls: &mut impl Calls<'a>,
+        local: Address,
+        operation: &'a Operation,
+        target: &Term,
+    ) -> Definedness {
+        match operation {
+            Operation::Copy(value) => {
+                let value = self.term(*value);
+                self.stv.assign(target, value);
+                Definedness::Always
+            }
+            Operation::Build(head, arguments) => {
+                let arguments = self.terms(arguments);
+                self.store.build(&mut self.stv, target, *head, &arguments, self.on_birth);
+                Definedness::Always
+            }
+            Operation::Call(call) => match calls.known_value(self, local, call) {
+                Some((value, definedness)) => {
+                    self.stv.assign(target, value);
+                    definedness
+                }
+                None => calls.write(self, call, target),
+            },
+            Operation::Nested(block) => self.compute(calls, block.whole(), target),
+        }
+    }
+}

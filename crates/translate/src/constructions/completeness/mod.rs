@@ -1,0 +1,38 @@
+//! Completeness (§6.4): every primitive recursive function has an STV program.
+//!
+//! | in the paper | here |
+//! | --- | --- |
+//! | Theorem 7: induction on the definition | `induction.rs`; with calls written in place, `shared.rs` |
+//! | its case of explicit definitions | `explicit.rs` |
+//! | its case of composition: a program runs on disjoint copies | `composition.rs`, `duplication.rs` |
+//! | Lemma 6: the input gets an enumerator and inverses | `intake.rs`, `subterms.rs` |
+//! | Lemma 6: the scan fills `r`, and the output is `r(•)` | `recurrence.rs` |
+//! | Lemma 6: what each clause g_c takes | `clauses.rs` |
+//! | Lemma 6: the constructor of ν is identified, and P_c is run | `invocation.rs` |
+//!
+//! The paper leaves open where a program keeps its terms, and how it ends with nothing but its
+//! result. Here they are in one structure, `store.rs`, which `skeleton.rs` sets up and cleans.
+
+mod bindings;
+mod clauses;
+mod composition;
+mod duplication;
+mod explicit;
+mod induction;
+mod intake;
+mod invocation;
+mod ledger;
+mod recurrence;
+mod shared;
+mod skeleton;
+mod store;
+mod subterms;
+
+pub use bindings::{Bindings, TokenNames};
+pub use composition::Linker;
+pub use explicit::{Calls, Coder, Definedness};
+pub use induction::literal_program;
+pub use shared::shared_program;
+pub use skeleton::Skeleton;
+pub use store::{OnBirth, Store};
+pub use subterms::Walk;

@@ -1,0 +1,80 @@
+//! The translation of a function, as a chain of passes:
+//!
+//! equations → routines → STV in one of three styles → a pruned and checked program
+
+use crate::budget::{TooLarge, check_written_out};
+use crate::constructions::completeness::{literal_program, shared_program};
+use crate::interface::Externs;
+use crate::ir::{Liveness, Unit};
+use crate::lower::{Inline, lower};
+use crate::machine::{Garbage, machine_program};
+use crate::passes::finish;
+use crate::source_map::{Generated, SourceMap};
+use crate::style::{Options, Style, choose_style};
+use prstv_pr::{Analysis, Definitions, Function, FunctionId, signature_text};
+use prstv_stv::Program;
+use prstv_syntax::Diagnostic;
+
+pub struct Translation {
+    pub program: Program,
+    pub map: SourceMap,
+    pub style: Style,
+}
+
+/// A program from T(x1) ⊕ … ⊕ T(xn) to exactly T(f(x1, …, xn)), checked against the variant rule.
+pub fn translate(
+    definitions: &Definitions,
+    analysis: &Analysis,
+    externs: &Externs,
+    function: FunctionId,
+    options: Options,
+) -> Result<Translation, Diagnostic> {
+    if let Some(refusal) = analysis.refusal(definitions, function) {
+        return Err(refusal);
+    }
+    let algebra = &definitions.algebra;
+    let lower =
+        |inline| Unit::new(algebra, externs, lower(definitions, analysis, function, inline));
+    let style = choose_style(definitions, analysis, function, options, || lower(Inline::Nothing))?;
+    let generated = match style {
+        Style::Literal => literal(&lower(Inline::Nothing)),
+        Style::Shared => shared(&lower(Inline::Nothing)),
+        Style::Machine if options.optimise => {
+            Ok(machine(&lower(Inline::ShortLoops), Garbage::CollectedBetweenPasses))
+        }
+        Style::Machine => Ok(machine(&lower(Inline::SmallFunctions), Garbage::KeptToTheEnd)),
+    };
+    let generated = generated.map_err(|TooLarge| too_large(&definitions[function], style))?;
+    let opening = [signature_text(algebra, &definitions[function]), style.description()];
+    let Generated { program, map } = finish(generated, &opening)?;
+    Ok(Translation { program, map, style })
+}
+
+fn literal(unit: &Unit<'_>) -> Result<Generated, TooLarge> {
+    check_written_out(unit)?;
+    literal_program(unit)
+}
+
+fn shared(unit: &Unit<'_>) -> Result<Generated, TooLarge> {
+    check_written_out(unit)?;
+    Ok(shared_program(unit))
+}
+
+fn machine(unit: &Unit<'_>, garbage: Garbage) -> Generated {
+    machine_program(unit, &Liveness::of(&unit.routines), garbage)
+}
+
+fn too_large(function: &Function, style: Style) -> Diagnostic {
+    let (name, style) = (&function.label, style.name());
+    Diagnostic::fault(format!(
+        "in the {style} style, `{name}` is too large, since every call is written out"
+    ))
+    .at(function.span)
+    .hint("use `--style machine`, whose size is linear in the source")
+}
+
+impl From<Translation> for Generated {
+    fn from(Translation { program, map, .. }: Translation) -> Generated {
+        Generated { program, map }
+    }
+}
