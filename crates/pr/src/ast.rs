@@ -1,5 +1,6 @@
 //! Definitions as written, before any name is resolved. Every reader yields this.
 
+use crate::files::Format;
 use crate::syntax::SyntaxTree;
 use prstv_syntax::Span;
 
@@ -14,9 +15,7 @@ pub struct Module {
     pub name: String,
     /// Only a `.pr` file has one.
     pub tree: Option<SyntaxTree>,
-    /// From a REC or ARI file. There a missing case is no fault, and a rule that does not define a
-    /// function by cases, such as `f(x, x) -> x`, makes only its own function unusable.
-    pub is_foreign: bool,
+    pub format: Format,
     pub uses: Vec<Use>,
     /// The modules that `uses` names, by their positions among all modules.
     pub imports: Vec<usize>,
@@ -34,6 +33,12 @@ pub struct Module {
 }
 
 impl Module {
+    /// From a REC or ARI file. There a missing case is no fault, and a rule that does not define a
+    /// function by cases, such as `f(x, x) -> x`, makes only its own function unusable.
+    pub fn is_foreign(&self) -> bool {
+        self.format != Format::Pr
+    }
+
     /// Whether its text names no sorts, as in ARI, so that they are inferred from its rules.
     pub fn has_inferred_sorts(&self) -> bool {
         !self.symbols.is_empty()

@@ -1,5 +1,6 @@
 //! Checked definitions: every name is resolved, and every term has its sort.
 
+use crate::files::Format;
 use num_bigint::BigUint;
 use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
 use prstv_syntax::{Diagnostic, Span, nearest};
@@ -36,6 +37,8 @@ pub struct Function {
     pub label: String,
     pub span: Span,
     pub origin: Origin,
+    /// The format of the file that defines it.
+    pub format: Format,
     pub parameters: Vec<SortId>,
     pub result: SortId,
     pub body: Body,

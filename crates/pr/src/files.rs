@@ -2,8 +2,9 @@
 
 use prstv_syntax::Diagnostic;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
+    #[default]
     Pr,
     Rec,
     Ari,

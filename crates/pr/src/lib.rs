@@ -1,6 +1,7 @@
 //! Primitive recursive definitions: reading `.pr`, REC and ARI, checking, placing each function in
 //! a scheme, and direct evaluation. This crate knows nothing of STV.
 
+mod advice;
 mod analysis;
 mod ast;
 mod check;

@@ -20,16 +20,20 @@ pub fn name_of_token(token: &str) -> String {
     }
 }
 
+/// How many letters must be added, dropped, changed or swapped. Their case does not count.
+pub fn edit_distance(a: &str, b: &str) -> usize {
+    strsim::osa_distance(&a.to_lowercase(), &b.to_lowercase())
+}
+
 /// The known name that `name` is most likely a misspelling of, if any is close enough.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let lower = name.to_lowercase();
     // All names of one letter are one edit apart, so such a name may differ only in its case.
     let length = name.chars().count();
     let tolerance = if length == 1 { 0 } else { length.div_ceil(3) };
     known
         .into_iter()
         .filter(|candidate| name.len() < 100 && candidate.len().abs_diff(name.len()) <= tolerance)
-        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .map(|candidate| (edit_distance(name, candidate), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min()
         .map(|(_, candidate)| candidate)

@@ -1,7 +1,7 @@
 //! Says why a recursion fits no scheme, and what to do about it.
 
 use super::calls::{Call, Recursion};
-use crate::ExprKind;
+use crate::{ExprKind, Format, advice};
 use itertools::Itertools;
 use prstv_algebra::quote;
 use prstv_syntax::Diagnostic;
@@ -69,10 +69,7 @@ fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
         Some((at, by)) => {
             format!("argument {at} is computed by `{by}`, so nothing shows that it is smaller")
         }
-        None => {
-            "a recursive call must pass on a smaller part of an argument, as in `f(s(n)) = g(f(n))`"
-                .into()
-        }
+        None => advice::shrink_an_argument(format_of(recursion, call.caller)),
     };
     Diagnostic::fault(format!("this recursive call of `{name}` does not shrink any argument"))
         .at(call.span)
@@ -139,8 +136,10 @@ fn measure_remedy(recursion: &Recursion<'_>, function: usize) -> String {
         arity @ 1..=3 => format!("({})", ["x", "y", "w"][..arity].join(", ")),
         arity => format!("({})", (1..=arity).map(|at| format!("x{at}")).join(", ")),
     };
-    format!(
-        "if you can say how deep the calls nest, write `measure {}{parameters} = …`",
-        quote(recursion.name(function))
-    )
+    let call = format!("{}{parameters}", quote(recursion.name(function)));
+    advice::add_measure(format_of(recursion, function), &call)
+}
+
+fn format_of(recursion: &Recursion<'_>, function: usize) -> Format {
+    recursion.definitions[recursion.functions[function]].format
 }

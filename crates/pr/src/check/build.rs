@@ -43,7 +43,12 @@ impl<'a> Builder<'a> {
             }
         }
         let (bound, variables) = self.closed_term(&written.body);
-        Measure { bound, variables, sort: self.solution.sort_at(written.span), span: written.span }
+        Measure {
+            bound,
+            variables,
+            sort: self.solution.sort_at(written.body.span),
+            span: written.span,
+        }
     }
 
     /// The last term of an equation, with the names of all its variables.
@@ -54,7 +59,7 @@ impl<'a> Builder<'a> {
     }
 
     fn bind(&mut self, name: &'a str) -> Variable {
-        let is_foreign = self.scope.modules[self.module].is_foreign;
+        let is_foreign = self.scope.modules[self.module].is_foreign();
         let shown = if is_foreign { self.tidy(name) } else { name.into() };
         self.names.push(shown);
         self.bound.insert(name, self.names.len() - 1);
@@ -186,7 +191,7 @@ impl<'a> Builder<'a> {
     }
 
     fn application(&self, name: &str, arguments: Vec<Expr>) -> ExprKind {
-        let is_foreign = self.scope.modules[self.module].is_foreign;
+        let is_foreign = self.scope.modules[self.module].is_foreign();
         match (self.bound.get(name), self.scope.resolve(self.module, name)) {
             (Some(&variable), meaning)
                 if arguments.is_empty() && (!is_foreign || meaning == Meaning::Unknown) =>

@@ -1,6 +1,8 @@
 //! Finds the cases that no equation takes, and the equations that no case reaches, by splitting
 //! the arguments into ever finer cases.
 
+use super::lookalikes::constant_for_variable;
+use crate::names::NameIndex;
 use crate::print::pattern_text;
 use crate::{Body, Comparison, Equation, Expr, ExprKind, Function, Pattern, PatternKind, Variable};
 use itertools::Itertools;
@@ -15,10 +17,14 @@ const MAX_NAMED: usize = 3;
 
 #[derive(Default)]
 pub struct Findings {
-    /// The patterns of each missing case, and whether some equation takes it under a condition.
-    missing: Vec<(Vec<Pattern>, bool)>,
+    missing: Vec<MissingCase>,
     has_more_missing: bool,
     gave_up: bool,
+}
+
+struct MissingCase {
+    patterns: Vec<Pattern>,
+    has_conditional_equation: bool,
 }
 
 /// Sets `is_complete` and each `is_reachable`.
@@ -66,32 +72,44 @@ pub fn report_unreachable(algebra: &Algebra, function: &Function, diagnostics: &
 }
 
 impl Findings {
+    /// Conditions may cover a case in a way that the search cannot see, so such a case is never
+    /// said to have no equation.
+    fn describe_missing(&self, algebra: &Algebra, name: &str) -> String {
+        let call = |case: &MissingCase| {
+            if case.patterns.is_empty() {
+                return format!("`{}`", quote(name));
+            }
+            let arguments = case.patterns.iter().map(|p| pattern_text(algebra, p, &[]));
+            format!("`{}({})`", quote(name), arguments.format(", "))
+        };
+        let (conditional, bare): (Vec<_>, Vec<_>) =
+            self.missing.iter().partition(|case| case.has_conditional_equation);
+        let mut lacks = Vec::new();
+        for (lack, cases) in [("no equation", bare), ("only equations with `when`", conditional)] {
+            if !cases.is_empty() {
+                lacks.push(format!("{lack} for {}", cases.into_iter().map(call).join(", ")));
+            }
+        }
+        let more = if self.has_more_missing { ", and more" } else { "" };
+        format!("`{name}` has {}{more}", lacks.join(", and "))
+    }
+
     pub fn report_missing(
         &self,
         algebra: &Algebra,
         function: &Function,
+        names: &NameIndex,
         diagnostics: &mut Diagnostics,
     ) {
         let name = &function.name;
         if !self.missing.is_empty() {
-            let case = |(patterns, _): &(Vec<Pattern>, bool)| match patterns.len() {
-                0 => format!("`{}`", quote(name)),
-                _ => format!(
-                    "`{}({})`",
-                    quote(name),
-                    patterns.iter().map(|p| pattern_text(algebra, p, &[])).join(", ")
-                ),
-            };
-            let more = if self.has_more_missing { ", and more" } else { "" };
-            let mut fault = Diagnostic::fault(format!(
-                "`{name}` has no equation for {}{more}",
-                self.missing.iter().map(case).join(", ")
-            ))
-            .at(function.span);
-            if self.missing.iter().any(|&(_, is_conditional)| is_conditional) {
+            let mut fault =
+                Diagnostic::fault(self.describe_missing(algebra, name)).at(function.span);
+            if self.missing.iter().any(|case| case.has_conditional_equation) {
                 fault = fault.hint("an equation with `when` may not apply, so end its case with one that has no condition");
             }
-            fault.hints.extend(constant_for_variable(algebra, function));
+            let cases = self.missing.iter().map(|case| &case.patterns[..]).collect_vec();
+            fault.hints.extend(constant_for_variable(algebra, function, &cases, names));
             diagnostics.push(fault.hint(format!(
                 "add what is missing, or write `partial {}` to leave it undefined",
                 quote(name)
@@ -108,19 +126,6 @@ impl Findings {
             );
         }
     }
-}
-
-/// In `f(x, y, z)`, the `z` may be meant as a variable.
-fn constant_for_variable(algebra: &Algebra, function: &Function) -> Option<String> {
-    let (first, others) = function.equations().split_first()?;
-    first.patterns.iter().enumerate().find_map(|(at, pattern)| {
-        let PatternKind::Constructor(head, arguments) = &pattern.kind else { return None };
-        let (name, sort) = (&algebra[*head].name, &algebra[algebra[*head].sort].name);
-        let is_letter = name.parse().is_ok_and(char::is_alphabetic) && arguments.is_empty();
-let has_same_head = |other: &Equation| matches!(other.patterns[at].kind, PatternKind::Constructor(own, _) if own == *head);
-        if !(is_letter && first.patterns.len() > 1 && others.iter().all(has_same_head)) { return None; }
-Some(format!("`{name}` is a constructor of `{sort}`; if you meant a variable, rename it"))
-    })
 }
 
 /// A slip in a constant's name makes it a variable, which takes every case.
@@ -245,7 +250,9 @@ impl<'a> Search<'a> {
         let mut prefix = self.case.iter().copied();
         let patterns =
             (0..self.arity).map(|_| rebuild(self.algebra, self.span, &mut prefix)).collect();
-        self.findings.missing.push((patterns, !rows.is_empty()));
+        self.findings
+            .missing
+            .push(MissingCase { patterns, has_conditional_equation: !rows.is_empty() });
     }
 }
 
@@ -346,6 +353,6 @@ mod tests {
     fn opposite_conditions_cover_a_case_whatever_the_variables_are_called() {
         let first = "f : Nat, Nat -> Nat\nf(x, y) = x when x == y\n";
         assert_eq!(messages(&format!("{first}f(a, b) = b when b != a")), "");
-        assert_snapshot!(messages(&format!("{first}f(a, b) = b when a != z")), @"`f` has no equation for `f(_, _)`");
+        assert_snapshot!(messages(&format!("{first}f(a, b) = b when a != z")), @"`f` has only equations with `when` for `f(_, _)`");
     }
 }

@@ -2,9 +2,9 @@
 
 use super::scope::{Meaning, Scope};
 use super::sorts::twice;
-use crate::FunctionId;
 use crate::ast::{Equation, Module, Name, Signature};
 use crate::names::Occurrences;
+use crate::{FunctionId, advice};
 use itertools::Itertools;
 use prstv_syntax::{Diagnostic, Diagnostics, nearest};
 use rustc_hash::FxHashMap;
@@ -100,7 +100,7 @@ impl<'a> Gatherer<'a, '_> {
                 "`{}` is a constructor of `{sort}`, so it cannot be defined",
                 name.text
             ));
-            let hint = "the algebra is free: no equation holds between constructors; give the function another name";
+            let hint = advice::define_no_constructor(self.scope.modules[module].format);
             self.diagnostics.push(fault.at(name.span).hint(hint));
             return None;
         }

@@ -1,6 +1,7 @@
 //! Sort variables, and the literals whose sort is known only by its shape.
 
 use super::scope::Scope;
+use crate::{Format, advice};
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
@@ -52,6 +53,10 @@ impl Slots {
 pub enum Demand<'a> {
     /// A numeral. If its digits are also the name of a constant, it may be that constant instead.
     Numeral(Option<ConstructorId>),
+    /// The `n+2` of a pattern or a term.
+    Sum,
+    /// The right side of a measure.
+    Measure,
     /// A list whose elements have this sort.
     List(Slot),
     Word(&'a str),
@@ -85,7 +90,9 @@ impl Literal<'_> {
     fn admits(&self, algebra: &Algebra, slots: &Slots, sort: SortId) -> bool {
         match (self.demand, algebra[sort].shape) {
             (Demand::Numeral(Some(constant)), _) if algebra[constant].sort == sort => true,
-            (Demand::Numeral(_), shape) => matches!(shape, Shape::Numeral { .. }),
+            (Demand::Numeral(_) | Demand::Sum | Demand::Measure, shape) => {
+                matches!(shape, Shape::Numeral { .. })
+            }
             (Demand::List(element), Shape::List { cons, .. }) => {
                 slots.sort(element).is_none_or(|element| element == algebra[cons].fields[0])
             }
@@ -118,7 +125,7 @@ impl Literal<'_> {
             _ => {}
         }
         narrow(&|sort| scope.declares(self.module, sort));
-        let (what, shape) = self.wording();
+        let (what, shape) = self.wording(scope.modules[self.module].format);
         match candidates[..] {
             [only] => Ok(only),
             [] => Err(Diagnostic::fault(format!("no sort can hold this {what}"))
@@ -138,12 +145,8 @@ impl Literal<'_> {
     }
 
     /// Gives the literal its sort, and its elements theirs.
-    pub fn settle(
-        &self,
-        algebra: &Algebra,
-        slots: &mut Slots,
-        sort: SortId,
-    ) -> Result<(), Diagnostic> {
+    pub fn settle(&self, scope: &Scope, slots: &mut Slots, sort: SortId) -> Result<(), Diagnostic> {
+        let (algebra, format) = (&scope.algebra, scope.modules[self.module].format);
         let name = |sort: SortId| &algebra[sort].name;
         let _ = slots.unify(self.slot, Slots::of(sort));
         if let (Demand::List(element), Shape::List { cons, .. }) =
@@ -163,36 +166,68 @@ impl Literal<'_> {
         if self.admits(algebra, slots, sort) {
             return Ok(());
         }
-        let (what, mut shape) = self.wording();
+        if let Demand::Measure = self.demand {
+            return Err(measure_is_no_number(algebra, sort).at(self.span));
+        }
+        let (what, mut shape) = self.wording(format);
         if let (Demand::Numeral(_), Shape::Word { .. }) = (self.demand, algebra[sort].shape) {
             shape = r#"a word goes in double quotes, and in a shell in single ones too: '"011"'"#;
         }
         Err(Diagnostic::fault(format!("this {what} cannot have the sort `{}`", name(sort)))
             .at(self.span)
             .hint(shape)
-            .hint(format!(
-                "here the sort is `{}`",
-                algebra.declaration(sort, prstv_algebra::quote)
-            )))
+            .hint(format!("here the sort is {}", advice::describe_sort(format, algebra, sort))))
     }
 
-    fn wording(&self) -> (&'static str, &'static str) {
-        match self.demand {
-            Demand::Numeral(_) => (
-                "numeral",
-                "numerals need a sort like `data Nat = z | s(Nat)`, which `use nat` brings",
-            ),
-            Demand::List(_) => {
-                ("list", "lists need a sort like `data List = nil | cons(Nat, List)`")
+    /// What a message calls the literal, and what it needs of a sort.
+    fn wording(&self, format: Format) -> (&'static str, &'static str) {
+        let what = match self.demand {
+            Demand::Numeral(_) => "numeral",
+            Demand::Sum => "sum",
+            Demand::Measure => "measure",
+            Demand::List(_) => "list",
+            Demand::Word(_) => "string",
+            Demand::Truth => "condition",
+        };
+        let needs = match (self.demand, format) {
+            (Demand::Numeral(_), Format::Pr) => {
+                "numerals need a sort like `data Nat = z | s(Nat)`, which `use nat` brings"
             }
-            Demand::Word(_) => (
-                "string",
-                "a string needs a constructor for each letter, as in `data Word = e | 0(Word) | 1(Word)`",
-            ),
-            Demand::Truth => (
-                "condition",
-                "a condition is `a == b`, `a != b`, or a term of `data Bool = true | false`",
-            ),
-        }
+            (Demand::Sum | Demand::Measure, Format::Pr) => {
+                "it is a number, and needs a sort like `data Nat = z | s(Nat)`, which `use nat` brings"
+            }
+            (Demand::Numeral(_) | Demand::Sum | Demand::Measure, _) => {
+                "a number needs a sort of one constant and one unary constructor; else write the constructors"
+            }
+            (Demand::List(_), Format::Pr) => {
+                "lists need a sort like `data List = nil | cons(Nat, List)`"
+            }
+            (Demand::List(_), _) => {
+                "a list needs a sort of one constant and one binary constructor; else write the constructors"
+            }
+            (Demand::Word(_), Format::Pr) => {
+                "a string needs a constructor for each letter, as in `data Word = e | 0(Word) | 1(Word)`"
+            }
+            (Demand::Word(_), _) => {
+                "a string needs a sort of one constant, and a unary constructor for each letter"
+            }
+            (Demand::Truth, Format::Pr) => {
+                "a condition is `a == b`, `a != b`, or a term of `data Bool = true | false`"
+            }
+            (Demand::Truth, _) => "write the condition as `a == b` or `a != b`",
+        };
+        (what, needs)
     }
+}
+
+fn measure_is_no_number(algebra: &Algebra, sort: SortId) -> Diagnostic {
+    let name = &algebra[sort].name;
+    let (found, size) = match algebra[sort].shape {
+        Shape::List { .. } => ("is a list".into(), "length"),
+        Shape::Word { .. } => ("is a word".into(), "length"),
+        _ => (format!("has the sort `{name}`"), "size"),
+    };
+    Diagnostic::fault(format!("a measure is a number, but this {found}")).hint(format!(
+        "it says how deep the calls nest; call a function from `{name}` to a number, such as its {size}"
+    ))
 }

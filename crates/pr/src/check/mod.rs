@@ -5,6 +5,7 @@ mod coverage;
 mod declared;
 mod infer;
 mod literals;
+mod lookalikes;
 mod query;
 mod scope;
 mod sorts;
@@ -69,10 +70,11 @@ fn check_all(
     for (id, declared) in (0..).map(FunctionId).zip(&functions) {
         let mut function = build_function(&scope, &solution, id, declared);
         let findings = coverage::check_cases(&scope.algebra, &mut function);
-        if can_name_cases && !modules[declared.module].is_foreign {
+        if can_name_cases && !modules[declared.module].is_foreign() {
+            lookalikes::report_variables(&scope.algebra, &function, diagnostics);
             coverage::report_unreachable(&scope.algebra, &function, diagnostics);
             if !declared.is_partial {
-                findings.report_missing(&scope.algebra, &function, diagnostics);
+                findings.report_missing(&scope.algebra, &function, &names, diagnostics);
             }
         }
         definitions.functions.push(Arc::new(function));
@@ -150,6 +152,7 @@ fn build_function(
         label: scope.label(id),
         span: declared.name.span,
         origin: if declared.module == 0 { Origin::MainFile } else { Origin::Imported },
+        format: scope.modules[declared.module].format,
         parameters,
         result,
         body,

@@ -5,7 +5,7 @@ use super::infer::Solution;
 use super::scope::Scope;
 use crate::ast;
 use crate::{
-    Body, Definitions, Equation, Expr, ExprKind, Function, FunctionId, Origin, Pattern,
+    Body, Definitions, Equation, Expr, ExprKind, Format, Function, FunctionId, Origin, Pattern,
     PatternKind, Query,
 };
 use prstv_algebra::{SortId, Term};
@@ -61,6 +61,7 @@ fn add_function(
         label: "term".into(),
         span,
         origin: Origin::Query,
+        format: Format::Pr,
         parameters: inputs.iter().map(|&(sort, _)| sort).collect(),
         result,
         body: Body::Equations(vec![equation]),

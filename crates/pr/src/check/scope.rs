@@ -120,7 +120,7 @@ impl Scope {
         };
         self.modules
             .iter()
-            .filter(|module| !module.is_foreign)
+            .filter(|module| !module.is_foreign())
             .flat_map(|m| &m.sorts)
             .any(is_padded)
     }

@@ -1,6 +1,7 @@
 //! The algebra that the `data` declarations of all modules make together.
 
 use crate::ast::{Data, Module, Name};
+use crate::{Format, advice};
 use prstv_algebra::{Algebra, SortId};
 use prstv_syntax::{Diagnostic, Diagnostics, FreshNames, Span, nearest};
 use rustc_hash::FxHashMap;
@@ -40,11 +41,12 @@ pub fn build_algebra(
     let mut constructors = Vec::new();
     let mut places = FxHashMap::<&str, Span>::default();
     for (sort, data) in algebra.sorts().zip(&declarations) {
+        let format = modules[owners[sort.0 as usize][0]].format;
         let mut resolved = Vec::new();
         for (name, fields) in &data.constructors {
             let mut field_sort = |field: &Name| {
                 algebra.sort_named(&field.text).unwrap_or_else(|| {
-                    diagnostics.push(unknown_sort(&algebra, field, diagnostics));
+                    diagnostics.push(unknown_sort(&algebra, field, format, diagnostics));
                     sort
                 })
             };
@@ -73,7 +75,7 @@ pub fn build_algebra(
                 continue;
             }
             let name = &declarations[at].name;
-            if !modules[owners[at][0]].is_foreign && !had_errors {
+            if !modules[owners[at][0]].is_foreign() && !had_errors {
                 diagnostics.push(
                     Diagnostic::fault(format!("the sort `{}` has no finite term", name.text))
                         .at(name.span)
@@ -112,6 +114,7 @@ pub fn twice(what: &str, name: &Name, earlier: Span) -> Diagnostic {
 pub fn unknown_sort(
     algebra: &Algebra,
     Name { text, span }: &Name,
+    format: Format,
     so_far: &Diagnostics,
 ) -> Diagnostic {
     let fault = Diagnostic::fault(format!("unknown sort `{text}`")).at(*span);
@@ -119,11 +122,15 @@ pub fn unknown_sort(
         return fault;
     }
     let known = algebra.sorts().map(|sort| algebra[sort].name.as_str());
-    fault.hint(if let Some(module) = prstv_library::module_declaring(text) {
-        format!("add `use {module}`, or declare it: `data {text} = …`")
-    } else if let Some(near) = nearest(text, known) {
-        format!("did you mean `{near}`?")
-    } else {
-        format!("declare it: `data {text} = …`")
-    })
+    fault.hint(
+        if format == Format::Pr
+            && let Some(module) = prstv_library::module_declaring(text)
+        {
+            format!("add `use {module}`, or declare it: `data {text} = …`")
+        } else if let Some(near) = nearest(text, known) {
+            format!("did you mean `{near}`?")
+        } else {
+            advice::declare_sort(format, text)
+        },
+    )
 }

@@ -2,6 +2,7 @@
 
 use super::names::quotable;
 use crate::ast::{Equation, Expr, ExprKind, Module, Name};
+use crate::files::Format;
 use logos::Logos;
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, count, too_deep};
 use rustc_hash::FxHashMap;
@@ -29,7 +30,7 @@ enum Tree {
 
 /// Reads a system. The module has symbols and rules, but no sorts yet.
 pub fn read_ari(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Module {
-    let mut module = Module { is_foreign: true, ..Module::default() };
+    let mut module = Module { format: Format::Ari, ..Module::default() };
     let trees =
         match read_trees(file, text).and_then(|trees| check_format(file, &trees).map(|()| trees)) {
             Ok(trees) => trees,

@@ -2,7 +2,7 @@
 
 use super::names::quotable;
 use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature};
-use crate::files::Files;
+use crate::files::{Files, Format};
 use logos::Logos;
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Sources, Span, too_deep};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -189,7 +189,7 @@ impl Specification {
             });
             self.module.sorts[at].constructors.push((name, parameters));
         }
-        Module { is_foreign: true, ..self.module }
+        Module { format: Format::Rec, ..self.module }
     }
 }
 

@@ -10,7 +10,7 @@ use prstv_syntax::Diagnostic;
 
 impl<'a> Inference<'a> {
     pub fn signature(&mut self, id: FunctionId, declared: &Declared<'_>) {
-        self.function = Some(id);
+        (self.module, self.function) = (declared.module, Some(id));
         let Name { text: name, span } = declared.name;
         let slots = match declared.signature {
             Some(signature) => signature
@@ -26,7 +26,7 @@ impl<'a> Inference<'a> {
         self.solution.signatures.push(slots);
         let is_extern = declared.signature.is_some_and(|signature| signature.program.is_some());
         let may_be_empty =
-            is_extern || declared.is_partial || self.scope.modules[declared.module].is_foreign;
+            is_extern || declared.is_partial || self.scope.modules[declared.module].is_foreign();
         match declared.equations.first() {
             _ if self.scope.is_damaged(name) => self.spoil(),
             Some(equation) if is_extern => self.report(
@@ -48,7 +48,7 @@ impl<'a> Inference<'a> {
         if sort.is_none() && self.scope.is_damaged(&name.text) {
             self.spoil();
         } else if sort.is_none() {
-            self.report(unknown_sort(&self.scope.algebra, name, self.diagnostics));
+            self.report(unknown_sort(&self.scope.algebra, name, self.format(), self.diagnostics));
         }
         sort.map_or_else(|| self.solution.slots.fresh(), Slots::of)
     }
@@ -81,7 +81,7 @@ impl<'a> Inference<'a> {
             *self.solution.signatures[id.index()].last().expect("every function has a result");
         if declared.has_as_measure(equation) {
             result = self.solution.slots.fresh();
-            self.literal(Demand::Numeral(None), result, equation.span);
+            self.literal(Demand::Measure, result, equation.body.span);
         }
         equation.conditions.iter().for_each(|condition| self.condition(condition, 0));
         self.term(&equation.body, result, 0);

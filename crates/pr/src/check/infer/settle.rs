@@ -1,11 +1,11 @@
 //! Gives a sort to the literals and signatures that the equations have not fixed.
 
 use super::state::Inference;
-use crate::FunctionId;
 use crate::ast::Name;
 use crate::check::declared::Declared;
 use crate::check::literals::{Demand, Literal, Slots};
 use crate::check::scope::Meaning;
+use crate::{FunctionId, advice};
 use prstv_algebra::SortId;
 use prstv_syntax::Diagnostic;
 
@@ -43,8 +43,8 @@ impl Inference<'_> {
                 continue;
             };
             self.function = function;
-            let (algebra, slots) = (&self.scope.algebra, &mut self.solution.slots);
-            match sort.and_then(|sort| literal.settle(algebra, slots, sort)) {
+            let (scope, slots) = (self.scope, &mut self.solution.slots);
+            match sort.and_then(|sort| literal.settle(scope, slots, sort)) {
                 Ok(()) => self.index_constant(&literal),
                 // The sort may be open only because of a fault that is already reported.
                 Err(_) if evidence == Evidence::Likeliest && self.diagnostics.has_errors() => {
@@ -99,7 +99,7 @@ impl Inference<'_> {
                 self.function = Some(id);
                 let fault = Diagnostic::fault(format!("`{text}` has no sort to work on")).at(*span);
                 return self.report(
-                    fault.hint("declare one, as in `data Nat = z | s(Nat)`, or add `use nat`"),
+                    fault.hint(advice::declare_any_sort(scope.modules[declared.module].format)),
                 );
             };
             let _ = self.solution.slots.unify(slot, Slots::of(sort));

@@ -1,10 +1,10 @@
 //! The state of the walk over the definitions, and how it reports a fault.
 
 use super::solution::Solution;
-use crate::FunctionId;
 use crate::check::literals::{Demand, Literal, Slot};
 use crate::check::scope::Scope;
 use crate::names::Occurrences;
+use crate::{Format, FunctionId};
 use prstv_syntax::{Diagnostic, Diagnostics, Span};
 use rustc_hash::FxHashMap;
 
@@ -50,6 +50,11 @@ impl<'a> Inference<'a> {
         }
     }
 
+    /// The format of the module that the walk is in.
+    pub fn format(&self) -> Format {
+        self.scope.modules[self.module].format
+    }
+
     pub fn literal(&mut self, demand: Demand<'a>, slot: Slot, span: Span) {
         self.solution.places.insert(span, slot);
         self.literals.push((Literal { demand, slot, span, module: self.module }, self.function));
@@ -72,7 +77,7 @@ impl<'a> Inference<'a> {
     /// function unusable.
     pub fn refuse(&mut self, fault: Diagnostic) {
         match self.function {
-            Some(id) if self.scope.modules[self.module].is_foreign => {
+            Some(id) if self.scope.modules[self.module].is_foreign() => {
                 _ = self.solution.defects.entry(id).or_insert(fault)
             }
             _ => self.report(fault),

@@ -1,8 +1,10 @@
 //! Checks terms and patterns against the sorts that their places need.
 
 use super::state::{Binding, Inference};
+use crate::advice;
 use crate::ast::{Expr, ExprKind, Name};
 use crate::check::literals::{Demand, Slot, Slots};
+use crate::check::lookalikes::{looks_like_variable, rename_variable};
 use crate::check::scope::Meaning;
 use crate::names::{NameKind, Referent};
 use prstv_algebra::{SortId, quote};
@@ -49,7 +51,7 @@ impl<'a> Inference<'a> {
                 elements.iter().for_each(|term| self.term(term, element, depth));
             }
             ExprKind::Plus(inner, _) => {
-                self.literal(Demand::Numeral(None), slot, span);
+                self.literal(Demand::Sum, slot, span);
                 self.term(inner, slot, depth);
             }
             ExprKind::Wildcard if self.in_pattern => {}
@@ -171,7 +173,7 @@ impl<'a> Inference<'a> {
     #[inline(never)]
     fn signature_of(&mut self, name: &'a Name, given: usize, slot: Slot, span: Span) -> Vec<Slot> {
         let (scope, text) = (self.scope, name.text.as_str());
-        let is_foreign = scope.modules[self.module].is_foreign && self.function.is_some();
+        let is_foreign = scope.modules[self.module].is_foreign() && self.function.is_some();
         let meaning = match scope.constructor(self.module, text) {
             Some(constructor) if self.in_pattern => Meaning::Constructor(constructor),
             _ => scope.resolve(self.module, text),
@@ -207,10 +209,15 @@ impl<'a> Inference<'a> {
             self.refuse(
                 Diagnostic::fault(format!("the function `{text}` stands inside a pattern"))
                     .at(name.span)
-                    .hint("a pattern holds only constructors; bind a variable here, and test it with `when`"),
+                    .hint(advice::keep_function_out_of_pattern(self.format())),
             );
         }
-        self.expect(signature[signature.len() - 1], slot, span);
+        if let Some(mut fault) = self.mismatch(signature[signature.len() - 1], slot, span) {
+            if self.in_pattern && is_constant && !is_foreign && looks_like_variable(text) {
+                fault = fault.hint(rename_variable(text));
+            }
+            self.report(fault);
+        }
         signature
     }
 
@@ -269,7 +276,7 @@ impl<'a> Inference<'a> {
             (Some(_), true) => self.refuse(
                 Diagnostic::fault(format!("the variable `{name}` stands twice on a left side"))
                     .at(span)
-                    .hint(format!("use two names, and compare them: `when {name} == {name}'`")),
+                    .hint(advice::compare_variables(self.format(), name)),
             ),
             (None, false) => self.refuse(
                 Diagnostic::fault(format!("the variable `{name}` is not on the rule's left side"))
@@ -300,7 +307,7 @@ impl<'a> Inference<'a> {
         if let Some(near) = near {
             fault.hints.push(format!("did you mean `{near}`?"));
         }
-        let can_import = self.function.is_some() && !scope.modules[self.module].is_foreign;
+        let can_import = self.function.is_some() && !scope.modules[self.module].is_foreign();
         if can_import && let Some(module) = prstv_library::module_declaring(text) {
             fault.hints.push(format!("the library has it: add `use {module}`"));
         }
@@ -310,7 +317,7 @@ impl<'a> Inference<'a> {
         } else if fault.hints.is_empty() {
             let some: Vec<&str> = scope.names(self.module).take(8).collect();
             fault.hints.push(match self.function {
-                Some(_) => "declare it as a constructor, define it, or bind it in a pattern".into(),
+                Some(_) => advice::declare_name(self.format()).into(),
                 None if some.is_empty() => "the file declares nothing".into(),
                 None => format!("the known names begin with: {}", some.join(", ")),
             });
@@ -319,14 +326,20 @@ impl<'a> Inference<'a> {
     }
 
     fn expect(&mut self, found: Slot, needed: Slot, span: Span) {
-        if let Err((found, needed)) = self.solution.slots.unify(found, needed) {
-            let algebra = &self.scope.algebra;
-            let message = format!(
-                "this has the sort `{}`, but `{}` is needed here",
-                algebra[found].name, algebra[needed].name
-            );
-            let hint = format!("the needed sort is `{}`", algebra.declaration(needed, quote));
-            self.report(Diagnostic::fault(message).at(span).hint(hint));
+        if let Some(fault) = self.mismatch(found, needed, span) {
+            self.report(fault);
         }
+    }
+
+    /// Makes the two sorts the same, or gives the fault that they cannot be.
+    fn mismatch(&mut self, found: Slot, needed: Slot, span: Span) -> Option<Diagnostic> {
+        let (found, needed) = self.solution.slots.unify(found, needed).err()?;
+        let algebra = &self.scope.algebra;
+        let message = format!(
+            "this has the sort `{}`, but `{}` is needed here",
+            algebra[found].name, algebra[needed].name
+        );
+        let sort = advice::describe_sort(self.format(), algebra, needed);
+        Some(Diagnostic::fault(message).at(span).hint(format!("the needed sort is {sort}")))
     }
 }
