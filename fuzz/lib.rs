@@ -164,10 +164,9 @@ fn program(text: &str, sources: &mut Sources) -> Result<(), Diagnostics> {
 
 fn structure(text: &str, sources: &mut Sources) -> Result<(), Diagnostic> {
     let mut vocabulary = Vocabulary::default();
-    let named = read_structure(sources.add("input.json", text), text, &mut vocabulary)?;
+    let named = read_structure("input.json", text, sources, &mut vocabulary)?;
     let written = prstv_stv::write_structure(&named.structure, &vocabulary, &named.names);
-    let again = read_structure(sources.add("", &written), &written, &mut vocabulary)
-        .expect("it reads back");
+    let again = read_structure("", &written, sources, &mut vocabulary).expect("it reads back");
     assert_eq!(again.structure, named.structure.sorted(&vocabulary));
     Ok(())
 }

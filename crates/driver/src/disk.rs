@@ -2,25 +2,30 @@
 
 use itertools::Itertools;
 use prstv_pr::{File, Files};
-use prstv_syntax::{Diagnostic, MAX_SOURCE_BYTES, decode, nearest, normalise};
+use prstv_syntax::{Diagnostic, MAX_SOURCE_BYTES, decode_verbatim, nearest, normalise};
 use std::fs;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 pub fn read_file(path: &Path) -> Result<File, Diagnostic> {
-    let name = path.display().to_string();
+    let (name, text) = (path.display().to_string(), normalise(&read_verbatim(path)?));
+    let identity =
+        fs::canonicalize(path).map_or_else(|_| name.clone(), |p| p.display().to_string());
+    Ok(File { text, name, identity })
+}
+
+/// A file's text without normalisation, for data whose every character counts.
+pub fn read_verbatim(path: &Path) -> Result<String, Diagnostic> {
     let mut bytes = Vec::new();
     let read = fs::File::open(path).and_then(|file| read_limited(file, &mut bytes));
     read.map_err(|error| unreadable(path, &error))?;
-    let identity =
-        fs::canonicalize(path).map_or_else(|_| name.clone(), |p| p.display().to_string());
-    Ok(File { text: text_of(&name, &bytes)?, name, identity })
+    text_of(&path.display().to_string(), &bytes)
 }
 
 pub fn read_standard_input() -> Result<String, Diagnostic> {
     let (name, mut bytes) = ("standard input", Vec::new());
     read_limited(io::stdin(), &mut bytes).map_err(|error| unreadable(Path::new(name), &error))?;
-    text_of(name, &bytes)
+    Ok(normalise(&text_of(name, &bytes)?))
 }
 
 /// One byte past the limit is enough to refuse a source, however long it goes on.
@@ -33,7 +38,7 @@ fn text_of(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
         let limit = format!("`{name}` is larger than {} MB", MAX_SOURCE_BYTES >> 20);
         return Err(Diagnostic::limit(limit).hint("split it into files that `use` each other"));
     }
-    decode(bytes).ok_or_else(|| {
+    decode_verbatim(bytes).ok_or_else(|| {
         Diagnostic::fault(format!("`{name}` is not a text file"))
             .hint("save it as plain text, in UTF-8")
     })

@@ -36,7 +36,7 @@ mod verify;
 mod workspace;
 
 pub use answer::{Answer, Cost, Printable, Value};
-pub use disk::{Disk, open_definitions, read_file, read_standard_input};
+pub use disk::{Disk, open_definitions, read_file, read_standard_input, read_verbatim};
 pub use evaluate::Evaluation;
 pub use forecast::Method;
 pub use format::{format_definitions, format_program};

@@ -29,7 +29,7 @@ pub fn assert_reports_until_cancelled(
         reports.borrow_mut().push(steps);
         if reports.borrow().len() < 3 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    assert_eq!(with_deep_stack(|| endless(Watch::new(&record))).unwrap().message, message);
+    assert_eq!(with_deep_stack(|| endless(Watch::new(&record))).unwrap().unwrap().message, message);
     let intervals: Vec<u64> = reports.take().iter().map(|steps| steps / Watch::INTERVAL).collect();
     assert_eq!(intervals, [1, 2, 3]);
 }

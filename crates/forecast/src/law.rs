@@ -45,7 +45,9 @@ impl Part {
 
 impl<'a> Laws<'a> {
     pub fn new(definitions: &'a Definitions, analysis: &'a Analysis) -> Laws<'a> {
-        Laws { definitions, analysis, found: FxHashMap::default(), effort: EFFORT }
+        // Each unit may open a level of recursion, so a small stack allows fewer.
+        let effort = EFFORT.min(prstv_syntax::max_nesting() as u64);
+        Laws { definitions, analysis, found: FxHashMap::default(), effort }
     }
 
     /// The law of a function. There is none if a call may be undefined, since the computation would

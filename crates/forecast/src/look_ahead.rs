@@ -69,7 +69,8 @@ impl<'a> LookAhead<'a> {
             recursions: FxHashMap::default(),
             results: FxHashMap::default(),
             longest: None,
-            effort: EFFORT,
+            // Each unit may open a level of recursion, so a small stack allows fewer.
+            effort: EFFORT.min(prstv_syntax::max_nesting() as u64),
             reserve: RESERVE,
             open_calls: 0,
             forgets_terms: true,

@@ -53,6 +53,7 @@ fn main() -> Checked {
         Command::Steps { corpus } => steps::measure(&corpus),
         Command::Mutation { survivors } => mutation::measure(survivors),
     })
+    .map_err(message)?
 }
 
 fn load(path: &Path, query: Option<&str>) -> Checked<Project> {

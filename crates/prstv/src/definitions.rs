@@ -1,11 +1,11 @@
-use crate::deep::Deep;
+use crate::deep::{Deep, deeply};
 use crate::error::Error;
 use crate::program::Program;
 use prstv_driver::{
     Disk, Loaded, Project, RunSettings, Runnable, Workspace, mismatch_lines, open_definitions,
 };
 use prstv_pr::File;
-use prstv_syntax::{Diagnostic, Sources, normalise, with_deep_stack};
+use prstv_syntax::{Diagnostic, Sources, normalise};
 use prstv_translate::Options;
 use prstv_verify::{Settings, Verdict, on_all_cores};
 use std::fmt;
@@ -59,8 +59,8 @@ impl Definitions {
     }
 
     fn load(file: File) -> Result<Definitions, Error> {
-        let definitions =
-            Definitions { workspace: Deep::new(with_deep_stack(|| Workspace::open(file, &Disk))) };
+        let workspace = deeply(|| Ok(Workspace::open(file, &Disk)))?;
+        let definitions = Definitions { workspace: Deep::new(workspace) };
         definitions.attempt(|_| Ok(()))?;
         Ok(definitions)
     }
@@ -80,7 +80,7 @@ impl Definitions {
 
     /// Evaluates a term by its equations, without STV. `None` is an undefined result.
     pub fn evaluate(&self, term: &str) -> Result<Option<String>, Error> {
-        with_deep_stack(|| {
+        deeply(|| {
             attempt(&self.workspace.with_term(term), |project| {
                 let answer =
                     project.evaluate(&project.definitions.queries[0], RunSettings::default())?;
@@ -112,7 +112,7 @@ impl Definitions {
             let program = project.fit(id, program.inner.program())?;
             let report = on_all_cores(|| {
                 project.verify(id, &program, author, Settings::default(), &|_| {})
-            })?;
+            })??;
             let lines = report
                 .mismatch
                 .as_ref()
@@ -127,7 +127,7 @@ impl Definitions {
     }
 
     fn attempt<T>(&self, work: impl FnOnce(&Project) -> Result<T, Diagnostic>) -> Result<T, Error> {
-        with_deep_stack(|| attempt(&self.workspace.loaded, work))
+        deeply(|| attempt(&self.workspace.loaded, work))
     }
 }
 

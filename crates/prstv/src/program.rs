@@ -1,4 +1,4 @@
-use crate::deep::Deep;
+use crate::deep::{Deep, deeply};
 use crate::error::Error;
 use prstv_driver::{Arguments, RunSettings, Runnable, read_program, run_on_terms};
 use prstv_pr::File;
@@ -28,10 +28,10 @@ impl Program {
     pub fn parse(text: &str) -> Result<Program, Error> {
         let file = File::new("program.stv", &normalise(text));
         let mut sources = Sources::default();
-        match with_deep_stack(|| read_program(&file, &mut sources)) {
+        deeply(|| match read_program(&file, &mut sources) {
             Ok(program) => Ok(Program { inner: Deep::new(Runnable::Given(program)) }),
             Err(faults) => Err(Error::new(faults, &sources)),
-        }
+        })
     }
 
     /// Whether every loop has a variant. Otherwise the program is only ST, and may not halt.
@@ -53,15 +53,14 @@ impl Program {
                 peak_size: cost.peak_size,
             })
         });
-        run.map_err(|faults| Error::new(faults, &sources))
+        run.unwrap_or_else(|lack| Err(lack.into())).map_err(|faults| Error::new(faults, &sources))
     }
 }
 
 impl fmt::Display for Program {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&with_deep_stack(|| {
-            Printer::new(self.inner.program(), Notation::Paper).listing().text
-        }))
+        let print = || Printer::new(self.inner.program(), Notation::Paper).listing().text;
+        out.write_str(&with_deep_stack(print).map_err(|_| fmt::Error)?)
     }
 }
 

@@ -15,7 +15,7 @@ mod variant;
 mod vocabulary;
 
 pub use bound::Bound;
-pub use json::{NamedStructure, read_structure, write_structure};
+pub use json::{NamedStructure, NodeName, read_structure, write_structure};
 pub use parse::parse;
 pub use print::{Listing, Notation, Printer, quote};
 pub use program::{

@@ -9,6 +9,11 @@ pub const MAX_SOURCE_BYTES: u64 = 64 << 20;
 
 /// Reads UTF-8, UTF-16 or Windows-1252. Gives `None` for a file that is not text.
 pub fn decode(bytes: &[u8]) -> Option<String> {
+    decode_verbatim(bytes).map(|text| normalise(&text))
+}
+
+/// Like [`decode`], but keeps every character as it is.
+pub fn decode_verbatim(bytes: &[u8]) -> Option<String> {
     let (mut text, encoding, mut damaged) = guess_encoding(bytes).decode(bytes);
     if damaged && encoding == UTF_8 {
         // A UTF-8 file was edited as Windows-1252. Only its invalid bytes are read in that
@@ -18,7 +23,7 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
         };
         (text, damaged) = (bytes.utf8_chunks().map(mend).collect::<String>().into(), false);
     }
-    if damaged || text.contains('\0') { None } else { Some(normalise(&text)) }
+    if damaged || text.contains('\0') { None } else { Some(text.into_owned()) }
 }
 
 /// Tells UTF-8 with a few stray bytes from Windows-1252. In Windows-1252, few non-ASCII bytes

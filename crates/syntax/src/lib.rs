@@ -1,5 +1,6 @@
 //! Source text and diagnostics. This crate knows neither `.pr` nor `.stv`.
 
+mod address_space;
 mod decode;
 mod diagnostic;
 mod names;
@@ -7,9 +8,12 @@ mod source;
 mod stack;
 mod watch;
 
-pub use decode::{MAX_SOURCE_BYTES, decode, normalise};
+pub use address_space::address_space_cap;
+pub use decode::{MAX_SOURCE_BYTES, decode, decode_verbatim, normalise};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, printable, stray_fence};
 pub use names::{FreshNames, count, edit_distance, is_plain_name, name_of_token, nearest};
 pub use source::{FileId, Sources, Span};
-pub use stack::{MAX_NESTING, STACK_BYTES, too_deep, with_deep_stack};
+pub use stack::{
+    Workers, admit_nesting, max_nesting, stack_bytes, too_deep, with_deep_stack, with_hint_on_stack,
+};
 pub use watch::Watch;

@@ -73,8 +73,7 @@ impl Sources {
         &self.files[file.0 as usize].text
     }
 
-    /// Widens `span` to the boundaries of characters. The JSON reader replaces curly quotes before
-    /// it parses, so its spans can start or end inside a character of the original text.
+    /// Widens `span` to the boundaries of characters, so that the text can be cut there.
     pub fn whole_characters(&self, span: Span) -> Span {
         let (text, range) = (self.text(span.file), span.range());
         Span::new(

@@ -11,10 +11,12 @@ mod runner;
 mod settings;
 mod shrink;
 mod suspicious_stops;
+mod threads;
 
 pub use externs::ExternRunners;
 pub use mutate::{Mutant, Mutation, mutants};
 pub use oracle::Oracle;
 pub use report::{Found, Mismatch, Report, Verdict};
 pub use runner::{Finished, Interpreter, Output, Runner};
-pub use settings::{Author, Settings, on_all_cores};
+pub use settings::{Author, Settings};
+pub use threads::on_all_cores;

@@ -1,7 +1,6 @@
 //! How much is tried, and what is asked of a program.
 
 use prstv_stv::Limits;
-use prstv_syntax::STACK_BYTES;
 use prstv_translate::Style;
 
 #[derive(Clone, Copy, Debug)]
@@ -39,13 +38,5 @@ pub enum Author {
 impl Author {
     pub fn of(style: Style) -> Author {
         if style == Style::Machine { Author::Machine } else { Author::Translator }
-    }
-}
-
-/// Runs `work` with a thread for each core, on stacks that have room for deep terms.
-pub fn on_all_cores<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    match rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
     }
 }

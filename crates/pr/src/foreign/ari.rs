@@ -4,7 +4,7 @@ use super::names::quotable;
 use crate::ast::{Equation, Expr, ExprKind, Module, Name};
 use crate::files::Format;
 use logos::Logos;
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, count, too_deep};
+use prstv_syntax::{Diagnostic, Diagnostics, FileId, Span, admit_nesting, count, too_deep};
 use rustc_hash::FxHashMap;
 
 const FORMS: &str = "a file holds `(format TRS)`, `(fun name arity)` and `(rule left right)`";
@@ -102,7 +102,7 @@ fn read_trees(file: FileId, text: &str) -> Result<Vec<Tree>, Diagnostic> {
             Ok(Token::Atom) => {
                 items.push(Tree::Atom(Name { text: quotable(spelling.trim_matches('|')), span }))
             }
-            Ok(Token::Open) if open.len() >= MAX_NESTING => return Err(too_deep(span)),
+            Ok(Token::Open) if !admit_nesting(open.len() + 1) => return Err(too_deep(span)),
             Ok(Token::Open) => open.push((std::mem::take(&mut items), span)),
             Ok(Token::Close) => {
                 let stray =

@@ -4,7 +4,7 @@ use super::names::quotable;
 use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature};
 use crate::files::{Files, Format};
 use logos::Logos;
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Sources, Span, too_deep};
+use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources, Span, admit_nesting, too_deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -316,7 +316,7 @@ impl Parser<'_> {
 
     fn term(&mut self, depth: usize) -> Parsed<Expr> {
         let name = self.name("a term is a name, or a name with arguments: `s(N)`")?;
-        if depth >= MAX_NESTING {
+        if !admit_nesting(depth + 1) {
             return Err(Box::new(too_deep(name.span)));
         }
         let arguments = self.arguments(depth + 1)?;

@@ -3,7 +3,7 @@
 
 use crate::syntax::{Kind, Pr, SyntaxTree, indentation, is_digits};
 use logos::Logos;
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, stray_fence, too_deep};
+use prstv_syntax::{Diagnostic, Diagnostics, FileId, Span, admit_nesting, stray_fence, too_deep};
 use rowan::{Checkpoint, GreenNodeBuilder, Language};
 
 const TERM_FORM: &str = "a term is a name, a call `f(x, y)`, a literal, a `let` or an `if`";
@@ -376,7 +376,7 @@ impl<'a> Parser<'a> {
 
     fn deeper(&mut self) -> Parsed {
         self.depth += 1;
-        if self.depth > MAX_NESTING { Err(Box::new(too_deep(self.peek(0).1))) } else { Ok(()) }
+        if admit_nesting(self.depth) { Ok(()) } else { Err(Box::new(too_deep(self.peek(0).1))) }
     }
 
     fn comparison(&mut self) -> Parsed {

@@ -63,7 +63,7 @@ impl Exercises {
             kinds: &self.kind,
             definitions: project.as_ref(),
         };
-        let sheet = on_all_cores(|| exercises.sheet())?;
+        let sheet = on_all_cores(|| exercises.sheet())??;
         let format = if self.latex || self.destination.is_latex() {
             SheetFormat::Latex(wrapping(self.fragment))
         } else {

@@ -3,9 +3,9 @@
 use super::console::{Console, Outcome, argument_text, is_program};
 use super::options::{LimitOptions, StyleOptions};
 use clap::Args;
-use prstv_driver::{Project, open_definitions, read_file};
+use prstv_driver::{Project, open_definitions, read_verbatim};
 use prstv_stv::{Limits, NamedStructure, Program, read_structure};
-use prstv_syntax::{Diagnostic, Diagnostics};
+use prstv_syntax::Diagnostic;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -82,11 +82,8 @@ pub fn read_structure_file(
     program: &mut Program,
     path: &Path,
 ) -> Outcome<NamedStructure> {
-    let file = read_file(path)?;
-    let id = console.sources.add(&file.name, &file.text);
-    let mut named = read_structure(id, &file.text, &mut program.vocabulary)?;
-    let mut warnings = Diagnostics::default();
-    named.undeclared.drain(..).for_each(|warning| warnings.push(warning));
-    console.report(warnings);
+    let (name, text) = (path.display().to_string(), read_verbatim(path)?);
+    let named = read_structure(&name, &text, &mut console.sources, &mut program.vocabulary)?;
+    console.report(named.warnings.clone());
     Ok(named)
 }

@@ -9,6 +9,7 @@ mod eval;
 mod exercises;
 mod exhibit;
 mod explain;
+mod file_writing;
 mod fmt;
 mod generate;
 mod import;
@@ -21,7 +22,8 @@ mod translate;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use console::{Console, Outcome, Status};
+pub use console::Console;
+use console::{Outcome, Status};
 
 /// Translates primitive recursive definitions into STV, runs the programs, and checks them against
 /// direct evaluation.

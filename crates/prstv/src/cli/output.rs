@@ -1,10 +1,11 @@
 //! Where results go: standard output, or a file that is replaced whole or not at all.
 
 use super::console::{Console, Failure, Outcome, Status, has_extension};
+use super::file_writing::{WriteError, write_file};
 use clap::Args;
 use prstv_driver::{Answer, Printable};
 use prstv_syntax::Diagnostic;
-use std::fs;
+use same_file::is_same_file;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -84,11 +85,11 @@ fn pipe_after(written: io::Result<()>) -> Outcome<Pipe> {
     }
 }
 
-/// Writes a file that is not one of the command's inputs.
+/// Writes a file that is not one of the command's inputs, under any of its names.
 pub fn save(console: &Console, path: &Path, text: &str) -> Outcome<()> {
-    if let Ok(real) = fs::canonicalize(path)
-        && console.inputs().any(|input| fs::canonicalize(input).is_ok_and(|input| input == real))
-    {
+    // Comparing opens both files, and opening a FIFO would wait for its other end.
+    let is_it = |input: PathBuf| input.is_file() && is_same_file(input, path).unwrap_or(false);
+    if path.is_file() && console.inputs().any(is_it) {
         let clash = format!("`{}` is an input of this command, and would be lost", path.display());
         return Err(Diagnostic::usage(clash).hint("write to another file").into());
     }
@@ -96,36 +97,24 @@ pub fn save(console: &Console, path: &Path, text: &str) -> Outcome<()> {
 }
 
 pub fn replace(path: &Path, text: &str) -> Outcome<()> {
-    write_whole(path, text).map_err(|error| {
-        let (why, hint) = match error.kind() {
+    let (why, hint) = match write_file(path, text.as_bytes()) {
+        Ok(()) => return Ok(()),
+        Err(WriteError::Harmless(error)) => match error.kind() {
+            io::ErrorKind::BrokenPipe => return Ok(()),
             io::ErrorKind::NotFound => {
-                ("its folder does not exist".into(), "make the folder first")
+                ("its folder does not exist".into(), "make the folder first".into())
             }
-            kind => (kind.to_string(), "a file that was there is unchanged"),
-        };
-        Diagnostic::usage(format!("cannot write `{}`: {why}", path.display())).hint(hint).into()
-    })
+            _ => (reason(&error), "a file that was there is unchanged".into()),
+        },
+        Err(WriteError::Damaged { error, backup }) => {
+            (reason(&error), format!("its old content is kept in `{}`", backup.display()))
+        }
+    };
+    Err(Diagnostic::usage(format!("cannot write `{}`: {why}", path.display())).hint(hint).into())
 }
 
-/// Writes beside the file and then renames, so that an interruption leaves the old one whole.
-fn write_whole(path: &Path, text: &str) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, text);
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    // A link stays a link.
-    let real = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let create = |path: &Path| fs::File::create_new(path);
-    let folder = real.parent().unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new().prefix(".prstv").make_in(folder, create)?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().sync_all()?;
-    draft.persist(real)?;
-    Ok(())
+/// The system's words for an error, without its number.
+fn reason(error: &io::Error) -> String {
+    let words = error.to_string().to_lowercase();
+    words.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -6,11 +6,10 @@ use super::output::{AnswerPrinter, print};
 use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use prstv_driver::{Arguments, Cost, Purpose, RunSettings, run_on_structure, run_on_terms};
-use prstv_stv::{Program, Structure, write_structure};
+use prstv_stv::{NodeName, Program, Structure, write_structure};
 use prstv_teach::Authorship;
 use prstv_translate::Translation;
 use prstv_verify::Interpreter;
-use serde_json::Value;
 use std::path::Path;
 
 /// Translate a term's functions and run the STV program, or run a given program
@@ -131,7 +130,7 @@ impl Run {
         &self,
         program: &Program,
         input: Structure,
-        names: &[Value],
+        names: &[NodeName],
     ) -> Outcome {
         let (structure, cost) = run_on_structure(program, input, self.settings())?;
         self.show_stats(program, cost);

@@ -6,8 +6,13 @@ mod files;
 mod forecast;
 mod input;
 mod library;
+#[cfg(target_os = "linux")]
+mod memory;
+#[cfg(target_os = "linux")]
+mod overwriting;
 mod released;
 mod scale;
+mod structures;
 mod teaching;
 mod transcripts;
 mod verify;
@@ -100,6 +105,17 @@ impl Folder {
             out,
             err,
         }
+    }
+
+    /// Runs a shell script, in which `prstv` is the command under test.
+    #[cfg(target_os = "linux")]
+    fn shell(&self, script: &str) -> Finished {
+        let script = format!("prstv() {{ '{PRSTV}' \"$@\"; }}\n{script}");
+        let finished =
+            Command::new("sh").args(["-c", &script]).current_dir(self.path("")).output().unwrap();
+        let [out, err] =
+            [finished.stdout, finished.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Finished { status: finished.status.code().unwrap(), out, err }
     }
 
     /// The output of a command that must succeed, without its last line end.

@@ -106,8 +106,7 @@ fn a_structure_reads_back_from_json() {
     check(500, st_run, |RandomRun { program, input, .. }, _| {
         let mut vocabulary = program.vocabulary.clone();
         let text = write_structure(input, &vocabulary, &[]);
-        let read =
-            read_structure(Sources::default().add("", &text), &text, &mut vocabulary).unwrap();
+        let read = read_structure("", &text, &mut Sources::default(), &mut vocabulary).unwrap();
         assert_eq!(read.structure, input.clone().sorted(&vocabulary));
     });
 }

@@ -94,6 +94,7 @@ pub fn try_cases<C: Display, T: Send>(
         total.assert_few_skipped();
         Ok(results)
     })
+    .unwrap()
 }
 
 /// Has proptest lower the choices of a failing case, in rounds, until a round changes nothing.

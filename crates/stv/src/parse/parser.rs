@@ -4,7 +4,7 @@ use crate::lexer::{KEYWORDS, Token};
 use crate::{Notation, Program};
 use logos::Logos;
 use prstv_syntax::{
-    Diagnostic, Diagnostics, FileId, MAX_NESTING, Span, name_of_token, stray_fence, too_deep,
+    Diagnostic, Diagnostics, FileId, Span, admit_nesting, name_of_token, stray_fence, too_deep,
 };
 use std::collections::VecDeque;
 
@@ -156,7 +156,7 @@ impl<'a> Parser<'a> {
     /// Runs `inner` one level of nesting deeper. Past the limit on nesting, it reports that, and
     /// skips the rest of the file.
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth >= MAX_NESTING {
+        if !admit_nesting(self.depth + 1) {
             self.diagnostics.push(too_deep(self.current.span));
             while !self.at(Token::End) {
                 self.advance();

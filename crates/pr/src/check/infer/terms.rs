@@ -8,7 +8,9 @@ use crate::check::lookalikes::{looks_like_variable, rename_variable};
 use crate::check::scope::Meaning;
 use crate::names::{NameKind, Referent};
 use prstv_algebra::{SortId, quote};
-use prstv_syntax::{Diagnostic, MAX_NESTING, Span, count, nearest, too_deep};
+use prstv_syntax::{
+    Diagnostic, Span, admit_nesting, count, max_nesting, nearest, too_deep, with_hint_on_stack,
+};
 
 /// Reading a numeral takes time quadratic in its digits.
 const MAX_DIGITS: usize = 100_000;
@@ -129,20 +131,21 @@ impl<'a> Inference<'a> {
             ExprKind::Text(text) => text.chars().count(),
             ExprKind::List(elements) => elements.len(),
             _ => {
-                return if depth > MAX_NESTING {
+                return if admit_nesting(depth) {
+                    Some(depth + 1)
+                } else {
                     self.report(too_deep(term.span));
                     None
-                } else {
-                    Some(depth + 1)
                 };
             }
         };
-        if levels.saturating_add(depth) > MAX_NESTING {
+        if !admit_nesting(levels.saturating_add(depth)) {
             let limit = Diagnostic::limit("this literal is too large to spell out in constructors")
                 .at(term.span);
-            self.report(limit.hint(format!(
-                "one may take {MAX_NESTING} levels; to match a large number, write `f(n) = … when n == 1000000`"
-            )));
+            let most = max_nesting();
+            self.report(with_hint_on_stack(limit.hint(format!(
+                "one may take {most} levels; to match a large number, write `f(n) = … when n == 1000000`"
+            ))));
             return None;
         }
         let before = self.solution.spelled_out;

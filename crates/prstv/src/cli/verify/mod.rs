@@ -138,7 +138,7 @@ impl Verify {
             Ok::<Row, Diagnostic>(row)
         };
         let rows: Vec<Row> =
-            on_all_cores(|| functions.par_iter().map(verify).collect::<Result<_, _>>())?;
+            on_all_cores(|| functions.par_iter().map(verify).collect::<Result<_, _>>())??;
         drop(progress);
         let refusals = rows
             .iter()
@@ -200,7 +200,7 @@ impl Verify {
                 row
             };
             Ok::<_, Diagnostic>(self.against.par_iter().zip(programs).map(verify).collect())
-        })?;
+        })??;
         drop(progress);
         rows.iter().filter_map(Row::faults).for_each(|faults| _ = console.report(faults.clone()));
         Ok(rows)

@@ -1,14 +1,20 @@
 //! Structures as JSON.
 
+mod names;
+mod tidy;
+
+pub use names::NodeName;
+
 use crate::{Id, Identifier, Kind, Node, Structure, Vocabulary};
 use itertools::Itertools;
-use prstv_syntax::{Diagnostic, FileId, FreshNames, Span, count, nearest};
+use names::NodeList;
+use prstv_syntax::{Diagnostic, Diagnostics, FileId, FreshNames, Sources, Span, count, nearest};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
-use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 use serde_json::value::RawValue;
-use std::borrow::Cow;
+use tidy::tidy;
 
 const FORM: &str = r#"the form is {"nodes": ["a", "b"], "functions": {"z": [["a"]], "s": [["a", "b"]]}, "relations": {"E": [["a", "b"]]}}"#;
 
@@ -16,9 +22,8 @@ const FORM: &str = r#"the form is {"nodes": ["a", "b"], "functions": {"z": [["a"
 #[derive(Clone, Debug)]
 pub struct NamedStructure {
     pub structure: Structure,
-    pub names: Vec<Value>,
-    /// The identifiers that the file has and the program does not declare.
-    pub undeclared: Vec<Diagnostic>,
+    pub names: Vec<NodeName>,
+    pub warnings: Diagnostics,
 }
 
 /// A structure file. Its parts stay unparsed JSON, so that a fault can point at its place in the
@@ -52,47 +57,50 @@ fn every_member<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Members<'d
     deserializer.deserialize_map(Collector)
 }
 
-/// Reads a structure. An identifier that `vocabulary` lacks is added to it, so that its entries
-/// pass through the run.
+/// Reads a structure from `text`, which must not be normalised, and adds it to the `sources`. An
+/// identifier that `vocabulary` lacks is added to it, so that its entries pass through the run.
 pub fn read_structure(
-    file: FileId,
+    file_name: &str,
     text: &str,
+    sources: &mut Sources,
     vocabulary: &mut Vocabulary,
 ) -> Result<NamedStructure, Diagnostic> {
-    let is_typeset = text.contains(['“', '”']) && serde_json::from_str::<IgnoredAny>(text).is_err();
-    let text = &*if is_typeset { Cow::Owned(with_plain_quotes(text)) } else { text.into() };
+    let text = &tidy(text, |reading| serde_json::from_str::<File<'_>>(reading).is_ok());
+    let file = sources.add(file_name, text);
     let parts: File<'_> =
         serde_json::from_str(text).map_err(|error| not_json(file, text, &error))?;
-    let mut reader = Reader { file, text, nodes: FxHashMap::default(), rows: FxHashMap::default() };
-    let structure = Structure::empty(vocabulary);
-    let mut named = NamedStructure { structure, names: Vec::new(), undeclared: Vec::new() };
+    let mut reader = Reader::new(file, text);
+    let mut structure = Structure::empty(vocabulary);
     for raw in parts.nodes {
         let name = reader.node_name(raw)?;
-        if reader.nodes.insert(key_of(&name), named.structure.add_node()).is_some() {
+        if reader.nodes.contains(&name) {
             return Err(reader
                 .fault(raw, format!("the node {name} is listed twice"))
                 .hint("list it once"));
         }
-        named.names.push(name);
+        reader.nodes.add(name, structure.add_node());
     }
     for (kind, members) in [(Kind::Function, parts.functions), (Kind::Relation, parts.relations)] {
         for (key, rows) in members {
-            let name = key_of(&reader.node_name(key)?);
+            let spelled = reader.node_name(key)?;
+            let name = spelled.text();
             let rows: Vec<(&RawValue, Vec<Node>)> = rows
                 .into_iter()
                 .map(|raw| Ok((raw, reader.row(raw)?)))
                 .try_collect::<_, _, Diagnostic>()?;
-            let id = vocabulary.named(&name).unwrap_or_else(|| {
+            let id = reader.identifier(&spelled, vocabulary).unwrap_or_else(|| {
                 let hint = match nearest(&name, vocabulary.names()) {
                     Some(near) => format!("it passes through untouched; did you mean `{near}`?"),
                     None => "it passes through untouched".into(),
                 };
                 let warning = Diagnostic::warning(format!("the program does not declare `{name}`"));
-                named.undeclared.push(warning.at(reader.span(key)).hint(hint));
-                named.structure.entries.push(Vec::new());
+                reader.warnings.push(warning.at(reader.span(key)).hint(hint));
+                structure.entries.push(Vec::new());
                 let width = rows.first().map_or(1, |(_, row)| row.len().max(1));
                 let arity = width - usize::from(kind == Kind::Function);
-                vocabulary.add(Identifier { name: name.clone(), kind, arity })
+                let id = vocabulary.add(Identifier { name: name.clone(), kind, arity });
+                reader.undeclared.insert(spelled.likeness(), id);
+                id
             });
             if vocabulary[id].kind != kind {
                 let fault =
@@ -102,27 +110,12 @@ pub fn read_structure(
             }
             for (raw, row) in rows {
                 if reader.is_new_entry(id, &vocabulary[id], raw, &row)? {
-                    named.structure.entries[id.index()].extend(row);
+                    structure.entries[id.index()].extend(row);
                 }
             }
         }
     }
-    Ok(named)
-}
-
-/// Replaces curly quotes by plain ones. A curly quote is two bytes longer, so two spaces are added
-/// outside the string, and a fault is still reported at its place in the original text.
-fn with_plain_quotes(text: &str) -> String {
-    let (mut plain, mut is_open) = (String::new(), false);
-    for character in text.chars() {
-        let is_quote = matches!(character, '"' | '“' | '”') && !plain.ends_with('\\');
-        is_open ^= is_quote;
-        match character {
-            '“' | '”' if is_quote => plain += if is_open { "  \"" } else { "\"  " },
-            _ => plain.push(character),
-        }
-    }
-    plain
+    Ok(NamedStructure { structure, names: reader.nodes.names, warnings: reader.warnings })
 }
 
 fn not_json(file: FileId, text: &str, error: &serde_json::Error) -> Diagnostic {
@@ -136,20 +129,23 @@ fn not_json(file: FileId, text: &str, error: &serde_json::Error) -> Diagnostic {
         .hint(FORM)
 }
 
-/// The text by which a node is looked up. The names `1` and `"1"` give the same node.
-fn key_of(name: &Value) -> String {
-    name.as_str().map_or_else(|| name.to_string(), str::to_owned)
-}
-
 struct Reader<'a> {
     file: FileId,
     text: &'a str,
-    nodes: FxHashMap<String, Node>,
+    nodes: NodeList,
+    /// The identifiers that the file has and the program does not declare, by their likeness.
+    undeclared: FxHashMap<String, Id>,
+    warnings: Diagnostics,
     /// The last node of each row read, by its identifier and arguments.
     rows: FxHashMap<(Id, Vec<Node>), Node>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(file: FileId, text: &'a str) -> Reader<'a> {
+        let (nodes, undeclared, warnings, rows) = Default::default();
+        Reader { file, text, nodes, undeclared, warnings, rows }
+    }
+
     fn span(&self, raw: &RawValue) -> Span {
         let start = raw.get().as_ptr() as usize - self.text.as_ptr() as usize;
         Span::new(self.file, start..start + raw.get().len())
@@ -159,23 +155,41 @@ impl Reader<'_> {
         Diagnostic::fault(message).at(self.span(raw))
     }
 
-    fn node_name(&self, raw: &RawValue) -> Result<Value, Diagnostic> {
-        match serde_json::from_str(raw.get()) {
-            Ok(name @ (Value::String(_) | Value::Number(_))) => Ok(name),
-            _ => Err(self.fault(raw, "a node is named by a string or a number").hint(FORM)),
-        }
+    fn node_name(&self, raw: &RawValue) -> Result<NodeName, Diagnostic> {
+        NodeName::of(raw)
+            .ok_or_else(|| self.fault(raw, "a node is named by a string or a number").hint(FORM))
     }
 
-    fn row(&self, raw: &RawValue) -> Result<Vec<Node>, Diagnostic> {
+    /// The program's text was normalised, so its identifiers are found by their likeness.
+    fn identifier(&self, name: &NodeName, vocabulary: &Vocabulary) -> Option<Id> {
+        let likeness = name.likeness();
+        let alike = vocabulary.named(&likeness).or_else(|| self.undeclared.get(&likeness).copied());
+        alike.or_else(|| vocabulary.named(&name.text()))
+    }
+
+    fn row(&mut self, raw: &RawValue) -> Result<Vec<Node>, Diagnostic> {
         let cells: Vec<&RawValue> = serde_json::from_str(raw.get())
             .map_err(|_| self.fault(raw, "a row is a list of nodes").hint(FORM))?;
-        let node = |cell: &RawValue| {
-            let name = self.node_name(cell)?;
-            self.nodes.get(&key_of(&name)).copied().ok_or_else(|| {
-                self.fault(cell, format!("unknown node {name}")).hint(r#"add it to "nodes""#)
-            })
+        cells.into_iter().map(|cell| self.node(cell)).collect()
+    }
+
+    fn node(&mut self, cell: &RawValue) -> Result<Node, Diagnostic> {
+        let name = self.node_name(cell)?;
+        if let Some(node) = self.nodes.spelled(&name) {
+            return Ok(node);
+        }
+        let Some(node) = self.nodes.resembling(&name) else {
+            let unknown = self.fault(cell, format!("unknown node {name}"));
+            return Err(unknown.hint(r#"add it to "nodes""#));
         };
-        cells.into_iter().map(node).collect()
+        let listed = &self.nodes.names[node as usize];
+        if listed.text() != name.text() {
+            let guess = Diagnostic::warning(format!("{name} is read as the node {listed}"))
+                .at(self.span(cell))
+                .hint(r#"the two are spelled differently; copy the name from "nodes""#);
+            self.warnings.push(guess);
+        }
+        Ok(node)
     }
 
     fn is_new_entry(
@@ -204,9 +218,13 @@ impl Reader<'_> {
 }
 
 /// The JSON of `structure`. Nodes of the input keep their `names`, and new ones get fresh names.
-pub fn write_structure(structure: &Structure, vocabulary: &Vocabulary, names: &[Value]) -> String {
+pub fn write_structure(
+    structure: &Structure,
+    vocabulary: &Vocabulary,
+    names: &[NodeName],
+) -> String {
     let mut fresh = FreshNames::default();
-    names.iter().for_each(|name| _ = fresh.take(&key_of(name)));
+    names.iter().for_each(|name| _ = fresh.take(&name.likeness()));
     let name = |&birth: &u64| match names.get(birth as usize) {
         Some(name) => name.to_string(),
         None => Value::from(fresh.take(&format!("n{birth}"))).to_string(),
