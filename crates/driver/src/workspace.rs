@@ -15,8 +15,8 @@ pub struct Loaded {
 pub struct Workspace {
     /// The definitions without any term.
     pub loaded: Loaded,
-    /// Each term's text takes this place among the sources. It is the first, so that messages about
-    /// the term come first.
+    /// An empty source whose text is replaced by that of each term in turn. It comes before the
+    /// files, so that messages about the term are shown first.
     term_file: FileId,
     term_checker: Option<TermChecker>,
     /// The messages that no term can change, from before the check and from after it.

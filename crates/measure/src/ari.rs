@@ -1,6 +1,6 @@
 //! The systems of the Termination Problem Database: schemes, translations, and `import`.
 
-use crate::{Checked, conclude, load, message, read_table};
+use crate::support::{Checked, conclude, load, message, read_table};
 use itertools::Itertools;
 use prstv_driver::{Disk, Project};
 use prstv_pr::{File, FunctionId, Scheme, export};

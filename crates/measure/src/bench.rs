@@ -1,7 +1,9 @@
 //! prstv and Maude on the same equations, as whole processes, in turns.
 
+use crate::maude;
 use crate::process::{Measured, measure, prstv, sha256};
-use crate::{Checked, load, maude, rec};
+use crate::rec;
+use crate::support::{Checked, load};
 use std::path::Path;
 use std::process::Stdio;
 

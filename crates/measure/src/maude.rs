@@ -1,7 +1,7 @@
 //! REC definitions as a Maude module, and Maude's answers in our constructor form. Everything is
 //! named by its number, which keeps clear of Maude's syntax.
 
-use crate::Checked;
+use crate::support::Checked;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId, Term, quote};
 use prstv_pr::{

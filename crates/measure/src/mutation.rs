@@ -4,7 +4,7 @@
 //! other seeds, ten times the inputs, and higher limits. It also counts a mutant as changed if it
 //! reaches a limit on an input that the original finishes in a twentieth of it.
 
-use crate::{Checked, load, message};
+use crate::support::{Checked, load, message};
 use itertools::Itertools;
 use prstv_driver::Project;
 use prstv_stv::{Limits, Notation, Printer, Program, check_variants, statements};

@@ -1,6 +1,6 @@
 //! Whole processes, with their time and memory.
 
-use crate::Checked;
+use crate::support::Checked;
 use sha2::{Digest, Sha256};
 use std::ffi::OsStr;
 use std::path::PathBuf;

@@ -1,7 +1,7 @@
 //! The problems of the Rewrite Engines Competition, against their recorded results.
 
 use crate::process::{prstv, sha256};
-use crate::{Checked, conclude, read_table};
+use crate::support::{Checked, conclude, read_table};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 use std::process::Command;

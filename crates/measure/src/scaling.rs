@@ -1,8 +1,8 @@
 //! Whether time and memory keep in step with the steps, at ten times the size.
 
-use crate::Checked;
 use crate::bench::median;
 use crate::process::{Measured, measure as measure_process, prstv};
+use crate::support::Checked;
 use itertools::Itertools;
 use std::path::Path;
 

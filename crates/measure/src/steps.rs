@@ -1,6 +1,7 @@
 //! What the machine style pays, in STV steps, for each equation that direct evaluation applies.
 
-use crate::{Checked, load, message, rec};
+use crate::rec;
+use crate::support::{Checked, load, message};
 use prstv_driver::{Purpose, RunSettings};
 use prstv_stv::Limits;
 use prstv_syntax::Watch;

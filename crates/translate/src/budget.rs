@@ -6,7 +6,8 @@ use crate::source_map::Generated;
 use prstv_stv::statements;
 use rustc_hash::FxHashMap;
 
-/// Up to this weight with its calls written out, a listing has some hundreds of lines.
+/// A routine's weight is its number of instructions and blocks. Up to this weight, with its calls
+/// written out, its listing has some hundreds of lines.
 const READABLE_WEIGHT: u64 = 250;
 /// A program with its calls written out may have this many statements. A long source is allowed
 /// more: this many for each unit of its weight.
@@ -24,7 +25,7 @@ pub fn is_readable(unit: &Unit<'_>) -> bool {
 /// Estimates the statements that it takes to write out every call.
 pub fn check_written_out(unit: &Unit<'_>) -> Result<(), TooLarge> {
     let source: u64 = unit.graph.order.iter().map(|&id| unit.graph[id].weight).sum();
-    let mut room = Room(MOST_STATEMENTS.max(STATEMENTS_FOR_EACH_WEIGHT * source));
+    let mut room = Spare(MOST_STATEMENTS.max(STATEMENTS_FOR_EACH_WEIGHT * source));
     // A construction takes about eight statements, and one more to mark its node for each rank.
     let entry = &unit.graph[ENTRY];
     room.spend(entry.inlined_weight.saturating_mul(8 + entry.rank as u64))
@@ -32,9 +33,9 @@ pub fn check_written_out(unit: &Unit<'_>) -> Result<(), TooLarge> {
 
 /// A number of statements that may still be written.
 #[derive(Clone, Copy)]
-pub struct Room(u64);
+pub struct Spare(u64);
 
-impl Room {
+impl Spare {
     fn spend(&mut self, size: u64) -> Result<(), TooLarge> {
         self.0 = self.0.checked_sub(size).ok_or(TooLarge)?;
         Ok(())
@@ -51,16 +52,16 @@ impl Room {
 
 /// The room of the literal style, less the programs that it has made so far.
 pub struct Budget {
-    room: Room,
+    room: Spare,
     sizes: FxHashMap<RoutineId, u64>,
 }
 
 impl Budget {
     pub fn new() -> Budget {
-        Budget { room: Room(ROOM_FOR_PROGRAMS), sizes: FxHashMap::default() }
+        Budget { room: Spare(ROOM_FOR_PROGRAMS), sizes: FxHashMap::default() }
     }
 
-    pub fn room(&self) -> Room {
+    pub fn room(&self) -> Spare {
         self.room
     }
 

@@ -36,7 +36,8 @@ impl Cases {
         let mut inputs = Listing::smallest(algebra, &mut terms, sorts, most);
         let exhaustive = inputs.len();
         let mut seen: FxHashSet<Vec<Term>> = inputs.iter().cloned().collect();
-        let mut source = Source { algebra, terms, sampler: Sampler::new(algebra, settings.seed) };
+        let mut source =
+            RandomInputs { algebra, terms, sampler: Sampler::new(algebra, settings.seed) };
         let notable = notable_numbers(definitions, analysis, id);
         let equations: Vec<&Equation> = function.reachable_equations().collect();
         for attempt in 0..settings.random.saturating_mul(3) {
@@ -70,13 +71,13 @@ fn notable_numbers(definitions: &Definitions, analysis: &Analysis, id: FunctionI
     numerals.take(100).flat_map(|n| [n - 1, n, n, n + 1]).chain(7..=12).collect()
 }
 
-struct Source<'a> {
+struct RandomInputs<'a> {
     algebra: &'a Algebra,
     terms: Terms,
     sampler: Sampler<'a>,
 }
 
-impl Source<'_> {
+impl RandomInputs<'_> {
     fn input(
         &mut self,
         sorts: &[SortId],

@@ -1,7 +1,7 @@
 //! What follows from the calls between routines: which are recursive, which can be undefined, and
 //! how large each becomes when its calls are written out.
 
-use super::syntax::{Block, Body, End, Instruction, Routine, RoutineId, Routines};
+use super::syntax::{Body, CodeBlock, End, Instruction, Routine, RoutineId, Routines};
 use crate::interface::Externs;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -106,7 +106,7 @@ fn own_summary(routine: &Routine, externs: &Externs) -> Summary {
     }
 }
 
-fn can_be_undefined(block: &Block) -> bool {
+fn can_be_undefined(block: &CodeBlock) -> bool {
     let is_requirement = |instruction| matches!(instruction, &Instruction::Require(_));
     matches!(block.end, End::Undefined) || block.instructions.iter().any(is_requirement)
 }

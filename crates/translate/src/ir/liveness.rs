@@ -5,13 +5,13 @@
 //! left reads it. Numbered in the order of the text, that code is one range. Keeping the numbers of
 //! each local's readers takes linear space, where a set for each instruction would be quadratic.
 
-use super::syntax::{Address, Block, Label, Operands, Routines, Tail};
+use super::syntax::{CodeBlock, Label, OperandId, Operands, Routines, Tail};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct Liveness {
     /// For each local, the numbers of the instructions and ends that read it, in rising order.
-    readers: FxHashMap<Address, Vec<usize>>,
+    readers: FxHashMap<OperandId, Vec<usize>>,
     numberings: FxHashMap<Label, Numbering>,
     next_number: usize,
 }
@@ -33,14 +33,14 @@ impl Liveness {
     }
 
     /// Whether `tail`, or any block within it, reads a `local` that is set before it.
-    pub fn is_live(&self, local: Address, tail: Tail<'_>) -> bool {
+    pub fn is_live(&self, local: OperandId, tail: Tail<'_>) -> bool {
         let Some(readers) = self.readers.get(&local) else { return false };
         let Numbering { own, after } = &self.numberings[&tail.block.label];
         let first_ahead = readers.partition_point(|&reader| reader < own[tail.from]);
         readers.get(first_ahead).is_some_and(|reader| reader < after)
     }
 
-    fn number_block(&mut self, operands: &Operands, block: &Block) {
+    fn number_block(&mut self, operands: &Operands, block: &CodeBlock) {
         let mut own = Vec::new();
         for instruction in &block.instructions {
             own.push(self.number_reader(operands, instruction.reads()));
@@ -55,10 +55,10 @@ impl Liveness {
         self.numberings.insert(block.label, Numbering { own, after: self.next_number });
     }
 
-    fn number_reader(&mut self, operands: &Operands, reads: Vec<Address>) -> usize {
+    fn number_reader(&mut self, operands: &Operands, reads: Vec<OperandId>) -> usize {
         let number = self.next_number;
         self.next_number += 1;
-        for local in reads.into_iter().filter_map(|address| operands.local_under(address)) {
+        for local in reads.into_iter().filter_map(|id| operands.local_under(id)) {
             self.readers.entry(local).or_default().push(number);
         }
         number

@@ -13,7 +13,7 @@ mod unit;
 pub use call_graph::Summary;
 pub use liveness::Liveness;
 pub use syntax::{
-    Address, Block, Body, Call, Citation, Descent, ENTRY, End, Instruction, Label, Operand,
+    Body, Call, Citation, CodeBlock, Descent, ENTRY, End, Instruction, Label, Operand, OperandId,
     Operands, Operation, Recurrence, Routine, RoutineId, Routines, Tail, Test,
 };
 pub use unit::Unit;

@@ -1,7 +1,7 @@
 //! Routines as text, for people who work on the translator. Nothing reads it back.
 
 use super::syntax::{
-    Address, Block, Body, End, Instruction, Operand, Operation, Routine, Routines, Test,
+    Body, CodeBlock, End, Instruction, Operand, OperandId, Operation, Routine, Routines, Test,
 };
 use itertools::Itertools;
 use prstv_algebra::Algebra;
@@ -32,7 +32,7 @@ impl Printer<'_> {
         }
     }
 
-    fn block(&self, out: &mut Formatter<'_>, block: &Block, depth: usize) -> fmt::Result {
+    fn block(&self, out: &mut Formatter<'_>, block: &CodeBlock, depth: usize) -> fmt::Result {
         let indent = "  ".repeat(depth);
         for instruction in &block.instructions {
             writeln!(out, "{indent}{}", self.instruction(instruction))?;
@@ -87,8 +87,8 @@ impl Printer<'_> {
     }
 
     /// The second argument of a `cons` at `w` is `w.cons2`.
-    pub fn operand(&self, address: Address) -> String {
-        match &self.routines.operands[address] {
+    pub fn operand(&self, id: OperandId) -> String {
+        match &self.routines.operands[id] {
             Operand::Local { name, .. } => name.clone(),
             Operand::Closed(head, arguments) => self.applied(&self.algebra[*head].name, arguments),
             Operand::Field(whole, head, position) => {
@@ -97,7 +97,7 @@ impl Printer<'_> {
         }
     }
 
-    fn applied(&self, name: &str, arguments: &[Address]) -> String {
+    fn applied(&self, name: &str, arguments: &[OperandId]) -> String {
         if arguments.is_empty() {
             return name.into();
         }

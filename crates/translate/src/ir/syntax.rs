@@ -29,7 +29,7 @@ pub struct Routine {
     pub name: String,
     /// `None` for a routine that lowering adds, to build large numerals.
     pub function: Option<FunctionId>,
-    pub parameters: Vec<(Address, SortId)>,
+    pub parameters: Vec<(OperandId, SortId)>,
     pub result: SortId,
     pub body: Body,
     /// `None` unless the routine is defined by a recurrence that the lemma covers.
@@ -38,7 +38,7 @@ pub struct Routine {
 
 #[derive(Debug)]
 pub enum Body {
-    Code(Block),
+    Code(CodeBlock),
     /// The STV program that the user gave for this function.
     Extern(FunctionId),
 }
@@ -55,9 +55,9 @@ pub struct Recurrence {
     pub descent: Rc<Descent>,
 }
 
-/// An [`Operand`], by its number. Equal operands have equal addresses.
+/// An [`Operand`], by its number. Equal operands have equal numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Address(usize);
+pub struct OperandId(usize);
 
 /// A value that takes no instruction to compute.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -66,17 +66,17 @@ pub enum Operand {
     /// only if they are never in use together; `serial` tells them apart.
     Local { name: String, routine: RoutineId, serial: usize },
     /// A constructor applied to closed terms.
-    Closed(ConstructorId, Vec<Address>),
+    Closed(ConstructorId, Vec<OperandId>),
     /// An argument of a term, by its position. It is undefined if the term has another constructor.
-    Field(Address, ConstructorId, usize),
+    Field(OperandId, ConstructorId, usize),
 }
 
 #[derive(Debug, Default)]
 pub struct Operands {
     list: Vec<Operand>,
-    addresses: FxHashMap<Operand, Address>,
+    ids: FxHashMap<Operand, OperandId>,
     /// The closed terms that the source names, by functions without arguments.
-    pub names: FxHashMap<Address, String>,
+    pub names: FxHashMap<OperandId, String>,
 }
 
 /// Tells a block from every other.
@@ -85,7 +85,7 @@ pub struct Label(pub usize);
 
 /// Runs its instructions in order, and then has the value that its end gives.
 #[derive(Debug)]
-pub struct Block {
+pub struct CodeBlock {
     pub label: Label,
     pub instructions: Vec<Instruction>,
     pub end: End,
@@ -102,7 +102,7 @@ pub enum Instruction {
     /// A comment for the listing.
     Remark(String),
     /// Gives a local its value. If that is undefined, so is the routine's result.
-    Set(Address, Operation),
+    Set(OperandId, Operation),
     /// The routine's result is undefined unless the test holds.
     Require(Test),
 }
@@ -116,26 +116,26 @@ pub struct Citation {
 
 #[derive(Debug)]
 pub enum Operation {
-    Copy(Address),
-    Build(ConstructorId, Vec<Address>),
+    Copy(OperandId),
+    Build(ConstructorId, Vec<OperandId>),
     Call(Call),
     /// The value of a block that branches.
-    Nested(Block),
+    Nested(CodeBlock),
 }
 
 #[derive(Debug)]
 pub struct Call {
     pub callee: RoutineId,
-    pub arguments: Vec<Address>,
+    pub arguments: Vec<OperandId>,
 }
 
 #[derive(Debug)]
 pub enum End {
-    Value(Address),
+    Value(OperandId),
     /// The first block if the test holds, and else the second.
-    Branch(Test, Box<Block>, Box<Block>),
+    Branch(Test, Box<CodeBlock>, Box<CodeBlock>),
     /// The first block; or, if that ends in `Reject`, the second.
-    Otherwise(Box<Block>, Box<Block>),
+    Otherwise(Box<CodeBlock>, Box<CodeBlock>),
     /// The equation at hand does not apply.
     Reject,
     Undefined,
@@ -145,54 +145,54 @@ pub enum End {
 #[derive(Debug)]
 pub enum Test {
     /// The term has this constructor.
-    Is(Address, ConstructorId),
-    Equal(Address, Address),
-    Unequal(Address, Address),
+    Is(OperandId, ConstructorId),
+    Equal(OperandId, OperandId),
+    Unequal(OperandId, OperandId),
     All(Vec<Test>),
 }
 
 /// A block from one of its instructions on.
 #[derive(Clone, Copy)]
 pub struct Tail<'a> {
-    pub block: &'a Block,
+    pub block: &'a CodeBlock,
     pub from: usize,
 }
 
 impl Operands {
-    pub fn address(&mut self, operand: Operand) -> Address {
-        *self.addresses.entry(operand).or_insert_with_key(|operand| {
+    pub fn id_of(&mut self, operand: Operand) -> OperandId {
+        *self.ids.entry(operand).or_insert_with_key(|operand| {
             self.list.push(operand.clone());
-            Address(self.list.len() - 1)
+            OperandId(self.list.len() - 1)
         })
     }
 
-    pub fn new_local(&mut self, name: String, routine: RoutineId) -> Address {
-        self.address(Operand::Local { name, routine, serial: self.list.len() })
+    pub fn new_local(&mut self, name: String, routine: RoutineId) -> OperandId {
+        self.id_of(Operand::Local { name, routine, serial: self.list.len() })
     }
 
-    /// The address of an operand, if the routines have it.
-    pub fn find(&self, operand: &Operand) -> Option<Address> {
-        self.addresses.get(operand).copied()
+    /// The number of an operand, if the routines have it.
+    pub fn find(&self, operand: &Operand) -> Option<OperandId> {
+        self.ids.get(operand).copied()
     }
 
-    pub fn is_closed(&self, address: Address) -> bool {
-        matches!(self[address], Operand::Closed(..))
+    pub fn is_closed(&self, id: OperandId) -> bool {
+        matches!(self[id], Operand::Closed(..))
     }
 
     /// The operand itself, then the term that it is a field of, and so on up to a local.
-    pub fn path(&self, address: Address) -> impl Iterator<Item = Address> {
-        std::iter::successors(Some(address), |&part| match self[part] {
+    pub fn path(&self, id: OperandId) -> impl Iterator<Item = OperandId> {
+        std::iter::successors(Some(id), |&part| match self[part] {
             Operand::Field(whole, ..) => Some(whole),
             _ => None,
         })
     }
 
     /// The local that must be at hand to read an operand. A closed term needs none.
-    pub fn local_under(&self, address: Address) -> Option<Address> {
-        self.path(address).find(|&part| matches!(self[part], Operand::Local { .. }))
+    pub fn local_under(&self, id: OperandId) -> Option<OperandId> {
+        self.path(id).find(|&part| matches!(self[part], Operand::Local { .. }))
     }
 
-    pub fn local_name(&self, local: Address) -> &str {
+    pub fn local_name(&self, local: OperandId) -> &str {
         match &self[local] {
             Operand::Local { name, .. } => name,
             _ => unreachable!("only a local has a name"),
@@ -214,7 +214,7 @@ impl Routine {
     }
 
     /// `None` for an extern.
-    pub fn code(&self) -> Option<&Block> {
+    pub fn code(&self) -> Option<&CodeBlock> {
         match &self.body {
             Body::Code(block) => Some(block),
             Body::Extern(_) => None,
@@ -222,15 +222,15 @@ impl Routine {
     }
 }
 
-impl Block {
-    pub fn new(label: Label, instructions: Vec<Instruction>, end: End) -> Block {
+impl CodeBlock {
+    pub fn new(label: Label, instructions: Vec<Instruction>, end: End) -> CodeBlock {
         let last_call = instructions.iter().rposition(Instruction::has_calls);
-        let end_has_calls = end.blocks().any(Block::has_calls);
+        let end_has_calls = end.blocks().any(CodeBlock::has_calls);
         let can_reject = match &end {
             End::Branch(_, then, otherwise) => then.can_reject || otherwise.can_reject,
             other => matches!(other, End::Reject),
         };
-        Block { label, instructions, end, last_call, end_has_calls, can_reject }
+        CodeBlock { label, instructions, end, last_call, end_has_calls, can_reject }
     }
 
     pub fn whole(&self) -> Tail<'_> {
@@ -242,7 +242,7 @@ impl Block {
     }
 
     /// This block and every block within it, outermost first.
-    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+    pub fn blocks(&self) -> impl Iterator<Item = &CodeBlock> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let block = pending.pop()?;
@@ -253,7 +253,7 @@ impl Block {
     }
 
     /// Every local that is set within this block, with its operation.
-    pub fn operations(&self) -> impl Iterator<Item = (Address, &Operation)> {
+    pub fn operations(&self) -> impl Iterator<Item = (OperandId, &Operation)> {
         let instructions = self.blocks().flat_map(|block| &block.instructions);
         instructions.filter_map(|instruction| match instruction {
             Instruction::Set(local, operation) => Some((*local, operation)),
@@ -262,7 +262,7 @@ impl Block {
     }
 
     /// Every call within this block, with the local that gets its value.
-    pub fn calls(&self) -> impl Iterator<Item = (Address, &Call)> {
+    pub fn calls(&self) -> impl Iterator<Item = (OperandId, &Call)> {
         self.operations().filter_map(|(local, operation)| match operation {
             Operation::Call(call) => Some((local, call)),
             _ => None,
@@ -287,14 +287,14 @@ impl<'a> Tail<'a> {
     }
 
     /// Whether all that is left is to end with the value of `local`.
-    pub fn only_returns(self, local: Address) -> bool {
+    pub fn only_returns(self, local: OperandId) -> bool {
         self.split_first().is_none() && matches!(self.block.end, End::Value(last) if last == local)
     }
 }
 
 impl Instruction {
     pub fn has_calls(&self) -> bool {
-        self.call().is_some() || self.nested().is_some_and(Block::has_calls)
+        self.call().is_some() || self.nested().is_some_and(CodeBlock::has_calls)
     }
 
     pub fn call(&self) -> Option<&Call> {
@@ -304,7 +304,7 @@ impl Instruction {
         }
     }
 
-    pub fn nested(&self) -> Option<&Block> {
+    pub fn nested(&self) -> Option<&CodeBlock> {
         match self {
             Instruction::Set(_, Operation::Nested(block)) => Some(block),
             _ => None,
@@ -312,7 +312,7 @@ impl Instruction {
     }
 
     /// The operands that it reads, apart from those within a nested block.
-    pub fn reads(&self) -> Vec<Address> {
+    pub fn reads(&self) -> Vec<OperandId> {
         match self {
             Instruction::Set(_, operation) => operation.reads().to_vec(),
             Instruction::Require(test) => test.reads(),
@@ -323,7 +323,7 @@ impl Instruction {
 
 impl Operation {
     /// The operands that it reads, apart from those within a nested block.
-    pub fn reads(&self) -> &[Address] {
+    pub fn reads(&self) -> &[OperandId] {
         match self {
             Operation::Copy(value) => std::slice::from_ref(value),
             Operation::Build(_, arguments) | Operation::Call(Call { arguments, .. }) => arguments,
@@ -333,7 +333,7 @@ impl Operation {
 }
 
 impl End {
-    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = &Block> {
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = &CodeBlock> {
         let pair = match self {
             End::Branch(_, first, second) | End::Otherwise(first, second) => Some([first, second]),
             End::Value(_) | End::Reject | End::Undefined => None,
@@ -342,7 +342,7 @@ impl End {
     }
 
     /// The operands that it reads, apart from those within its blocks.
-    pub fn reads(&self) -> Vec<Address> {
+    pub fn reads(&self) -> Vec<OperandId> {
         match self {
             End::Value(value) => vec![*value],
             End::Branch(test, ..) => test.reads(),
@@ -352,7 +352,7 @@ impl End {
 }
 
 impl Test {
-    pub fn reads(&self) -> Vec<Address> {
+    pub fn reads(&self) -> Vec<OperandId> {
         match self {
             Test::Is(term, _) => vec![*term],
             Test::Equal(left, right) | Test::Unequal(left, right) => vec![*left, *right],
@@ -368,9 +368,9 @@ impl Index<RoutineId> for Routines {
     }
 }
 
-impl Index<Address> for Operands {
+impl Index<OperandId> for Operands {
     type Output = Operand;
-    fn index(&self, address: Address) -> &Operand {
-        &self.list[address.0]
+    fn index(&self, id: OperandId) -> &Operand {
+        &self.list[id.0]
     }
 }

@@ -2,8 +2,8 @@
 //! so that nothing is computed or compared twice on one path.
 
 use crate::ir::{
-    Address, Block, Call, ENTRY, End, Instruction, Label, Operand, Operands, Operation, RoutineId,
-    Test,
+    Call, CodeBlock, ENTRY, End, Instruction, Label, Operand, OperandId, Operands, Operation,
+    RoutineId, Test,
 };
 use prstv_algebra::{Algebra, ConstructorId};
 use prstv_pr::FunctionId;
@@ -15,16 +15,16 @@ const LONGEST_PATH: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Question {
-    Built(ConstructorId, Vec<Address>),
-    Called(FunctionId, Vec<Address>),
-    Copied(Address),
-    AreEqual(Address, Address),
+    Built(ConstructorId, Vec<OperandId>),
+    Called(FunctionId, Vec<OperandId>),
+    Copied(OperandId),
+    AreEqual(OperandId, OperandId),
     IsTaken(String),
 }
 
 #[derive(Clone, Copy)]
 enum Answer {
-    Value(Address),
+    Value(OperandId),
     Truth(bool),
 }
 
@@ -42,7 +42,7 @@ pub struct Emitter<'a> {
 }
 
 /// What is set aside while an inner block is written.
-struct OuterBlock {
+struct EnclosingBlock {
     instructions: Vec<Instruction>,
     asked: usize,
     temporaries: usize,
@@ -53,7 +53,7 @@ pub trait Emits<'a>: Sized {
     fn emitter(&mut self) -> &mut Emitter<'a>;
 
     /// The block whose instructions and end `lower` writes.
-    fn block(&mut self, lower: impl FnOnce(&mut Self) -> End) -> Block {
+    fn block(&mut self, lower: impl FnOnce(&mut Self) -> End) -> CodeBlock {
         let outer = self.emitter().open_block();
         let end = lower(self);
         self.emitter().close_block(outer, end)
@@ -93,12 +93,12 @@ impl<'a> Emitter<'a> {
         self.forget_since(0);
     }
 
-    fn open_block(&mut self) -> OuterBlock {
+    fn open_block(&mut self) -> EnclosingBlock {
         let instructions = std::mem::take(&mut self.instructions);
-        OuterBlock { instructions, asked: self.asked.len(), temporaries: self.temporaries }
+        EnclosingBlock { instructions, asked: self.asked.len(), temporaries: self.temporaries }
     }
 
-    fn close_block(&mut self, outer: OuterBlock, end: End) -> Block {
+    fn close_block(&mut self, outer: EnclosingBlock, end: End) -> CodeBlock {
         self.forget_since(outer.asked);
         self.temporaries = outer.temporaries;
         let instructions = std::mem::replace(&mut self.instructions, outer.instructions);
@@ -106,13 +106,13 @@ impl<'a> Emitter<'a> {
     }
 
     /// A block with no instructions.
-    pub fn block_of(&mut self, end: End) -> Block {
+    pub fn block_of(&mut self, end: End) -> CodeBlock {
         self.labelled(Vec::new(), end)
     }
 
-    fn labelled(&mut self, instructions: Vec<Instruction>, end: End) -> Block {
+    fn labelled(&mut self, instructions: Vec<Instruction>, end: End) -> CodeBlock {
         self.labels += 1;
-        Block::new(Label(self.labels), instructions, end)
+        CodeBlock::new(Label(self.labels), instructions, end)
     }
 
     fn learn(&mut self, question: Question, answer: Answer) {
@@ -129,19 +129,19 @@ impl<'a> Emitter<'a> {
     }
 
     /// The value that the code so far has computed for `question`.
-    pub fn recall(&self, question: &Question) -> Option<Address> {
+    pub fn recall(&self, question: &Question) -> Option<OperandId> {
         match self.answers.get(question)? {
             Answer::Value(value) => Some(*value),
             Answer::Truth(_) => None,
         }
     }
 
-    pub fn remember(&mut self, question: Question, value: Address) {
+    pub fn remember(&mut self, question: Question, value: OperandId) {
         self.learn(question, Answer::Value(value));
     }
 
     /// A new local. It has the name `wanted` if that is free, and else `t1`, `t2`, ….
-    pub fn local(&mut self, wanted: Option<&str>) -> Address {
+    pub fn local(&mut self, wanted: Option<&str>) -> OperandId {
         let mut name = wanted.unwrap_or("_").to_owned();
         while name == "_" || self.answers.contains_key(&Question::IsTaken(name.clone())) {
             self.temporaries += 1;
@@ -152,7 +152,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// A new local that holds the value of `operation`.
-    fn set(&mut self, name: Option<&str>, operation: Operation) -> Address {
+    fn set(&mut self, name: Option<&str>, operation: Operation) -> OperandId {
         let local = self.local(name);
         self.instructions.push(Instruction::Set(local, operation));
         local
@@ -163,7 +163,7 @@ impl<'a> Emitter<'a> {
         question: Question,
         name: Option<&str>,
         operation: Operation,
-    ) -> Address {
+    ) -> OperandId {
         if let Some(known) = self.recall(&question) {
             return known;
         }
@@ -175,20 +175,20 @@ impl<'a> Emitter<'a> {
     pub fn call(
         &mut self,
         callee: RoutineId,
-        arguments: Vec<Address>,
+        arguments: Vec<OperandId>,
         name: Option<&str>,
-    ) -> Address {
+    ) -> OperandId {
         self.set(name, Operation::Call(Call { callee, arguments }))
     }
 
     pub fn build(
         &mut self,
         head: ConstructorId,
-        arguments: Vec<Address>,
+        arguments: Vec<OperandId>,
         name: Option<&str>,
-    ) -> Address {
+    ) -> OperandId {
         if arguments.iter().all(|&argument| self.operands.is_closed(argument)) {
-            return self.operands.address(Operand::Closed(head, arguments));
+            return self.operands.id_of(Operand::Closed(head, arguments));
         }
         // A term that a pattern took apart need not be built again.
         if let Operand::Field(whole, ..) = self.operands[arguments[0]]
@@ -201,14 +201,14 @@ impl<'a> Emitter<'a> {
         self.set_once(question, name, Operation::Build(head, arguments))
     }
 
-    pub fn field(&mut self, whole: Address, head: ConstructorId, position: usize) -> Address {
-        let field = self.operands.address(Operand::Field(whole, head, position));
+    pub fn field(&mut self, whole: OperandId, head: ConstructorId, position: usize) -> OperandId {
+        let field = self.operands.id_of(Operand::Field(whole, head, position));
         if self.operands.path(field).count() <= LONGEST_PATH { field } else { self.in_local(field) }
     }
 
     /// The same value, as an operand that is no field. Each field is copied once, so the equations
     /// of a table such as `f(0)` to `f(1000)` share one walk down their argument.
-    pub fn in_local(&mut self, value: Address) -> Address {
+    pub fn in_local(&mut self, value: OperandId) -> OperandId {
         if !matches!(self.operands[value], Operand::Field(..)) {
             return value;
         }
@@ -239,13 +239,13 @@ impl<'a> Emitter<'a> {
             && algebra[two].fields.is_empty()
         {
             let other = Operand::Closed(if head == one { two } else { one }, Vec::new());
-            let other = self.operands.address(other);
+            let other = self.operands.id_of(other);
             self.learn(are_equal(a, other), Answer::Truth(!holds));
         }
     }
 }
 
-fn are_equal(a: Address, b: Address) -> Question {
+fn are_equal(a: OperandId, b: OperandId) -> Question {
     Question::AreEqual(a.min(b), a.max(b))
 }
 

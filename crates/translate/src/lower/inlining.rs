@@ -1,7 +1,7 @@
 //! Picks the calls that are cheaper to write out than to make. Each such function is small with all
 //! its own calls written out, so the program stays linear in the source.
 
-use crate::ir::Address;
+use crate::ir::OperandId;
 use prstv_pr::{
     Analysis, Definitions, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Scheme,
 };
@@ -30,7 +30,7 @@ pub struct Inlining {
     /// The functions that are always written out. One that only names a closed term weighs nothing.
     weights: FxHashMap<FunctionId, usize>,
     /// The closed terms that such functions were found to name.
-    pub constants: FxHashMap<FunctionId, Address>,
+    pub constants: FxHashMap<FunctionId, OperandId>,
     /// For each short loop, how many more times its own call is to be written out.
     turns: FxHashMap<FunctionId, usize>,
 }

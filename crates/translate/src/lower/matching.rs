@@ -5,7 +5,7 @@
 
 use super::emitter::{Emits, Emitter};
 use super::inlining::CLOSED_NUMERAL_BITS;
-use crate::ir::{Address, Citation, End, Instruction, Operand, Test};
+use crate::ir::{Citation, End, Instruction, Operand, OperandId, Test};
 use crate::source_map::{Part, Source};
 use prstv_algebra::ConstructorId;
 use prstv_pr::{
@@ -18,7 +18,7 @@ use std::collections::VecDeque;
 /// The variables of one equation, with the values of those that are bound so far.
 pub struct Variables<'a> {
     pub names: &'a [String],
-    values: Vec<Option<Address>>,
+    values: Vec<Option<OperandId>>,
 }
 
 impl<'a> Variables<'a> {
@@ -26,11 +26,11 @@ impl<'a> Variables<'a> {
         Variables { names, values: vec![None; names.len()] }
     }
 
-    pub fn bind(&mut self, variable: Variable, value: Address) {
+    pub fn bind(&mut self, variable: Variable, value: OperandId) {
         self.values[variable] = Some(value);
     }
 
-    pub fn value(&self, variable: Variable) -> Address {
+    pub fn value(&self, variable: Variable) -> OperandId {
         self.values[variable].expect("the checker refuses an unbound variable")
     }
 }
@@ -47,7 +47,7 @@ pub fn apply_equations<'a>(
     lowering: &mut impl LowersTerms<'a>,
     definitions: &'a Definitions,
     function: FunctionId,
-    arguments: &[Address],
+    arguments: &[OperandId],
 ) -> End {
     let mut rows = Rows::new();
     for (number, equation) in definitions[function].equations().iter().enumerate() {
@@ -66,12 +66,12 @@ struct Row<'a> {
     number: usize,
     equation: &'a Equation,
     pending: Vec<Expectation<'a>>,
-    bindings: Vec<(Variable, Address)>,
+    bindings: Vec<(Variable, OperandId)>,
 }
 
 /// A term must have this constructor, and its arguments must match these patterns.
 struct Expectation<'a> {
-    term: Address,
+    term: OperandId,
     head: ConstructorId,
     patterns: &'a [Pattern],
 }
@@ -91,7 +91,7 @@ struct Attempt<'a> {
 
 impl<'a> Row<'a> {
     /// Notes that `term` must match `pattern`. False if it is a closed term that does not.
-    fn expect(&mut self, emitter: &Emitter<'_>, term: Address, pattern: &'a Pattern) -> bool {
+    fn expect(&mut self, emitter: &Emitter<'_>, term: OperandId, pattern: &'a Pattern) -> bool {
         match (&pattern.kind, &emitter.operands[term]) {
             (PatternKind::Wildcard, _) => {}
             (PatternKind::Variable(variable), _) => self.bindings.push((*variable, term)),
@@ -106,7 +106,7 @@ impl<'a> Row<'a> {
         true
     }
 
-    fn expectation_at(&self, term: Address) -> Option<usize> {
+    fn expectation_at(&self, term: OperandId) -> Option<usize> {
         self.pending.iter().position(|expectation| expectation.term == term)
     }
 }
@@ -133,7 +133,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Tests the constructor of `term` once for all rows.
-    fn split(self, lowering: &mut impl LowersTerms<'a>, rows: Rows<'a>, term: Address) -> End {
+    fn split(self, lowering: &mut impl LowersTerms<'a>, rows: Rows<'a>, term: OperandId) -> End {
         let mut groups = group_by_constructor(rows, term);
         let algebra = &self.definitions.algebra;
         let constructors = algebra[algebra[groups[0].0].sort].constructors.len();
@@ -164,11 +164,11 @@ impl<'a> Matcher<'a> {
     fn descend(
         self,
         lowering: &mut impl LowersTerms<'a>,
-        term: Address,
+        term: OperandId,
         (head, members): Group<'a>,
     ) -> End {
         let (emitter, arity) = (lowering.emitter(), self.definitions.algebra[head].fields.len());
-        let fields: Vec<Address> = (0..arity).map(|at| emitter.field(term, head, at)).collect();
+        let fields: Vec<OperandId> = (0..arity).map(|at| emitter.field(term, head, at)).collect();
         let mut rows = Rows::new();
         for (mut row, patterns) in members {
             for (&field, pattern) in fields.iter().zip(patterns) {
@@ -256,7 +256,7 @@ impl<'a> Matcher<'a> {
 }
 
 /// In the order that the constructors first occur. Every row must expect one at `term`.
-fn group_by_constructor(rows: Rows<'_>, term: Address) -> Vec<Group<'_>> {
+fn group_by_constructor(rows: Rows<'_>, term: OperandId) -> Vec<Group<'_>> {
     let (mut groups, mut positions) = (Vec::new(), FxHashMap::default());
     for mut row in rows {
         let at = row.expectation_at(term).expect("the rows have this term in common");

@@ -6,7 +6,7 @@ use super::inlining::{Inline, Inlining};
 use super::matching::{Variables, apply_equations};
 use super::terms::{TermLowering, zero_and_successor};
 use crate::ir::{
-    Address, Body, Citation, Descent, End, Instruction, Recurrence, Routine, RoutineId, Routines,
+    Body, Citation, Descent, End, Instruction, OperandId, Recurrence, Routine, RoutineId, Routines,
     Test,
 };
 use crate::source_map::{Part, Source};
@@ -54,16 +54,16 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn terms(&mut self, job: Job, depth: Option<Address>) -> TermLowering<'a, '_> {
+    fn terms(&mut self, job: Job, depth: Option<OperandId>) -> TermLowering<'a, '_> {
         let Lowering { definitions, analysis, emitter, agenda, inlining, .. } = self;
         TermLowering { definitions, analysis, emitter, agenda, inlining, job, depth }
     }
 
     fn function(&mut self, id: FunctionId, job: Job) -> Routine {
         let (definitions, function) = (self.definitions, &self.definitions[id]);
-        let arguments: Vec<Address> =
+        let arguments: Vec<OperandId> =
             parameter_names(function).iter().map(|name| self.emitter.local(Some(name))).collect();
-        let mut parameters: Vec<(Address, SortId)> =
+        let mut parameters: Vec<(OperandId, SortId)> =
             arguments.iter().copied().zip(function.parameters.iter().copied()).collect();
         let (mut name, mut depth) = (function.name.clone(), None);
         if let Job::Measured(_, sort) = job {
@@ -134,7 +134,7 @@ impl<'a> Lowering<'a> {
 fn start_measure(
     terms: &mut TermLowering<'_, '_>,
     id: FunctionId,
-    mut arguments: Vec<Address>,
+    mut arguments: Vec<OperandId>,
 ) -> End {
     let function = &terms.definitions[id];
     let (Some(measure), Some(text)) =

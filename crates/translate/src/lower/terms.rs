@@ -4,7 +4,7 @@ use super::agenda::{Agenda, Job};
 use super::emitter::{Emits, Emitter, Question};
 use super::inlining::{CLOSED_NUMERAL_BITS, Inlining};
 use super::matching::{LowersTerms, Variables, apply_equations};
-use crate::ir::{Address, End, Instruction, Operation, Test};
+use crate::ir::{End, Instruction, OperandId, Operation, Test};
 use num_bigint::BigUint;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
 use prstv_pr::{
@@ -21,7 +21,7 @@ pub struct TermLowering<'a, 'w> {
     /// What the routine computes.
     pub job: Job,
     /// In a routine under a measure, the parameter that says how much deeper calls may nest.
-    pub depth: Option<Address>,
+    pub depth: Option<OperandId>,
 }
 
 impl<'a> Emits<'a> for TermLowering<'a, '_> {
@@ -65,8 +65,8 @@ impl TermLowering<'_, '_> {
         term: &Expr,
         variables: &mut Variables<'_>,
         name: Option<&str>,
-    ) -> Address {
-        let mut values = |this: &mut Self, terms: &[Expr]| -> Vec<Address> {
+    ) -> OperandId {
+        let mut values = |this: &mut Self, terms: &[Expr]| -> Vec<OperandId> {
             terms.iter().map(|term| this.value(term, variables, None)).collect()
         };
         match &term.kind {
@@ -95,7 +95,7 @@ impl TermLowering<'_, '_> {
     }
 
     /// The value of code that may branch.
-    fn nested(&mut self, name: Option<&str>, lower: impl FnOnce(&mut Self) -> End) -> Address {
+    fn nested(&mut self, name: Option<&str>, lower: impl FnOnce(&mut Self) -> End) -> OperandId {
         let local = self.emitter.local(name);
         match lower(self) {
             End::Value(value) => value,
@@ -110,9 +110,9 @@ impl TermLowering<'_, '_> {
     fn call_once(
         &mut self,
         callee: FunctionId,
-        arguments: Vec<Address>,
+        arguments: Vec<OperandId>,
         name: Option<&str>,
-    ) -> Address {
+    ) -> OperandId {
         let question = Question::Called(callee, arguments.clone());
         if let Some(known) = self.emitter.recall(&question) {
             return known;
@@ -133,9 +133,9 @@ impl TermLowering<'_, '_> {
     fn call(
         &mut self,
         callee: FunctionId,
-        mut arguments: Vec<Address>,
+        mut arguments: Vec<OperandId>,
         name: Option<&str>,
-    ) -> Address {
+    ) -> OperandId {
         let (Job::Measured(caller, sort), Some(mut depth)) = (self.job, self.depth) else {
             return self.call_job(Job::Function(callee), arguments, name);
         };
@@ -151,11 +151,21 @@ impl TermLowering<'_, '_> {
         self.call_job(Job::Measured(callee, sort), arguments, name)
     }
 
-    pub fn call_job(&mut self, job: Job, arguments: Vec<Address>, name: Option<&str>) -> Address {
+    pub fn call_job(
+        &mut self,
+        job: Job,
+        arguments: Vec<OperandId>,
+        name: Option<&str>,
+    ) -> OperandId {
         self.emitter.call(self.agenda.routine_for(job), arguments, name)
     }
 
-    fn inline(&mut self, callee: FunctionId, arguments: &[Address], name: Option<&str>) -> Address {
+    fn inline(
+        &mut self,
+        callee: FunctionId,
+        arguments: &[OperandId],
+        name: Option<&str>,
+    ) -> OperandId {
         if let Some(&constant) = self.inlining.constants.get(&callee) {
             return constant;
         }
@@ -171,7 +181,7 @@ impl TermLowering<'_, '_> {
     }
 
     /// The leading bits give a closed term. Each further bit doubles it, and may add one.
-    fn numeral(&mut self, sort: SortId, value: &BigUint) -> Address {
+    fn numeral(&mut self, sort: SortId, value: &BigUint) -> OperandId {
         let (zero, successor) = zero_and_successor(&self.definitions.algebra, sort);
         let low_bits = value.bits().saturating_sub(CLOSED_NUMERAL_BITS);
         let mut numeral = self.emitter.build(zero, Vec::new(), None);

@@ -37,7 +37,7 @@ pub fn machine_program<'a>(unit: &'a Unit<'a>, liveness: &Liveness, garbage: Gar
 fn without_clock<'a>(
     skeleton: Skeleton<'a>,
     bindings: Bindings<'a>,
-    code: &'a ir::Block,
+    code: &'a ir::CodeBlock,
 ) -> Generated {
     let output = skeleton.output_root().into();
     let mut coder = Coder::new(skeleton, bindings, OnBirth::Nothing);

@@ -8,7 +8,7 @@ use super::moves::assign_together;
 use crate::builder::{defined, equal};
 use crate::constructions::completeness::{Calls, Coder, Definedness, Linker};
 use crate::ir::{
-    Address, Call, ENTRY, End, Instruction, Liveness, Operation, RoutineId, Tail, Unit,
+    Call, ENTRY, End, Instruction, Liveness, OperandId, Operation, RoutineId, Tail, Unit,
 };
 use crate::source_map::Role;
 use itertools::Itertools;
@@ -39,7 +39,7 @@ impl<'a> Calls<'a> for NoCalls {
     fn known_value(
         &mut self,
         _: &mut Coder<'a>,
-        _: Address,
+        _: OperandId,
         _: &Call,
     ) -> Option<(Term, Definedness)> {
         None
@@ -57,7 +57,7 @@ struct Activation {
     state: Id,
     has_frame: bool,
     /// The locals that no frame holds, with the tokens that do.
-    unsaved: Vec<(Address, Term)>,
+    unsaved: Vec<(OperandId, Term)>,
     /// The state that is waiting for this code's value; `None` if that is the routine's result.
     join: Option<Id>,
     /// The state that tries the next equation, if this one rejects after it has made a call.
@@ -221,7 +221,7 @@ impl<'a> Writer<'a, '_> {
 
     fn run_operation_with_calls(
         &mut self,
-        local: Address,
+        local: OperandId,
         operation: &'a Operation,
         rest: Tail<'a>,
         mut now: Activation,

@@ -2,7 +2,7 @@
 
 use super::store::Store;
 use crate::builder::Builder;
-use crate::ir::{Address, Operand, RoutineId, Routines};
+use crate::ir::{Operand, OperandId, RoutineId, Routines};
 use crate::source_map::Role;
 use prstv_stv::{Id, Kind, Term};
 use rustc_hash::FxHashMap;
@@ -19,7 +19,7 @@ pub enum TokenNames {
 pub struct Bindings<'a> {
     routines: &'a Routines,
     names: TokenNames,
-    terms: FxHashMap<Address, Term>,
+    terms: FxHashMap<OperandId, Term>,
     tokens: FxHashMap<(Option<RoutineId>, &'a str), Id>,
 }
 
@@ -29,23 +29,23 @@ impl<'a> Bindings<'a> {
     }
 
     /// From here on, the operand is found at `term`.
-    pub fn bind(&mut self, address: Address, term: Term) {
-        self.terms.insert(address, term);
+    pub fn bind(&mut self, id: OperandId, term: Term) {
+        self.terms.insert(id, term);
     }
 
     /// From here on, `local` is found in its token.
-    pub fn bind_to_token(&mut self, stv: &mut Builder, local: Address) -> Term {
+    pub fn bind_to_token(&mut self, stv: &mut Builder, local: OperandId) -> Term {
         let token = Term::from(self.token(stv, local));
         self.bind(local, token.clone());
         token
     }
 
     /// Makes an identifier that exists already the token of `local`.
-    pub fn adopt_token(&mut self, local: Address, token: Id) {
+    pub fn adopt_token(&mut self, local: OperandId, token: Id) {
         self.tokens.insert(self.token_key(local), token);
     }
 
-    pub fn token(&mut self, stv: &mut Builder, local: Address) -> Id {
+    pub fn token(&mut self, stv: &mut Builder, local: OperandId) -> Id {
         let key @ (owner, name) = self.token_key(local);
         *self.tokens.entry(key).or_insert_with(|| {
             let prefix = owner.map_or(String::new(), |id| format!("{}.", self.routines[id].name));
@@ -53,7 +53,7 @@ impl<'a> Bindings<'a> {
         })
     }
 
-    fn token_key(&self, local: Address) -> (Option<RoutineId>, &'a str) {
+    fn token_key(&self, local: OperandId) -> (Option<RoutineId>, &'a str) {
         let Operand::Local { name, routine, .. } = &self.routines.operands[local] else {
             unreachable!("only a local has a token");
         };
@@ -64,20 +64,20 @@ impl<'a> Bindings<'a> {
     }
 
     /// A field is found through an inverse, and a closed term at a token of the store.
-    pub fn term(&mut self, stv: &mut Builder, store: &mut Store<'_>, address: Address) -> Term {
-        if let Some(bound) = self.terms.get(&address) {
+    pub fn term(&mut self, stv: &mut Builder, store: &mut Store<'_>, id: OperandId) -> Term {
+        if let Some(bound) = self.terms.get(&id) {
             return bound.clone();
         }
         let operands = &self.routines.operands;
-        match &operands[address] {
+        match &operands[id] {
             Operand::Field(whole, head, position) => {
                 store.inverse(stv, *head, *position).of(self.term(stv, store, *whole))
             }
             Operand::Closed(head, parts) => {
                 let parts = parts.iter().map(|&part| self.term(stv, store, part).head).collect();
-                let name = operands.names.get(&address).map(String::as_str);
+                let name = operands.names.get(&id).map(String::as_str);
                 let token = store.closed(stv, *head, parts, name);
-                self.bind(address, token.into());
+                self.bind(id, token.into());
                 token.into()
             }
             Operand::Local { .. } => unreachable!("a local is bound before it is read"),

@@ -11,34 +11,47 @@
 
 use super::explicit::Definedness;
 use super::recurrence::recurrence_of;
-use crate::ir::{Address, Block, End, Operand, Operands, Operation, RoutineId, Test, Unit};
+use crate::ir::{
+    CodeBlock, End, Instruction, Operand, OperandId, Operands, Operation, RoutineId, Test, Unit,
+};
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, SortId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How the scan chooses a clause at ν.
 pub enum Choice<'a, C> {
-    Branch(&'a Test, Box<Choice<'a, C>>, Box<Choice<'a, C>>),
+    /// The `copies` fetch the deep parts of ν that the test needs.
+    Branch {
+        copies: &'a [Instruction],
+        test: &'a Test,
+        then: Box<Choice<'a, C>>,
+        otherwise: Box<Choice<'a, C>>,
+    },
     /// No equation applies.
-    Undefined(&'a Block),
+    Undefined(&'a CodeBlock),
     Clause(C),
 }
 
 pub struct Clause<'a> {
-    pub code: &'a Block,
+    pub code: &'a CodeBlock,
     /// The parameter that stands for ν.
-    pub subterm: Address,
+    pub subterm: OperandId,
     /// The constructor of ν, unless the clause is for several.
     pub head: Option<ConstructorId>,
     pub inputs: Vec<Input>,
     /// For the local of each recursive call, the position of the input that has its value.
-    pub results: FxHashMap<Address, usize>,
+    pub results: FxHashMap<OperandId, usize>,
     /// Whether the code needs ν itself, which it must then build from its subterms.
     pub rebuilds_subterm: bool,
-    /// The operations of the code that compute the subterms of its recursive calls, in order. The
-    /// caller repeats them, to find those calls' results.
-    pub subterm_operations: Vec<(Address, &'a Operation)>,
+    /// The copies before the code that it depends on. Its program repeats them on its own inputs.
+    pub inherited: Vec<Setting<'a>>,
+    /// The operations of the code that compute the subterms of its recursive calls, as the 19 in
+    /// `f(20) = f(19)`. The scan repeats them, to find those calls' results.
+    pub subterm_operations: Vec<Setting<'a>>,
 }
+
+/// A local, and the operation that sets it.
+pub type Setting<'a> = (OperandId, &'a Operation);
 
 pub struct Input {
     pub kind: InputKind,
@@ -49,13 +62,13 @@ pub struct Input {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum InputKind {
     /// An x, by its local. A clause for several constructors also takes ν in this way.
-    Parameter(Address),
+    Parameter(OperandId),
     /// A z, by its position under the head.
     Subterm(ConstructorId, usize),
     /// A y: the function's own value at one of those.
     Result(ConstructorId, usize),
     /// A y: the value of a member of the recurrence at any other subterm.
-    OtherResult(RoutineId, Address),
+    OtherResult(RoutineId, OperandId),
 }
 
 /// The clauses of a routine that is defined by recurrence. `make` is given each, from first to
@@ -68,35 +81,46 @@ pub fn clauses_of<'a, C, E>(
     let routine = &unit.routines[id];
     let (subterm, sort) = routine.parameters[recurrence_of(unit, id).position];
     let code = routine.code().expect("an extern does not recur");
-    Splitter { unit, id, subterm }.split(code, unit.algebra[sort].constructors.clone(), make)
+    Splitter { unit, id, subterm, copies: Vec::new() }.split(
+        code,
+        unit.algebra[sort].constructors.clone(),
+        make,
+    )
 }
 
 struct Splitter<'a> {
     unit: &'a Unit<'a>,
     id: RoutineId,
-    subterm: Address,
+    subterm: OperandId,
+    /// Those that the scan has made on its way to the code at hand.
+    copies: Vec<Setting<'a>>,
 }
 
 impl<'a> Splitter<'a> {
-    /// The tests that come before any instruction stay with the scan. Each block below them is a
-    /// clause. The `heads` are the constructors that ν can have here.
+    /// The tests of patterns stay with the scan, and each block below them is a clause. The `heads`
+    /// are the constructors that ν can have here.
     fn split<C, E>(
-        &self,
-        code: &'a Block,
+        &mut self,
+        code: &'a CodeBlock,
         mut heads: Vec<ConstructorId>,
         make: &mut impl FnMut(Clause<'a>) -> Result<C, E>,
     ) -> Result<Choice<'a, C>, E> {
-        match (&code.instructions[..], &code.end) {
-            ([], End::Undefined) => Ok(Choice::Undefined(code)),
-            ([], End::Branch(test, then, otherwise)) => {
+        let copies: Option<Vec<Setting<'a>>> = code.instructions.iter().map(as_copy).collect();
+        match (copies, &code.end) {
+            (Some(_), End::Undefined) => Ok(Choice::Undefined(code)),
+            (Some(copies), End::Branch(test, then, otherwise)) => {
+                let outer = self.copies.len();
+                self.copies.extend(copies);
                 let implied = self.head_implied_by(test).map_or_else(|| heads.clone(), |c| vec![c]);
-                let then = self.split(then, implied, make)?;
+                let then = self.split(then, implied, make)?.into();
                 if let Test::Is(term, head) = *test
                     && term == self.subterm
                 {
                     heads.retain(|&other| other != head);
                 }
-                Ok(Choice::Branch(test, then.into(), self.split(otherwise, heads, make)?.into()))
+                let otherwise = self.split(otherwise, heads, make)?.into();
+                self.copies.truncate(outer);
+                Ok(Choice::Branch { copies: &code.instructions, test, then, otherwise })
             }
             _ => make(self.clause(code, heads.into_iter().exactly_one().ok())).map(Choice::Clause),
         }
@@ -112,9 +136,9 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    /// The constructor of ν through which `address` is reached, if it is a part of ν.
-    fn head_above(&self, address: Address) -> Option<ConstructorId> {
-        self.operands().path(address).find_map(|part| match self.operands()[part] {
+    /// The constructor of ν through which `id` is reached, if it is a part of ν.
+    fn head_above(&self, id: OperandId) -> Option<ConstructorId> {
+        self.operands().path(id).find_map(|part| match self.operands()[part] {
             Operand::Field(whole, head, _) if whole == self.subterm => Some(head),
             _ => None,
         })
@@ -124,11 +148,11 @@ impl<'a> Splitter<'a> {
         &self.unit.routines.operands
     }
 
-    fn clause(&self, code: &'a Block, head: Option<ConstructorId>) -> Clause<'a> {
+    fn clause(&self, code: &'a CodeBlock, head: Option<ConstructorId>) -> Clause<'a> {
         let mut inputs = self.inputs_of_schema(head);
         let mut positions: FxHashMap<InputKind, usize> =
             inputs.iter().map(|input| input.kind).zip(0..).collect();
-        let (mut results, mut subterms) = (FxHashMap::default(), FxHashSet::default());
+        let (mut results, mut subterms) = (FxHashMap::default(), Vec::new());
         for (local, call) in code.calls().filter(|(_, call)| self.is_member(call.callee)) {
             let subterm = call.arguments[recurrence_of(self.unit, call.callee).position];
             let kind = match self.operands()[subterm] {
@@ -146,16 +170,23 @@ impl<'a> Splitter<'a> {
                 inputs.len() - 1
             });
             results.insert(local, position);
-            subterms.insert(subterm);
+            subterms.push(subterm);
         }
+        let mut reads = self.reads_of(code);
+        let inherited = self.needed_for(&reads, &self.copies);
+        reads.extend(inherited.iter().flat_map(|(_, copy)| copy.reads()));
+        let is_whole_subterm = |&id: &OperandId| {
+            self.operands().local_under(id) == Some(self.subterm) && self.head_above(id) != head
+        };
         Clause {
             code,
             subterm: self.subterm,
             head,
             inputs,
             results,
-            rebuilds_subterm: head.is_some() && self.reads_whole_subterm(code, head),
-            subterm_operations: self.operations_for(code, subterms),
+            rebuilds_subterm: head.is_some() && reads.iter().any(is_whole_subterm),
+            inherited,
+            subterm_operations: self.needed_for(&subterms, &code.operations().collect_vec()),
         }
     }
 
@@ -184,7 +215,8 @@ impl<'a> Splitter<'a> {
     }
 
     fn result_input(&self, kind: InputKind, member: RoutineId, may_be_missing: bool) -> Input {
-        let definedness = Definedness::unless(may_be_missing || self.unit.graph[member].is_partial);
+        let definedness =
+            Definedness::sometimes_if(may_be_missing || self.unit.graph[member].is_partial);
         Input { kind, sort: self.unit.routines[member].result, definedness }
     }
 
@@ -192,9 +224,8 @@ impl<'a> Splitter<'a> {
         self.unit.routines.recur_together(routine, self.id)
     }
 
-    /// Whether the code reads ν in any way but through the arguments of `head`, or a recursive
-    /// call.
-    fn reads_whole_subterm(&self, code: &Block, head: Option<ConstructorId>) -> bool {
+    /// The operands that the code reads, apart from the arguments of its recursive calls.
+    fn reads_of(&self, code: &CodeBlock) -> Vec<OperandId> {
         let mut reads = Vec::new();
         for block in code.blocks() {
             reads.extend(block.end.reads());
@@ -204,23 +235,15 @@ impl<'a> Splitter<'a> {
                 }
             }
         }
-        reads.into_iter().any(|address| {
-            self.operands().local_under(address) == Some(self.subterm)
-                && self.head_above(address) != head
-        })
+        reads
     }
 
-    /// The operations of `code` that the `wanted` operands depend on. A recursive call's subterm is
-    /// spelled as in the pattern, so they only copy, construct and build numerals.
-    fn operations_for(
-        &self,
-        code: &'a Block,
-        wanted: FxHashSet<Address>,
-    ) -> Vec<(Address, &'a Operation)> {
-        let local_under = |&address: &Address| self.operands().local_under(address);
-        let mut wanted: FxHashSet<Address> = wanted.iter().filter_map(local_under).collect();
+    /// Those of the `settings` that the `wanted` operands depend on, in order.
+    fn needed_for(&self, wanted: &[OperandId], settings: &[Setting<'a>]) -> Vec<Setting<'a>> {
+        let local_under = |&id: &OperandId| self.operands().local_under(id);
+        let mut wanted: FxHashSet<OperandId> = wanted.iter().filter_map(local_under).collect();
         let mut needed = Vec::new();
-        for (local, operation) in code.operations().collect_vec().into_iter().rev() {
+        for &(local, operation) in settings.iter().rev() {
             if wanted.contains(&local) {
                 wanted.extend(operation.reads().iter().filter_map(local_under));
                 needed.push((local, operation));
@@ -228,6 +251,13 @@ impl<'a> Splitter<'a> {
         }
         needed.reverse();
         needed
+    }
+}
+
+fn as_copy(instruction: &Instruction) -> Option<Setting<'_>> {
+    match instruction {
+        Instruction::Set(local, copy @ Operation::Copy(_)) => Some((*local, copy)),
+        _ => None,
     }
 }
 

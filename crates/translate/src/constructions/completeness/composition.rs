@@ -85,6 +85,7 @@ impl Callee {
             body = ledger.record_inceptions(stv, body);
         }
         stv.append(body);
+        stv.remark(&format!("Here the program for {name} ends."));
 
         let mut intake = Intake { store, on_birth, port: &self.output };
         match self.guarantee {
@@ -124,7 +125,7 @@ impl<'a> Linker<'a> {
         target: &Term,
     ) -> Definedness {
         let (unit, routine) = (self.unit, &self.unit.routines[id]);
-        let definedness = Definedness::unless(unit.graph[id].is_partial);
+        let definedness = Definedness::sometimes_if(unit.graph[id].is_partial);
         let callee = self.callees.entry(id).or_insert_with(|| match (program, &routine.body) {
             (Some(program), _) => {
                 Callee::new(&mut coder.stv, &routine.name, program, Guarantee::Term(definedness))

@@ -6,7 +6,7 @@ use super::bindings::Bindings;
 use super::skeleton::Skeleton;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, Suspended, all, defined, equal};
-use crate::ir::{Address, Call, Citation, End, Instruction, Operation, Tail, Test};
+use crate::ir::{Call, Citation, End, Instruction, OperandId, Operation, Tail, Test};
 use crate::source_map::Role;
 use prstv_stv::{Block, Guard, Term};
 
@@ -21,7 +21,7 @@ pub enum Definedness {
 }
 
 impl Definedness {
-    pub fn unless(can_be_undefined: bool) -> Definedness {
+    pub fn sometimes_if(can_be_undefined: bool) -> Definedness {
         if can_be_undefined { Definedness::Sometimes } else { Definedness::Always }
     }
 
@@ -37,7 +37,7 @@ pub trait Calls<'a> {
     fn known_value(
         &mut self,
         coder: &mut Coder<'a>,
-        local: Address,
+        local: OperandId,
         call: &Call,
     ) -> Option<(Term, Definedness)>;
 
@@ -86,12 +86,12 @@ impl<'a> Coder<'a> {
         self.stv.resume(block)
     }
 
-    pub fn term(&mut self, address: Address) -> Term {
-        self.bindings.term(&mut self.stv, &mut self.store, address)
+    pub fn term(&mut self, id: OperandId) -> Term {
+        self.bindings.term(&mut self.stv, &mut self.store, id)
     }
 
-    pub fn terms(&mut self, addresses: &[Address]) -> Vec<Term> {
-        addresses.iter().map(|&address| self.term(address)).collect()
+    pub fn terms(&mut self, ids: &[OperandId]) -> Vec<Term> {
+        ids.iter().map(|&id| self.term(id)).collect()
     }
 
     pub fn guard(&mut self, test: &Test) -> Guard {
@@ -200,10 +200,11 @@ impl<'a> Coder<'a> {
         }
     }
 
-    fn set(
+    /// The same for an instruction that sets `local`.
+    pub fn set(
         &mut self,
         calls: &mut impl Calls<'a>,
-        local: Address,
+        local: OperandId,
         operation: &'a Operation,
     ) -> Option<Guard> {
         if let Operation::Call(call) = operation
@@ -235,7 +236,7 @@ impl<'a> Coder<'a> {
     pub fn perform(
         &mut self,
         calls: &mut impl Calls<'a>,
-        local: Address,
+        local: OperandId,
         operation: &'a Operation,
         target: &Term,
     ) -> Definedness {

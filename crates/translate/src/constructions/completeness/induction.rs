@@ -13,7 +13,7 @@ use super::skeleton::Skeleton;
 use super::store::OnBirth;
 use super::subterms::Walk;
 use crate::budget::{Budget, TooLarge};
-use crate::ir::{Address, Block, Call, ENTRY, Operand, RoutineId, Unit};
+use crate::ir::{Call, CodeBlock, ENTRY, Operand, OperandId, RoutineId, Unit};
 use crate::passes::tidy;
 use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
@@ -150,6 +150,9 @@ impl<'a> Induction<'a> {
                         .given
                         .insert(local, (roots[at].clone(), clause.inputs[at].definedness));
                 }
+                for &(local, copy) in &clause.inherited {
+                    coder.set(&mut composer, local, copy);
+                }
                 definedness = coder.compute(&mut composer, clause.code.whole(), output);
             });
         tidy(&mut program);
@@ -172,7 +175,7 @@ impl<'a> Induction<'a> {
     }
 
     /// The walks that duplicate the arguments of the calls in some of a routine's code.
-    fn walks_for_calls(&self, id: RoutineId, code: &Block) -> Vec<Walk> {
+    fn walks_for_calls(&self, id: RoutineId, code: &CodeBlock) -> Vec<Walk> {
         let callees = code.calls().map(|(_, call)| call.callee).unique();
         let others = callees.filter(|&callee| !self.unit.routines.recur_together(id, callee));
         others.flat_map(|callee| Walk::over_arguments(self.unit, callee)).collect()
@@ -205,8 +208,8 @@ fn bind_inputs(coder: &mut Coder<'_>, unit: &Unit<'_>, clause: &Clause<'_>, root
             InputKind::Parameter(local) => coder.bindings.bind(local, root.clone()),
             InputKind::Subterm(head, position) => {
                 let field = Operand::Field(clause.subterm, head, position);
-                if let Some(address) = unit.routines.operands.find(&field) {
-                    coder.bindings.bind(address, root.clone());
+                if let Some(id) = unit.routines.operands.find(&field) {
+                    coder.bindings.bind(id, root.clone());
                 }
                 subterms.push(root.clone());
             }
@@ -225,14 +228,14 @@ struct Composer<'a, 'w> {
     induction: &'w Induction<'a>,
     linker: Linker<'a>,
     /// In a clause, the input that has each recursive call's value, by the call's local.
-    given: FxHashMap<Address, (Term, Definedness)>,
+    given: FxHashMap<OperandId, (Term, Definedness)>,
 }
 
 impl<'a> Calls<'a> for Composer<'a, '_> {
     fn known_value(
         &mut self,
         _: &mut Coder<'a>,
-        local: Address,
+        local: OperandId,
         _: &Call,
     ) -> Option<(Term, Definedness)> {
         self.given.get(&local).cloned()

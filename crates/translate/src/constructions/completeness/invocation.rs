@@ -21,7 +21,7 @@ pub struct ClauseProgram<'a> {
 
 /// Writes one pass of the scan for one member of the recurrence.
 pub struct Invocation<'w, C> {
-    /// For the calls that build a large numeral in a pattern.
+    /// The scan makes a call of its own only to build a large numeral that a clause recurs on.
     pub calls: &'w mut C,
     pub results: &'w Results,
     pub member: RoutineId,
@@ -33,7 +33,10 @@ impl<'a, C: Calls<'a>> Invocation<'_, C> {
     /// Identifies the constructor of ν, and runs the program of its clause.
     pub fn choose(&mut self, coder: &mut Coder<'a>, choice: &Choice<'a, ClauseProgram<'a>>) {
         match choice {
-            Choice::Branch(test, then, otherwise) => {
+            Choice::Branch { copies, test, then, otherwise } => {
+                for copy in *copies {
+                    coder.instruction(self.calls, copy);
+                }
                 let guard = coder.guard(test);
                 let (then, ()) = coder.block(|coder| self.choose(coder, then));
                 let (otherwise, ()) = coder.block(|coder| self.choose(coder, otherwise));
@@ -54,7 +57,18 @@ impl<'a, C: Calls<'a>> Invocation<'_, C> {
         let inputs = inputs.map(|root| quote(&root.name)).join(", ");
         let function =
             if inputs.is_empty() { quote(name) } else { format!("{}({inputs})", quote(name)) };
-        coder.stv.remark(&format!("This clause is a program of its own, {function}."));
+        let instructions = clause.code.blocks().flat_map(|block| &block.instructions);
+        let equations = instructions.filter(|i| matches!(i, Instruction::Begin(_))).count();
+        let subject = match equations {
+            0 | 1 => "This clause".into(),
+            _ => {
+                format!("This clause has {equations} equations, among which conditions decide. It")
+            }
+        };
+        coder.stv.remark(&format!("{subject} is a program of its own, {function}."));
+        if !clause.subterm_operations.is_empty() {
+            coder.stv.remark("First find the subterms that it recurs on, as its text spells them.");
+        }
         // Locals of different branches may share a name, so here each gets a token of its own.
         for (&(local, operation), number) in clause.subterm_operations.iter().zip(1..) {
             let token = coder.stv.token(&format!("subterm{number}"), Role::Variable).into();

@@ -7,8 +7,8 @@
 //! | its case of composition: a program runs on disjoint copies | `composition.rs`, `duplication.rs` |
 //! | Lemma 6: the input gets an enumerator and inverses | `intake.rs`, `subterms.rs` |
 //! | Lemma 6: the scan fills `r`, and the output is `r(•)` | `recurrence.rs` |
-//! | Lemma 6: what each clause g_c takes | `clauses.rs` |
-//! | Lemma 6: the constructor of ν is identified, and P_c is run | `invocation.rs` |
+//! | Lemma 6: the clauses g_c, what each takes, and the tests that tell them apart | `clauses.rs` |
+//! | Lemma 6: at ν, those tests are made and P_c is run | `invocation.rs` |
 //!
 //! The paper leaves open where a program keeps its terms, and how it ends with nothing but its
 //! result. Here they are in one structure, `store.rs`, which `skeleton.rs` sets up and cleans.

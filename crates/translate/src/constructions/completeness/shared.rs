@@ -8,7 +8,7 @@ use super::recurrence::{Results, scan, walk_of};
 use super::skeleton::Skeleton;
 use super::store::OnBirth;
 use super::subterms::Walk;
-use crate::ir::{Address, Body, Call, ENTRY, RoutineId, Unit};
+use crate::ir::{Body, Call, ENTRY, OperandId, RoutineId, Unit};
 use crate::source_map::{Generated, PhaseKind};
 use prstv_stv::Term;
 use rustc_hash::FxHashSet;
@@ -101,17 +101,17 @@ impl<'a> Calls<'a> for Inliner<'a, '_> {
     fn known_value(
         &mut self,
         coder: &mut Coder<'a>,
-        _: Address,
+        _: OperandId,
         call: &Call,
     ) -> Option<(Term, Definedness)> {
         let value = self.results.of_call(coder, self.unit, call)?;
-        Some((value, Definedness::unless(self.unit.graph[call.callee].is_partial)))
+        Some((value, Definedness::sometimes_if(self.unit.graph[call.callee].is_partial)))
     }
 
     fn write(&mut self, coder: &mut Coder<'a>, call: &Call, target: &Term) -> Definedness {
         let arguments = coder.terms(&call.arguments);
         self.inline(coder, call.callee, arguments, target);
-        Definedness::unless(self.unit.graph[call.callee].is_partial)
+        Definedness::sometimes_if(self.unit.graph[call.callee].is_partial)
     }
 }
 

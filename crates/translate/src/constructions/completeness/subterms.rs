@@ -17,7 +17,8 @@ use std::rc::Rc;
 pub struct Walk {
     /// The arguments that it goes down to.
     pub descent: Rc<Descent>,
-    /// A scan may hold walks of lower rank over the same nodes, so each rank has its own marks.
+    /// How deep other scans nest within its scan. Those walk over the same nodes meanwhile, so each
+    /// rank has marks of its own.
     pub rank: usize,
 }
 
@@ -29,7 +30,7 @@ pub struct SubtermList {
 }
 
 impl Walk {
-    /// A walk over all subterms of a term of `sort`. Its scan can hold no other walk.
+    /// A walk over all subterms of a term of `sort`, to copy it. No other walk runs during the copy.
     pub fn over_all(algebra: &Algebra, sort: SortId) -> Walk {
         let arguments = |c: ConstructorId| (0..algebra[c].fields.len()).map(move |at| (c, at));
         let descent = algebra.constructors_within(sort).into_iter().flat_map(arguments).collect();
