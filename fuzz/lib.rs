@@ -76,9 +76,7 @@ fn agree(project: &mut Project) {
     let inputs = Listing::smallest(algebra, terms, &functions[id.index()].parameters, 4);
     let (sort, span) = (project.definitions[id].result, project.definitions[id].span);
     for style in [Style::Shared, Style::Machine] {
-        let Ok(translation) =
-            project.translate(id, Options { style: Some(style), optimise: false })
-        else {
+        let Ok(translation) = project.translate(id, Options::in_style(style)) else {
             continue;
         };
         reads_back(&translation.program);

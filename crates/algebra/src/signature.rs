@@ -101,6 +101,11 @@ impl Algebra {
         self[sort].constructors.iter().all(|&head| own_places(head) <= 1)
     }
 
+    /// Whether every term of the sort is a single chain of constructors, as numbers and words are.
+    pub fn is_chain(&self, sort: SortId) -> bool {
+        self.constructors_within(sort).into_iter().all(|head| self[head].fields.len() <= 1)
+    }
+
     /// The character that stands for `constructor` in a string, if there is one.
     pub fn letter(&self, constructor: ConstructorId) -> Option<char> {
         let letter: char = self[constructor].name.parse().ok()?;

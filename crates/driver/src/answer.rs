@@ -3,6 +3,7 @@
 use crate::messages::unprintable;
 use prstv_algebra::{Algebra, Form, Printer, SortId, Term, Terms};
 use prstv_syntax::Diagnostic;
+use prstv_translate::Translation;
 use std::io::{self, Write};
 
 pub struct Answer<'a> {
@@ -14,6 +15,8 @@ pub struct Answer<'a> {
     pub values: Vec<Value>,
     /// `None` if no program was run.
     pub cost: Option<Cost>,
+    /// The translation that was run; `None` for a given program.
+    pub translation: Option<&'a Translation>,
     /// The nodes that the run left outside its outputs.
     pub leftover_nodes: usize,
 }
@@ -49,7 +52,15 @@ impl<'a> Answer<'a> {
         terms: Terms,
         value: Value,
     ) -> Answer<'a> {
-        Answer { algebra, form, terms, values: vec![value], cost: None, leftover_nodes: 0 }
+        Answer {
+            algebra,
+            form,
+            terms,
+            values: vec![value],
+            cost: None,
+            translation: None,
+            leftover_nodes: 0,
+        }
     }
 
     /// Each value, or the refusal of one that is too long. If any is malformed, none is given.

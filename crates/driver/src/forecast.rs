@@ -7,6 +7,7 @@ use prstv_forecast::{Forecast, Foreseen, Room};
 use prstv_pr::{Expr, ExprKind, FunctionId, Origin, Query};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, count};
+use prstv_translate::MOST_FOLDED_AT_A_CALL;
 
 /// How a query is to be computed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +38,7 @@ impl Project {
         let mut terms = definitions.terms.clone();
         let outlook = forecast.of_call(&mut terms, function, &query.arguments);
         match outlook.longest {
-            Some(term) if term.is_too_long && term.length > self.longest_written(function) => {
+            Some(term) if term.is_too_long && term.length > self.longest_folded(function) => {
                 Err(self.refusal(&term, &terms, method, limits).at(query.span))
             }
             _ if printed.is_some_and(|form| outlook.unprintable.contains(&form)) => {
@@ -114,16 +115,23 @@ impl Project {
         }
     }
 
-    /// A bound on the length of the closed terms that are written in what a function needs. A
-    /// translation may not build those at all, so a term that is no longer is never refused.
-    fn longest_written(&self, function: FunctionId) -> u64 {
+    /// A translation works out some closed terms beforehand, and may never build them. None of
+    /// those is longer than this, so only a longer term is a reason to refuse a run.
+    fn longest_folded(&self, function: FunctionId) -> u64 {
         const SMALL_NUMERAL: u64 = 16;
         let needed = self.analysis.needed_by(function);
         let terms = needed.iter().flat_map(|&id| self.definitions[id].terms());
-        let constructions = terms
-            .flat_map(Expr::subterms)
-            .filter(|term| matches!(term.kind, ExprKind::Construct(..)));
-        SMALL_NUMERAL + constructions.count() as u64
+        let height = |term: &Expr| match term.kind {
+            ExprKind::Construct(..) => 1,
+            ExprKind::Call(callee, _) if !self.analysis.component(callee).is_recursive() => {
+                MOST_FOLDED_AT_A_CALL
+            }
+            _ => 0,
+        };
+        // Of the calls of a recursion, only those of one short loop are ever written out in a row.
+        SMALL_NUMERAL
+            + MOST_FOLDED_AT_A_CALL
+            + terms.flat_map(Expr::subterms).map(height).sum::<u64>()
     }
 
     /// The greatest numeral that is written in a query, or in what the function needs.

@@ -8,7 +8,7 @@
 //! | evaluate a term | [`Project::evaluate`] |
 //! | run a term | [`Project::prepare`], then [`PreparedQuery::run`] |
 //! | run a given program | [`run_on_terms`], [`run_on_structure`] |
-//! | verify | [`Project::verify`] |
+//! | verify | [`Project::verify_translation`]; for given programs, [`Project::examiner`] |
 //! | import | [`Project::import`] |
 //! | format | [`format_definitions`], [`format_program`] |
 //! | generate | [`generate_expansion`], [`generate_turing`], [`Project::clock`] |
@@ -27,6 +27,7 @@ mod messages;
 mod program;
 mod project;
 mod query;
+mod race;
 mod run;
 mod settings;
 #[cfg(test)]
@@ -48,4 +49,5 @@ pub use project::Project;
 pub use query::{PreparedQuery, Purpose};
 pub use run::{run_on_structure, run_on_terms};
 pub use settings::{GivenLimits, RunSettings};
+pub use verify::Examiner;
 pub use workspace::{Loaded, Workspace};

@@ -9,6 +9,16 @@ use prstv_verify::{Found, Mismatch};
 /// How much of a term a message shows.
 const SHOWN_BYTES: usize = 400;
 
+/// A large count in words, as in "about 8.3 billion".
+pub fn rounded(number: u64) -> String {
+    match number as f64 {
+        huge if huge >= 1e15 => "over a thousand trillion".into(),
+        large if large >= 1e12 => format!("about {:.1} trillion", large / 1e12),
+        large if large >= 1e9 => format!("about {:.1} billion", large / 1e9),
+        large => format!("about {:.1} million", large / 1e6),
+    }
+}
+
 pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
     match limit {
         Limit::Steps => {

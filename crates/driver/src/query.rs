@@ -3,19 +3,30 @@
 
 use crate::answer::{Answer, Value};
 use crate::forecast::Method;
+use crate::messages::{rounded, run_stopped};
 use crate::program::Arguments;
 use crate::project::Project;
-use crate::run::run_on_terms;
+use crate::race::{Contender, race};
+use crate::run::run_within;
 use crate::settings::RunSettings;
-use prstv_pr::{Origin, Query};
+use prstv_pr::{FunctionId, Origin, Query};
+use prstv_stv::{Limit, Limits, probes};
 use prstv_syntax::{Diagnostic, Watch};
-use prstv_translate::{Options, Translation};
+use prstv_translate::{InputForm, Options, Style, Translation};
+
+/// Probing takes about a tenth of a second for this many.
+const MOST_PROBES: u64 = 2_000_000;
+/// The steps that a scan may take before the machine starts: enough for a small job, and for one
+/// that is linear in its input.
+const HEAD_START: u64 = 20_000;
+const HEAD_START_FOR_A_NODE: u64 = 150;
+const HEAD_START_FOR_A_PROBE: u64 = 20;
 
 /// What a term is translated for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     /// Nobody will read the program. So unless a style is asked for, a term with nested calls gets
-    /// the optimised machine.
+    /// the optimised machine, and any other gets whichever style finishes first.
     Result,
     /// A trace, a figure or a lesson, which must all show the listing that `translate` prints.
     Reading,
@@ -27,6 +38,10 @@ pub struct PreparedQuery<'a> {
     query: &'a Query,
     /// `None` if the term calls no function, and so is its own value.
     pub translation: Option<Translation>,
+    /// What the user should know before the run.
+    pub notice: Option<Diagnostic>,
+    /// The machine that races a `shared` translation, and the head start that it gives.
+    rival: Option<(Translation, u64)>,
 }
 
 impl Project {
@@ -36,15 +51,51 @@ impl Project {
         mut options: Options,
         purpose: Purpose,
     ) -> Result<PreparedQuery<'a>, Diagnostic> {
-        let mut translation = None;
-        if let Some(function) = query.function {
-            let has_nested_calls = self.definitions[function].origin == Origin::Query;
-            options.optimise |=
-                purpose == Purpose::Result && options.style.is_none() && has_nested_calls;
-            translation = Some(self.translate(function, options)?);
+        let mut prepared =
+            PreparedQuery { project: self, query, translation: None, notice: None, rival: None };
+        let Some(function) = query.function else { return Ok(prepared) };
+        let (nodes, probes) = self.size_of_input(function, query);
+        if options.inputs.is_none() && probes > MOST_PROBES && self.check_inverses(function).is_ok()
+        {
+            options.inputs = Some(InputForm::WithInverses);
+            prepared.notice = Some(inverses_notice(probes));
         }
-        Ok(PreparedQuery { project: self, query, translation })
+        let is_style_free = purpose == Purpose::Result && options.style.is_none();
+        options.optimise |= is_style_free && self.definitions[function].origin == Origin::Query;
+        let translation = self.translate(function, options)?;
+        if is_style_free && translation.style == Style::Shared {
+            let probes = if options.inputs == Some(InputForm::WithInverses) { 0 } else { probes };
+            let head_start = (nodes.saturating_mul(HEAD_START_FOR_A_NODE))
+                .saturating_add(probes.saturating_mul(HEAD_START_FOR_A_PROBE))
+                .saturating_add(HEAD_START);
+            let machine = Options { style: Some(Style::Machine), ..options };
+            prepared.rival = Some((self.translate(function, machine)?, head_start));
+        }
+        if prepared.notice.is_none() {
+            prepared.notice = prepared.arguments().probing_warning(&translation.program);
+        }
+        Ok(PreparedQuery { translation: Some(translation), ..prepared })
     }
+
+    /// The nodes of the query's arguments, and the probes that it takes to find them if they are bare.
+    fn size_of_input(&self, function: FunctionId, query: &Query) -> (u64, u64) {
+        let (algebra, terms) = (&self.definitions.algebra, &self.definitions.terms);
+        let (mut nodes, mut all_probes) = (0u64, 0u64);
+        for (&sort, &argument) in self.definitions[function].parameters.iter().zip(&query.arguments)
+        {
+            nodes = nodes.saturating_add(terms.census(algebra, sort, argument).values().sum());
+            if !algebra.is_chain(sort) {
+                all_probes = all_probes.saturating_add(probes(algebra, terms, sort, argument));
+            }
+        }
+        (nodes, all_probes)
+    }
+}
+
+fn inverses_notice(probes: u64) -> Diagnostic {
+    let why = format!("finding a bare input would take {} probes", rounded(probes));
+    Diagnostic::note(format!("the program takes its input with inverses, since {why}"))
+        .hint("`--bare` runs the paper's program all the same, and `--inverses` hides this note")
 }
 
 impl PreparedQuery<'_> {
@@ -58,12 +109,21 @@ impl PreparedQuery<'_> {
     /// Gives one value. Fails if the run reaches a limit or is sure to, or if it is cancelled.
     pub fn run(&self, settings: RunSettings<'_>) -> Result<Answer<'_>, Diagnostic> {
         let (project, query) = (self.project, self.query);
-        let Some(Translation { program, .. }) = &self.translation else {
+        let Some(translation) = &self.translation else {
             return project.evaluate(query, settings);
         };
-        let limits = settings.limits.for_program(program);
+        let limits = settings.limits.for_program(&translation.program);
         project.check_room(query, Method::Translation, limits, Some(settings.form))?;
-        let mut answer = run_on_terms(program, self.arguments(), settings)?;
+        let answer = match &self.rival {
+            None => self.run_one(translation, settings, limits),
+            Some((machine, head_start)) => {
+                race(limits, *head_start, settings.watch, |contender, limits, watch| {
+                    let own = if contender == Contender::Scan { translation } else { machine };
+                    self.run_one(own, RunSettings { watch, ..settings }, limits)
+                })
+            }
+        };
+        let mut answer = answer.map_err(|limit| run_stopped(limit, limits))?;
         if let Value::Undefined(why) = &mut answer.values[0] {
             // The search for the reason can be cancelled too, but adds no steps to the run.
             let steps = answer.cost.map_or(0, |cost| cost.steps);
@@ -71,6 +131,16 @@ impl PreparedQuery<'_> {
             *why = project.explain_undefined(query, &mut answer.terms, Watch::new(&report_run));
         }
         Ok(answer)
+    }
+
+    fn run_one<'t>(
+        &self,
+        translation: &'t Translation,
+        settings: RunSettings<'_>,
+        limits: Limits,
+    ) -> Result<Answer<'t>, Limit> {
+        let answer = run_within(&translation.program, self.arguments(), settings, limits)?;
+        Ok(Answer { translation: Some(translation), ..answer })
     }
 }
 

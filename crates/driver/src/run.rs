@@ -4,7 +4,7 @@ use crate::answer::{Answer, Cost, Value};
 use crate::messages::{malformed, run_stopped};
 use crate::program::Arguments;
 use crate::settings::RunSettings;
-use prstv_stv::{Port, Program, Run, Structure};
+use prstv_stv::{Limit, Limits, Port, Program, Run, Structure};
 use prstv_syntax::Diagnostic;
 use prstv_verify::{Finished, Output, Runner};
 
@@ -14,12 +14,22 @@ pub fn run_on_terms<'a>(
     arguments: Arguments,
     settings: RunSettings<'_>,
 ) -> Result<Answer<'a>, Diagnostic> {
-    let (Arguments { mut terms, values }, limits) =
-        (arguments, settings.limits.for_program(program));
-    let Finished { outputs, leftover, input_size, steps, peak_size, peak_nodes } =
-        Runner::new(program, settings.interpreter)
-            .on_terms_watched(&mut terms, &values, limits, settings.watch)
-            .map_err(|limit| run_stopped(limit, limits))?;
+    let limits = settings.limits.for_program(program);
+    run_within(program, arguments, settings, limits).map_err(|limit| run_stopped(limit, limits))
+}
+
+/// The same under these `limits`, whatever those of the settings are.
+pub(crate) fn run_within<'a>(
+    program: &'a Program,
+    Arguments { mut terms, values }: Arguments,
+    settings: RunSettings<'_>,
+    limits: Limits,
+) -> Result<Answer<'a>, Limit> {
+    let Finished { outputs, leftover, input_size, steps, peak_size, peak_nodes } = Runner::new(
+        program,
+        settings.interpreter,
+    )
+    .on_terms_watched(&mut terms, &values, limits, settings.watch)?;
     let value = |(port, output): (&Port, Output)| match output {
         Ok(Some(term)) => Value::Term(port.sort, term),
         Ok(None) => {
@@ -36,6 +46,7 @@ pub fn run_on_terms<'a>(
         terms,
         values: program.outputs.iter().zip(outputs).map(value).collect(),
         cost: Some(Cost { input_size, steps, peak_size, peak_nodes }),
+        translation: None,
         leftover_nodes: leftover,
     })
 }

@@ -2,23 +2,85 @@
 
 use crate::project::Project;
 use prstv_pr::FunctionId;
-use prstv_stv::Program;
+use prstv_stv::{Port, Program};
 use prstv_syntax::Diagnostic;
-use prstv_translate::fit_to_function;
+use prstv_translate::{InputForm, Options, Translation, fit_to_function};
 use prstv_verify::{Author, Oracle, Report, Settings};
+use std::sync::OnceLock;
 
-impl Project {
-    /// The program must be this project's own translation, or [fitted](Project::fit) to the function.
-    /// `advance` is told of each further share of the cases that is done.
-    pub fn verify(
+/// One function's cases with their results, for any number of programs.
+pub struct Examiner<'a> {
+    project: &'a Project,
+    function: FunctionId,
+    settings: Settings,
+    usual: Oracle<'a>,
+    large: OnceLock<Option<Oracle<'a>>>,
+}
+
+impl Examiner<'_> {
+    /// The program must be [fitted](Project::fit) to the function. If none of its inputs has to be
+    /// found by probing, it gets the large cases too.
+    pub fn compare(
         &self,
-        function: FunctionId,
         program: &Program,
         author: Author,
+        advance: &(dyn Fn(f64) + Sync),
+    ) -> Report {
+        let mut report = self.usual.compare_showing(program, author, advance);
+        let is_at_hand =
+            |input: &Port| input.inverses.is_some() || program.algebra.is_chain(input.sort);
+        if program.inputs.iter().all(is_at_hand) {
+            // Making it spawns tasks, and a thread that waited here might be given one of those.
+            if self.large.get().is_none() {
+                let _ = self.large.set(self.project.large_oracle(self.function, self.settings));
+            }
+            if let Some(Some(large)) = self.large.get() {
+                large.add_to(&mut report, program, author);
+            }
+        }
+        report
+    }
+}
+
+impl Project {
+    /// Compares a translation, which was made with these `options`. `advance` is told of each further
+    /// share of the cases that is done. Unless the options ask for bare inputs, the large cases are
+    /// tried too, on the same translation with inverses.
+    pub fn verify_translation(
+        &self,
+        function: FunctionId,
+        (translation, options): (&Translation, Options),
         settings: Settings,
         advance: &(dyn Fn(f64) + Sync),
     ) -> Result<Report, Diagnostic> {
-        Ok(self.oracle(function, settings)?.compare_showing(program, author, advance))
+        let (oracle, author) = (self.oracle(function, settings)?, Author::of(translation.style));
+        let mut report = oracle.compare_showing(&translation.program, author, advance);
+        let with_inverses = Options {
+            style: Some(translation.style),
+            inputs: Some(InputForm::WithInverses),
+            ..options
+        };
+        if options.inputs != Some(InputForm::Bare)
+            && let Some(large) = self.large_oracle(function, settings)
+            && let Ok(twin) = self.translate(function, with_inverses)
+        {
+            large.add_to(&mut report, &twin.program, author);
+        }
+        Ok(report)
+    }
+
+    /// What compares given programs with the function.
+    pub fn examiner(
+        &self,
+        function: FunctionId,
+        settings: Settings,
+    ) -> Result<Examiner<'_>, Diagnostic> {
+        let usual = self.oracle(function, settings)?;
+        Ok(Examiner { project: self, function, settings, usual, large: OnceLock::new() })
+    }
+
+    fn large_oracle(&self, function: FunctionId, settings: Settings) -> Option<Oracle<'_>> {
+        Oracle::of_large_cases(&self.definitions, &self.analysis, &self.externs, function, settings)
     }
 
     /// The function's cases with their results, to compare several programs with.

@@ -100,7 +100,7 @@ fn verify(
         return Err(report.verdict().name().into());
     }
     let twin = imported.definitions.function_named(&declared.name).map_err(message)?;
-    let machine = Options { style: Some(Style::Machine), optimise: true };
+    let machine = Options { optimise: true, ..Options::in_style(Style::Machine) };
     let program = imported.translate(twin, machine).map_err(message)?.program;
     let program = project.fit(function, &program);
     match oracle.rejects(&program.map_err(message)?, Author::Machine) {

@@ -94,7 +94,7 @@ pub fn measure(list_survivors: bool) -> Checked {
 
 fn fates(library: &Project, name: &str, style: Style) -> Checked<(Program, Vec<(Mutant, Fate)>)> {
     let function = library.definitions.function_named(name).map_err(message)?;
-    let options = Options { style: Some(style), optimise: false };
+    let options = Options::in_style(style);
     let program = library.translate(function, options).map_err(message)?.program;
     let usual = Settings::default();
     let limits = Limits { steps: 20 * usual.limits.steps, nodes: 20 * usual.limits.nodes };

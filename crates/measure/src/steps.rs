@@ -33,7 +33,7 @@ pub fn measure(corpus: &Path) -> Checked {
             evaluation.value.map_err(|stop| format!("{name}: {stop:?}"))?;
             equations += evaluation.equations;
             for optimise in [false, true] {
-                let options = Options { style: Some(Style::Machine), optimise };
+                let options = Options { optimise, ..Options::in_style(Style::Machine) };
                 let prepared = project.prepare(query, options, Purpose::Result).map_err(message)?;
                 let answer = prepared.run(RunSettings::within(limits)).map_err(message)?;
                 steps[usize::from(optimise)] += answer.cost.map_or(0, |cost| cost.steps);

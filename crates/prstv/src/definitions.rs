@@ -99,7 +99,8 @@ impl Definitions {
         });
         self.attempt(|project| {
             let function = project.definitions.function_named(function)?;
-            let translation = project.translate(function, Options { style, optimise: false })?;
+            let translation =
+                project.translate(function, Options { style, ..Options::default() })?;
             Ok(Program { inner: Deep::new(Runnable::Translated(translation)) })
         })
     }
@@ -111,7 +112,8 @@ impl Definitions {
             let (function, author) = (&project.definitions[id], program.inner.author());
             let program = project.fit(id, program.inner.program())?;
             let report = on_all_cores(|| {
-                project.verify(id, &program, author, Settings::default(), &|_| {})
+                let examiner = project.examiner(id, Settings::default());
+                examiner.map(|examiner| examiner.compare(&program, author, &|_| {}))
             })??;
             let lines = report
                 .mismatch

@@ -102,6 +102,13 @@ pub const KEYWORDS: [&str; 16] = [
 ];
 
 impl Token {
+    pub fn is_revision_sign(self) -> bool {
+        matches!(
+            self,
+            Token::Down | Token::Up | Token::DoubleDown | Token::DoubleUp | Token::Assign
+        )
+    }
+
     pub fn starts_declaration(self) -> bool {
         use Token::*;
         matches!(self, Data | Input | Output | Tokens | Pointers | Functions | Relations)

@@ -1,12 +1,14 @@
 //! The languages ST and STV: reading, printing, the variant rule, the size bound and the plain
 //! semantics. This crate knows nothing of primitive recursion.
 
+mod accessible;
 mod bound;
 mod json;
 mod lexer;
 mod parse;
 pub mod plain;
 mod print;
+mod probes;
 mod program;
 mod run;
 mod structure;
@@ -18,12 +20,13 @@ pub use bound::Bound;
 pub use json::{NamedStructure, NodeName, read_structure, write_structure};
 pub use parse::parse;
 pub use print::{Listing, Notation, Printer, quote};
+pub use probes::{probes, probes_of_inputs};
 pub use program::{
-    Action, Block, Declaration, Guard, HeaderLine, Port, Program, ProvenanceId, Revision,
+    Action, Block, Declaration, Guard, HeaderLine, Inverses, Port, Program, ProvenanceId, Revision,
     Statement, Term, statements,
 };
 pub use run::{Limit, Limits, Run};
 pub use structure::{Node, Structure};
-pub use term_structure::{Malformed, input_structure, read_term};
+pub use term_structure::{Malformed, fill_inverses, input_structure, read_term};
 pub use variant::{check_variants, loop_without_variant};
 pub use vocabulary::{Id, Identifier, Kind, Vocabulary};

@@ -162,7 +162,8 @@ impl<'a> Printer<'a> {
         let Program { algebra, inputs, outputs, header, .. } = self.program;
         let port = |keyword: &str, port: &Port| {
             let (name, sort) = (&self.names[port.root.index()], quote(&algebra[port.sort].name));
-            format!("{keyword} {name} : {sort}")
+            let inverses = if port.inverses.is_some() { " with inverses" } else { "" };
+            format!("{keyword} {name} : {sort}{inverses}")
         };
         for HeaderLine { declaration, comment } in header {
             let lines = match declaration {

@@ -3,6 +3,7 @@
 use crate::{Id, Vocabulary};
 use prstv_algebra::{Algebra, ConstructorId, SortId};
 use prstv_syntax::Span;
+use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -22,11 +23,22 @@ pub struct Port {
     pub root: Id,
     pub sort: SortId,
     pub constructors: Vec<(ConstructorId, Id)>,
+    /// `None` for a bare structure, which has only its constructors and its root.
+    pub inverses: Option<Inverses>,
 }
 
+/// For each constructor, a pointer for each of its arguments: from a node that the constructor made
+/// to that argument.
+pub type Inverses = BTreeMap<ConstructorId, Vec<Id>>;
+
 impl Port {
+    /// The constructors and the root.
     pub fn ids(&self) -> impl Iterator<Item = Id> {
         self.constructors.iter().map(|&(_, id)| id).chain([self.root])
+    }
+
+    pub fn inverse_ids(&self) -> impl Iterator<Item = Id> {
+        self.inverses.iter().flat_map(Inverses::values).flatten().copied()
     }
 }
 

@@ -1,11 +1,12 @@
 //! From a term `w` to its structure T(w), and back.
 
+use crate::accessible::{Entry, accessible_entries};
 use crate::{Id, Limit, Limits, Node, Port, Program, Structure};
 use prstv_algebra::{ConstructorId, Shape, SortId, Term, Terms};
 use rustc_hash::FxHashMap;
 
 /// T(x1) ⊕ … ⊕ T(xn): one node for each distinct subterm of each argument, with the constructors
-/// and the root tokens and nothing else.
+/// and the root tokens. Only an input that is declared `with inverses` has anything more.
 pub fn input_structure(
     program: &Program,
     terms: &Terms,
@@ -51,7 +52,34 @@ pub fn input_structure(
         }
         structure.entries[port.root.index()] = vec![node_of(&nodes, port.sort, argument)];
     }
+    fill_inverses(program, &mut structure);
     Ok(structure)
+}
+
+/// Gives each input that is declared `with inverses` those of its constructors' entries, unless it
+/// has some already. Where two entries have the same value, the first is taken.
+pub fn fill_inverses(program: &Program, structure: &mut Structure) {
+    for port in &program.inputs {
+        let Some(inverses) = &port.inverses else { continue };
+        if port.inverse_ids().any(|id| !structure.entries[id.index()].is_empty()) {
+            continue;
+        }
+        for (head, id) in &port.constructors {
+            let mut is_inverted = vec![false; structure.node_count()];
+            let mut graphs = vec![Vec::new(); inverses[head].len()];
+            for row in structure.rows(&program.vocabulary, *id) {
+                let value = row[row.len() - 1];
+                if !std::mem::replace(&mut is_inverted[value as usize], true) {
+                    for (graph, &argument) in graphs.iter_mut().zip(row) {
+                        graph.extend([value, argument]);
+                    }
+                }
+            }
+            for (inverse, graph) in inverses[head].iter().zip(graphs) {
+                structure.entries[inverse.index()] = graph;
+            }
+        }
+    }
 }
 
 /// Why the nodes below a root are no term structure.
@@ -75,7 +103,23 @@ pub fn read_term(
     terms: &mut Terms,
 ) -> Result<Option<(Term, usize)>, Malformed> {
     let Some(root) = structure.token(port.root) else { return Ok(None) };
-    let reader = Reader::new(program, port, structure);
+    let vocabulary = &program.vocabulary;
+    let all = (0..).zip(&port.constructors).flat_map(|(constructor, &(_, id))| {
+        (0..structure.rows(vocabulary, id).len() as u32).map(move |row| (constructor, row))
+    });
+    read_root(&Reader::new(program, port, structure, all), root, terms).or_else(|fault| {
+        // The fault may lie only in entries that no term reaches, and those are no part of a term.
+        let accessible = accessible_entries(program, port, structure).into_iter();
+        read_root(&Reader::new(program, port, structure, accessible), root, terms).or(Err(fault))
+    })
+}
+
+fn read_root(
+    reader: &Reader<'_>,
+    root: Node,
+    terms: &mut Terms,
+) -> Result<Option<(Term, usize)>, Malformed> {
+    let Reader { program, port, structure, .. } = *reader;
     let mut readings = vec![Reading::Unseen; structure.node_count()];
     let mut pending = vec![(root, port.sort, false)];
     let (mut count, mut arguments) = (0, Vec::new());
@@ -114,9 +158,6 @@ pub fn read_term(
     }
 }
 
-/// An entry: which of the port's constructors, and which of its rows.
-type Entry = (u32, u32);
-
 struct Reader<'a> {
     program: &'a Program,
     port: &'a Port,
@@ -128,15 +169,21 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(program: &'a Program, port: &'a Port, structure: &'a Structure) -> Reader<'a> {
+    /// A reader that sees only these `entries`.
+    fn new(
+        program: &'a Program,
+        port: &'a Port,
+        structure: &'a Structure,
+        entries: impl Iterator<Item = Entry>,
+    ) -> Reader<'a> {
         let (mut first, mut second) = (vec![None; structure.node_count()], FxHashMap::default());
-        for (constructor, &(_, id)) in (0..).zip(&port.constructors) {
-            for (row, nodes) in (0..).zip(structure.rows(&program.vocabulary, id)) {
-                let value = nodes[nodes.len() - 1];
-                match &mut first[value as usize] {
-                    Some(_) => _ = second.insert(value, (constructor, row)),
-                    free => *free = Some((constructor, row)),
-                }
+        for entry @ (constructor, row) in entries {
+            let id = port.constructors[constructor as usize].1;
+            let width = program.vocabulary[id].width();
+            let value = structure.entries[id.index()][(row as usize + 1) * width - 1];
+            match &mut first[value as usize] {
+                Some(_) => _ = second.insert(value, entry),
+                free => *free = Some(entry),
             }
         }
         Reader { program, port, structure, first, second }

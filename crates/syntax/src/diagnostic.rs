@@ -11,6 +11,8 @@ const CONTEXT_BYTES: usize = 400;
 /// Ordered so that the greatest among several decides the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
+    /// Something that the user should know, though nothing is wrong.
+    Note,
     Warning,
     /// A fault in the input, or a refusal.
     Fault,
@@ -34,6 +36,10 @@ impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Diagnostic {
         let message = message.into();
         Diagnostic { severity, message, span: None, related: Vec::new(), hints: Vec::new() }
+    }
+
+    pub fn note(message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Note, message)
     }
 
     pub fn warning(message: impl Into<String>) -> Diagnostic {
@@ -71,7 +77,11 @@ impl Diagnostic {
 
     /// The message with its source lines, as a terminal shows it.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
-        let level = if self.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let level = match self.severity {
+            Severity::Note => Level::NOTE,
+            Severity::Warning => Level::WARNING,
+            Severity::Fault | Severity::Limit | Severity::Usage => Level::ERROR,
+        };
         let mut group = Group::with_title(level.primary_title(printable(&self.message)));
         let primary = self.span.map(|span| (span, None));
         let related = self.related.iter().map(|(span, label)| (*span, Some(label.as_str())));

@@ -14,9 +14,10 @@ pub fn name_of_token(token: &str) -> String {
     let mut characters = token.chars();
     if let Some('`' | '‘') = characters.next() {
         characters.next_back();
-        characters.as_str().to_owned()
+        // Only typeset quotes can hold a backquote. No listing could print it, so it is respelled.
+        characters.as_str().replace('`', "ˋ")
     } else {
-        token.replace(['’', '′'], "'")
+        token.replace(['’', '′'], "'").replace('`', "ˋ")
     }
 }
 

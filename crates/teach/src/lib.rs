@@ -13,5 +13,5 @@ pub use exercises::{Exercises, Kind, Part, Sheet, SheetFormat};
 pub use lesson::{Lesson, Origin};
 pub use listing::latex_listing;
 pub use markup::Wrapping;
-pub use picture::{Drawing, Figure, FigureFormat, Instant, Moments, bare_input, render_figures};
+pub use picture::{Drawing, Figure, FigureFormat, Instant, Moments, input_alone, render_figures};
 pub use run::{Authorship, TraceFormat, trace};

@@ -1,12 +1,13 @@
 //! Writes STV statement by statement, so that a construction reads like its proof. It fills in the
 //! source map as it goes.
 
+use crate::interface::InputForm;
 use crate::source_map::{Generated, Phase, PhaseKind, Provenance, Role, Source, SourceMap};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, SortId};
 use prstv_stv::{
-    Action, Block, Guard, Id, Identifier, Kind, Port, Program, ProvenanceId, Revision, Statement,
-    Term, quote,
+    Action, Block, Guard, Id, Identifier, Inverses, Kind, Port, Program, ProvenanceId, Revision,
+    Statement, Term, quote,
 };
 use prstv_syntax::FreshNames;
 use rustc_hash::FxHashMap;
@@ -144,26 +145,39 @@ impl Builder {
         (1..=arity).map(|at| self.pointer(&format!("{name}.inv{at}"), Role::Inverse)).collect()
     }
 
-    /// The vocabulary of an input or an output. Its constructors' names follow from its root's, so
-    /// the root takes a name that leaves all of them free.
-    pub fn port(&mut self, wanted: &str, sort: SortId) -> Port {
+    /// The vocabulary of an input or an output. Its names all follow from its root's, so the root
+    /// takes a name that leaves the others free.
+    pub fn port(&mut self, wanted: &str, sort: SortId, form: InputForm) -> Port {
         let algebra = &self.program.algebra;
-        let shapes: Vec<_> = (algebra.constructors_within(sort).into_iter())
-            .map(|c| (c, algebra[c].name.clone(), algebra[c].fields.len()))
-            .collect();
+        let mut suffixes = Vec::new();
+        for head in algebra.constructors_within(sort) {
+            let (name, arity) = (&algebra[head].name, algebra[head].fields.len());
+            suffixes.push((format!(".{name}"), head, arity, Role::PortConstructor(head)));
+            if form == InputForm::WithInverses {
+                let inverse = |at| (format!(".{name}.inv{at}"), head, 1, Role::PortInverse);
+                suffixes.extend((1..=arity).map(inverse));
+            }
+        }
         let name = loop {
             let root = self.names.take(wanted);
-            if shapes.iter().all(|(_, name, _)| !self.names.is_taken(&format!("{root}.{name}"))) {
+            if suffixes.iter().all(|(suffix, ..)| !self.names.is_taken(&format!("{root}{suffix}")))
+            {
                 break root;
             }
         };
         let root = Identifier { name: name.clone(), kind: Kind::Function, arity: 0 };
         let root = self.declare(root, Role::Root);
-        let constructors = shapes.into_iter().map(|(constructor, own, arity)| {
-            let role = Role::PortConstructor(constructor);
-            (constructor, self.fresh(&format!("{name}.{own}"), Kind::Function, arity, role))
-        });
-        Port { root, sort, constructors: constructors.collect() }
+        let (mut constructors, mut inverses) = (Vec::new(), Inverses::new());
+        for (suffix, head, arity, role) in suffixes {
+            let id = self.fresh(&format!("{name}{suffix}"), Kind::Function, arity, role);
+            let own_inverses = inverses.entry(head).or_default();
+            match role {
+                Role::PortInverse => own_inverses.push(id),
+                _ => constructors.push((head, id)),
+            }
+        }
+        let inverses = (form == InputForm::WithInverses).then_some(inverses);
+        Port { root, sort, constructors, inverses }
     }
 
     /// Adds a phase to the map, and gives its position there.

@@ -1,10 +1,20 @@
-//! Fits a program that a user wrote to the function that it is meant to compute.
+//! How a program meets the function that it computes: the form of its inputs, and the fitting of a
+//! user's program to a function's sorts.
 
 use prstv_algebra::{Algebra, SortId, quote};
 use prstv_pr::{Function, FunctionId};
 use prstv_stv::{Port, Program};
 use prstv_syntax::{Diagnostic, count};
 use rustc_hash::FxHashMap;
+
+/// What the structures of a program's inputs have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum InputForm {
+    /// Only the constructors and the root, so that the program must find the nodes by probing.
+    #[default]
+    Bare,
+    WithInverses,
+}
 
 /// The STV program of each `extern` function, as [`fit_to_function`] gives it.
 pub type Externs = FxHashMap<FunctionId, Program>;
@@ -42,10 +52,13 @@ pub fn fit_to_function(
             },
         )?;
         let ids: FxHashMap<_, _> = port.constructors.iter().copied().collect();
+        let inverses = port.inverses.as_ref().map(|inverses| {
+            pairs.iter().map(|(ours, theirs)| (*ours, inverses[theirs].clone())).collect()
+        });
         let mut constructors: Vec<_> =
             pairs.into_iter().map(|(ours, theirs)| (ours, ids[&theirs])).collect();
         constructors.sort();
-        Ok::<Port, Diagnostic>(Port { root: port.root, sort, constructors })
+        Ok::<Port, Diagnostic>(Port { root: port.root, sort, constructors, inverses })
     };
     let inputs =
         program.inputs.iter().zip(&function.parameters).map(|(port, &sort)| fit(port, sort));

@@ -17,7 +17,8 @@ mod style;
 mod testing;
 
 pub use constructions::{Expansion, clock, expansion, turing};
-pub use interface::{Externs, fit_to_function};
+pub use interface::{Externs, InputForm, fit_to_function};
+pub use lower::MOST_FOLDED_AT_A_CALL;
 pub use passes::spell_in_ascii;
 pub use pipeline::{Translation, translate};
 pub use source_map::{Generated, Part, Phase, PhaseKind, Provenance, Role, Source, SourceMap};

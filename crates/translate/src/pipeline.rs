@@ -4,7 +4,7 @@
 
 use crate::budget::{TooLarge, check_written_out};
 use crate::constructions::completeness::{literal_program, shared_program};
-use crate::interface::Externs;
+use crate::interface::{Externs, InputForm};
 use crate::ir::{Liveness, Unit};
 use crate::lower::{Inline, lower};
 use crate::machine::{Garbage, machine_program};
@@ -14,6 +14,9 @@ use crate::style::{Options, Style, choose_style};
 use prstv_pr::{Analysis, Definitions, Function, FunctionId, signature_text};
 use prstv_stv::Program;
 use prstv_syntax::Diagnostic;
+
+const WITH_INVERSES: &str = "It assumes that each input x comes with its inverses: x.C.invK takes a \
+    node that the constructor C made to its K-th argument. The paper's program builds them first.";
 
 pub struct Translation {
     pub program: Program,
@@ -32,9 +35,10 @@ pub fn translate(
     if let Some(refusal) = analysis.refusal(definitions, function) {
         return Err(refusal);
     }
-    let algebra = &definitions.algebra;
-    let lower =
-        |inline| Unit::new(algebra, externs, lower(definitions, analysis, function, inline));
+    let (algebra, inputs) = (&definitions.algebra, options.inputs.unwrap_or_default());
+    let lower = |inline| {
+        Unit::new(algebra, externs, inputs, lower(definitions, analysis, function, inline))
+    };
     let style = choose_style(definitions, analysis, function, options, || lower(Inline::Nothing))?;
     let generated = match style {
         Style::Literal => literal(&lower(Inline::Nothing)),
@@ -45,7 +49,10 @@ pub fn translate(
         Style::Machine => Ok(machine(&lower(Inline::SmallFunctions), Garbage::KeptToTheEnd)),
     };
     let generated = generated.map_err(|TooLarge| too_large(&definitions[function], style))?;
-    let opening = [signature_text(algebra, &definitions[function]), style.description()];
+    let mut opening = vec![signature_text(algebra, &definitions[function]), style.description()];
+    if inputs == InputForm::WithInverses {
+        opening.push(WITH_INVERSES.into());
+    }
     let Generated { program, map } = finish(generated, &opening)?;
     Ok(Translation { program, map, style })
 }

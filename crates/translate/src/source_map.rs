@@ -23,7 +23,7 @@ pub struct SourceMap {
     pub(crate) provenances: Vec<Provenance>,
 }
 
-/// What an identifier is for. The first three make up a program's interface, and all others are
+/// What an identifier is for. The first four make up a program's interface, and all others are
 /// helpers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
@@ -31,6 +31,8 @@ pub enum Role {
     Root,
     /// A constructor of an input or an output.
     PortConstructor(ConstructorId),
+    /// An inverse that an input comes with.
+    PortInverse,
     /// Declared by the user, or left as the result of an expansion.
     Declared,
 
@@ -81,7 +83,9 @@ impl Role {
     /// The heading under which listings and lessons gather a helper. The interface has none.
     pub fn group(self) -> Option<&'static str> {
         Some(match self {
-            Role::Root | Role::PortConstructor(_) | Role::Declared => return None,
+            Role::Root | Role::PortConstructor(_) | Role::PortInverse | Role::Declared => {
+                return None;
+            }
             Role::StoreConstructor(_) | Role::ClosedTerm => "terms",
             Role::StoreInverse => "inverses of the store",
             Role::Store => "store",
@@ -104,7 +108,7 @@ impl Role {
 
     /// Whether the identifier starts empty, and nobody reads it after the run.
     pub fn is_helper(self) -> bool {
-        !matches!(self, Role::Root | Role::PortConstructor(_) | Role::Declared)
+        !matches!(self, Role::Root | Role::PortConstructor(_) | Role::PortInverse | Role::Declared)
     }
 
     /// The constructor whose entries the identifier holds.
@@ -197,6 +201,9 @@ impl SourceMap {
             roles[port.root.index()] = Role::Root;
             for &(constructor, id) in &port.constructors {
                 roles[id.index()] = Role::PortConstructor(constructor);
+            }
+            for id in port.inverse_ids() {
+                roles[id.index()] = Role::PortInverse;
             }
         }
         SourceMap { roles, ..SourceMap::default() }

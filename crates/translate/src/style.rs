@@ -1,6 +1,7 @@
 //! The three styles of translation, and which of them a function gets.
 
 use crate::budget::is_readable;
+use crate::interface::InputForm;
 use crate::ir::Unit;
 use prstv_pr::{Analysis, Definitions, FunctionId, Scheme};
 use prstv_syntax::Diagnostic;
@@ -47,6 +48,14 @@ pub struct Options {
     pub style: Option<Style>,
     /// A machine for long runs, not for reading: it collects its garbage, and unrolls short loops.
     pub optimise: bool,
+    /// `None` gives bare inputs, as in the paper; but a run may then choose for itself.
+    pub inputs: Option<InputForm>,
+}
+
+impl Options {
+    pub fn in_style(style: Style) -> Options {
+        Options { style: Some(style), ..Options::default() }
+    }
 }
 
 /// The style that was asked for, if it takes the function. Without one, `shared` where that applies

@@ -3,7 +3,7 @@
 use crate::ir::Unit;
 use crate::lower::{Inline, lower};
 use crate::source_map::{Generated, Part, Role};
-use crate::{Externs, Options, Style, Translation, translate};
+use crate::{Externs, InputForm, Options, Style, Translation, translate};
 use itertools::Itertools;
 use prstv_pr::{Analysis, Definitions, File, Files, FunctionId, Modules, check};
 use prstv_stv::{Notation, Printer, Program, statements};
@@ -45,22 +45,21 @@ impl Example {
 
     pub fn unit_with(&self, inline: Inline) -> Unit<'_> {
         let routines = lower(&self.definitions, &self.analysis, self.function(), inline);
-        Unit::new(&self.definitions.algebra, &self.externs, routines)
+        Unit::new(&self.definitions.algebra, &self.externs, InputForm::Bare, routines)
     }
 
-    fn translation(&self, style: Style) -> Translation {
-        let options = Options { style: Some(style), ..Options::default() };
+    fn translation(&self, options: Options) -> Translation {
         translate(&self.definitions, &self.analysis, &self.externs, self.function(), options)
             .unwrap()
     }
 
-    pub fn listing(&self, style: Style) -> String {
-        Printer::new(&self.translation(style).program, Notation::Paper).listing().text
+    pub fn listing_with(&self, options: Options) -> String {
+        Printer::new(&self.translation(options).program, Notation::Paper).listing().text
     }
 
     /// The source map of the translation: a line for each stretch of statements with one provenance.
     pub fn provenances(&self, style: Style) -> String {
-        let Translation { program, map, .. } = self.translation(style);
+        let Translation { program, map, .. } = self.translation(Options::in_style(style));
         let code = statements(&program.body).filter(|statement| statement.is_code());
         let line = |provenance: crate::Provenance| {
             let (phase, source) =

@@ -1,8 +1,10 @@
 //! The inputs that a function is tried on: the smallest ones in order, then seeded random ones.
 
 use crate::Settings;
-use prstv_algebra::{Algebra, Build, ConstructorId, Listing, Sampler, SortId, Term, Terms};
+use itertools::Itertools;
+use prstv_algebra::{Algebra, Build, Listing, Sampler, SortId, Term, Terms};
 use prstv_pr::{Analysis, Definitions, Equation, FunctionId, PatternKind};
+use prstv_stv::probes;
 use rustc_hash::FxHashSet;
 
 const SMALLEST_NUMERALS: usize = 65;
@@ -11,6 +13,9 @@ const SMALLEST_TUPLES: usize = 200;
 const MOST_PROBES: u64 = 25_000;
 /// Numerals in the equations are tried as inputs only if they are below this.
 const LARGEST_NOTABLE: u32 = 20_000;
+/// For this many random inputs there is one large one, of up to this many constructors.
+const RANDOM_FOR_EACH_LARGE: usize = 10;
+const LARGE_SIZE: usize = 1_000;
 
 pub struct Cases {
     pub terms: Terms,
@@ -58,6 +63,20 @@ impl Cases {
             }
         }
         Cases { terms: source.terms, inputs, exhaustive }
+    }
+
+    /// Long lists, large trees and records of large numbers, which probing would take too long to
+    /// find. There are none if each parameter is a number or a word.
+    pub fn large(definitions: &Definitions, id: FunctionId, settings: &Settings) -> Cases {
+        let (algebra, sorts) = (&definitions.algebra, &definitions[id].parameters);
+        let sampler = Sampler::new(algebra, !settings.seed);
+        let mut source = RandomInputs { algebra, terms: Terms::default(), sampler };
+        let needs_probing = sorts.iter().any(|&sort| !algebra.is_chain(sort));
+        let wanted =
+            if needs_probing { settings.random.div_ceil(RANDOM_FOR_EACH_LARGE) } else { 0 };
+        let inputs =
+            (0..wanted).map(|attempt| source.large_input(sorts, attempt)).unique().collect();
+        Cases { terms: source.terms, inputs, exhaustive: 0 }
     }
 }
 
@@ -112,6 +131,18 @@ impl RandomInputs<'_> {
         }
     }
 
+    fn large_input(&mut self, sorts: &[SortId], attempt: usize) -> Vec<Term> {
+        let build = [Build::Wide, Build::Deep, Build::Mixed][attempt % 3];
+        let largest = LARGE_SIZE >> (attempt % 4);
+        self.sampler.largest_label = Some(LARGE_SIZE as u32);
+        let argument = |&sort: &SortId| {
+            self.sampler.forget();
+            let size = self.sampler.random.usize(largest / 2..=largest);
+            self.sampler.term(&mut self.terms, sort, size, build)
+        };
+        sorts.iter().map(argument).collect()
+    }
+
     fn instance(
         &mut self,
         pattern: &PatternKind,
@@ -129,21 +160,4 @@ impl RandomInputs<'_> {
             parts.map(|(p, &s)| self.instance(&p.kind, s, largest, build)).collect();
         self.terms.build(algebra, *head, &arguments)
     }
-}
-
-/// About how many probes an enumerator makes to find a term.
-pub fn probes(algebra: &Algebra, terms: &Terms, sort: SortId, term: Term) -> u64 {
-    let mut census = terms.census(algebra, sort, term);
-    for stratum in algebra.strata(sort) {
-        let nodes: u64 = stratum.iter().filter_map(|sort| census.get(sort)).sum();
-        census.extend(stratum.into_iter().map(|sort| (sort, nodes)));
-    }
-    let tuples = |constructor: ConstructorId| {
-        algebra[constructor]
-            .fields
-            .iter()
-            .fold(1, |product: u64, f| product.saturating_mul(census[f]))
-    };
-    let constructors = algebra.constructors_within(sort).into_iter();
-    constructors.map(tuples).fold(0, u64::saturating_add)
 }

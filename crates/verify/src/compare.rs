@@ -3,7 +3,7 @@
 use crate::oracle::{Case, Task};
 use crate::shrink::shrink;
 use crate::suspicious_stops::SuspiciousStops;
-use crate::{Author, Found, Interpreter, Mismatch, Oracle, Report, Runner};
+use crate::{Author, Found, Interpreter, Mismatch, Oracle, Report, Runner, Verdict};
 use prstv_algebra::{Term, Terms};
 use prstv_stv::{Limit, Program};
 use rayon::prelude::*;
@@ -55,6 +55,27 @@ impl Oracle<'_> {
         let tried = self.tasks.par_iter().map(|task| comparison.try_task(task));
         let tried = tried.inspect(|_| advance(1.0 / self.tasks.len() as f64));
         comparison.report(&tried.collect::<Vec<Tried>>())
+    }
+
+    /// Tries the large cases on a program that takes its inputs with inverses, unless the `report`
+    /// on the usual cases has not passed. A large case that a limit stops is left out, since a
+    /// correct program may well be too slow for it.
+    pub fn add_to(&self, report: &mut Report, program: &Program, author: Author) {
+        if report.verdict() != Verdict::Passed {
+            return;
+        }
+        let large = self.compare(program, author);
+        report.large = large.agreed + large.mismatched;
+        report.agreed += large.agreed;
+        report.undefined += large.undefined;
+        report.mismatched += large.mismatched;
+        report.with_leftovers += large.with_leftovers;
+        report.unreached_equations.retain(|equation| large.unreached_equations.contains(equation));
+        if let Some(mismatch) = large.mismatch {
+            // The report's other terms are not shown beside a mismatch.
+            (report.mismatch, report.first_stopped) = (Some(mismatch), None);
+            report.terms = large.terms;
+        }
     }
 
     /// Whether [`Oracle::compare`] would give a verdict other than `Passed`. It stops at the first

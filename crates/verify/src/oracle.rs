@@ -1,10 +1,10 @@
 //! A function's cases, with the result of direct evaluation on each.
 
-use crate::cases::{Cases, probes};
+use crate::cases::Cases;
 use crate::{ExternRunners, Interpreter, Runner, Settings};
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Stop};
-use prstv_stv::{Limits, Program};
+use prstv_stv::{Limits, Program, probes};
 use prstv_translate::Externs;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -55,8 +55,33 @@ impl<'a> Oracle<'a> {
         function: FunctionId,
         settings: Settings,
     ) -> Oracle<'a> {
-        let externs = ExternRunners::new(externs, settings.limits);
         let cases = Cases::of(definitions, analysis, function, &settings);
+        Oracle::of_cases(definitions, analysis, externs, function, settings, &cases)
+    }
+
+    /// The oracle of the function's large cases, for [`Oracle::add_to`]; `None` if it has none.
+    pub fn of_large_cases(
+        definitions: &'a Definitions,
+        analysis: &'a Analysis,
+        externs: &'a Externs,
+        function: FunctionId,
+        settings: Settings,
+    ) -> Option<Oracle<'a>> {
+        let cases = Cases::large(definitions, function, &settings);
+        let has_cases = !cases.inputs.is_empty();
+        has_cases
+            .then(|| Oracle::of_cases(definitions, analysis, externs, function, settings, &cases))
+    }
+
+    fn of_cases(
+        definitions: &'a Definitions,
+        analysis: &'a Analysis,
+        externs: &'a Externs,
+        function: FunctionId,
+        settings: Settings,
+        cases: &Cases,
+    ) -> Oracle<'a> {
+        let externs = ExternRunners::new(externs, settings.limits);
         let (exhaustive, tasks) = (cases.exhaustive, Vec::new());
         let mut oracle =
             Oracle { definitions, analysis, externs, function, settings, exhaustive, tasks };

@@ -10,6 +10,8 @@ pub struct Report {
     /// How many of the cases are the smallest inputs, in order, and how many are random.
     pub exhaustive: usize,
     pub random: usize,
+    /// The further, large cases that both sides finished.
+    pub large: usize,
     pub agreed: usize,
     /// Of those that agreed, how many did so on an undefined result.
     pub undefined: usize,

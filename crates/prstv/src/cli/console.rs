@@ -78,7 +78,7 @@ impl Console {
             note(&(diagnostics.render(&self.sources, colour) + "\n"));
         }
         match diagnostics.worst() {
-            None | Some(Severity::Warning) => Status::Done,
+            None | Some(Severity::Note | Severity::Warning) => Status::Done,
             Some(Severity::Fault) => Status::No,
             Some(Severity::Limit) => Status::Limit,
             Some(Severity::Usage) => Status::Usage,

@@ -1,6 +1,7 @@
 use super::console::{Console, Outcome};
 use super::options::{FormOptions, LimitOptions};
 use super::output::AnswerPrinter;
+use super::spinner::with_spinner;
 use clap::Args;
 use prstv_driver::RunSettings;
 use std::path::PathBuf;
@@ -30,7 +31,10 @@ impl Eval {
         };
         let mut printer = AnswerPrinter::new();
         for query in project.queries()? {
-            printer.print(console, &project.evaluate(query, settings)?)?;
+            let answer = with_spinner("evaluating", "equations", |watch| {
+                project.evaluate(query, RunSettings { watch, ..settings })
+            });
+            printer.print(console, &answer?)?;
             if !printer.pipe_is_open() {
                 break;
             }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use prstv_driver::{Arguments, Project, Purpose, Runnable};
 use prstv_stv::{Limits, Structure};
 use prstv_syntax::Diagnostic;
-use prstv_teach::{Origin, bare_input};
+use prstv_teach::{Origin, input_alone};
 use std::path::Path;
 
 pub struct Exhibit {
@@ -42,10 +42,16 @@ impl Exhibit {
             return Err(wrong.hint("give the one to show after the file, in quotes").into());
         };
         let prepared = project.prepare(query, style, Purpose::Reading)?;
+        if let Some(notice) = &prepared.notice {
+            console.report(notice.clone());
+        }
         let arguments = prepared.arguments();
         let runnable = match prepared.translation {
             Some(translation) => Runnable::Translated(translation),
-            None => Runnable::Given(bare_input(&project.definitions.algebra, query.sort)),
+            None => {
+                let form = style.inputs.unwrap_or_default();
+                Runnable::Given(input_alone(&project.definitions.algebra, query.sort, form))
+            }
         };
         let limits = options.limits_for(runnable.program());
         let input = arguments.structure(runnable.program(), limits)?;
@@ -64,6 +70,9 @@ impl Exhibit {
             None => {
                 let texts = options.argument_texts()?;
                 let arguments = Arguments::read(&program, &texts, &mut console.sources)?;
+                if let Some(warning) = arguments.probing_warning(&program) {
+                    console.report(warning);
+                }
                 (arguments.structure(&program, limits)?, texts)
             }
         };

@@ -4,7 +4,7 @@ use super::console::{Console, Outcome, argument_text, is_program};
 use super::options::{LimitOptions, StyleOptions};
 use clap::Args;
 use prstv_driver::{Project, open_definitions, read_verbatim};
-use prstv_stv::{Limits, NamedStructure, Program, read_structure};
+use prstv_stv::{Limits, NamedStructure, Program, fill_inverses, read_structure};
 use prstv_syntax::Diagnostic;
 use std::path::{Path, PathBuf};
 
@@ -83,7 +83,8 @@ pub fn read_structure_file(
     path: &Path,
 ) -> Outcome<NamedStructure> {
     let (name, text) = (path.display().to_string(), read_verbatim(path)?);
-    let named = read_structure(&name, &text, &mut console.sources, &mut program.vocabulary)?;
+    let mut named = read_structure(&name, &text, &mut console.sources, &mut program.vocabulary)?;
+    fill_inverses(program, &mut named.structure);
     console.report(named.warnings.clone());
     Ok(named)
 }

@@ -17,6 +17,7 @@ mod input;
 mod options;
 mod output;
 mod run;
+mod spinner;
 mod trace;
 mod translate;
 mod verify;

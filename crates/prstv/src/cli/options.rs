@@ -8,7 +8,7 @@ use prstv_driver::GivenLimits;
 use prstv_stv::{Notation, Printer};
 use prstv_syntax::Diagnostic;
 use prstv_teach::{Wrapping, latex_listing};
-use prstv_translate::{Generated, Options, Style, spell_in_ascii};
+use prstv_translate::{Generated, InputForm, Options, Style, spell_in_ascii};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum StyleName {
@@ -28,6 +28,12 @@ pub struct StyleOptions {
     /// A machine for long runs, not for reading: it collects its garbage and unrolls short loops
     #[arg(long)]
     optimise: bool,
+    /// Let the program take its inputs with their inverses, so that it need not probe for them
+    #[arg(long)]
+    inverses: bool,
+    /// Keep the inputs bare, as in the paper, however long probing takes
+    #[arg(long, conflicts_with = "inverses")]
+    bare: bool,
 }
 
 impl StyleOptions {
@@ -41,11 +47,20 @@ impl StyleOptions {
             let clash = Diagnostic::usage("only the machine style can be optimised");
             return Err(clash.hint("leave out `--style` or `--optimise`"));
         }
-        Ok(Options { style, optimise: self.optimise })
+        let inputs = match (self.inverses, self.bare) {
+            (true, _) => Some(InputForm::WithInverses),
+            (_, true) => Some(InputForm::Bare),
+            _ => None,
+        };
+        Ok(Options { style, optimise: self.optimise, inputs })
     }
 
     /// Fails if a style was given for a program that is already written.
     pub fn refuse(&self) -> Result<(), Diagnostic> {
+        if self.inverses || self.bare {
+            return Err(Diagnostic::usage("a given program says itself whether it takes inverses")
+                .hint("leave the option out; a program declares `input x : List with inverses`"));
+        }
         if self.style.is_none() && !self.optimise {
             return Ok(());
         }
@@ -53,13 +68,6 @@ impl StyleOptions {
             "`--style` and `--optimise` apply to a translation, not to a given program",
         )
         .hint("leave them out"))
-    }
-
-    /// The options as they would be typed, each after a space.
-    pub fn as_typed(&self) -> String {
-        let style = self.style.and_then(|name| name.to_possible_value());
-        let style = style.map_or(String::new(), |value| format!(" --style {}", value.get_name()));
-        style + if self.optimise { " --optimise" } else { "" }
     }
 }
 

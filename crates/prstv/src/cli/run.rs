@@ -3,10 +3,12 @@ use super::console::{Console, Outcome, Status, note};
 use super::input::{InputOptions, read_structure_file};
 use super::options::FormOptions;
 use super::output::{AnswerPrinter, print};
+use super::spinner::with_spinner;
 use super::trace::TraceOptions;
 use clap::{Args, ValueEnum};
 use prstv_driver::{Arguments, Cost, Purpose, RunSettings, run_on_structure, run_on_terms};
 use prstv_stv::{NodeName, Program, Structure, write_structure};
+use prstv_syntax::Watch;
 use prstv_teach::Authorship;
 use prstv_translate::Translation;
 use prstv_verify::Interpreter;
@@ -54,13 +56,13 @@ impl Run {
         }
     }
 
-    fn settings(&self) -> RunSettings<'static> {
+    fn settings<'a>(&self, watch: Watch<'a>) -> RunSettings<'a> {
         let interpreter = match self.interpreter {
             InterpreterName::Fast => Interpreter::Fast,
             InterpreterName::Plain => Interpreter::Plain,
         };
         let (limits, form) = (self.input.limits.given(), self.form.form());
-        RunSettings { limits, interpreter, form, ..RunSettings::default() }
+        RunSettings { limits, interpreter, form, watch }
     }
 
     fn definitions(&self, console: &mut Console) -> Outcome {
@@ -70,6 +72,9 @@ impl Run {
         let mut printer = AnswerPrinter::new();
         for query in project.queries()? {
             let prepared = project.prepare(query, options, purpose)?;
+            if let Some(notice) = &prepared.notice {
+                console.report(notice.clone());
+            }
             if self.trace.is_wanted()
                 && let Some(Translation { program, map, .. }) = &prepared.translation
             {
@@ -78,9 +83,12 @@ impl Run {
             if self.trace.trace_only {
                 continue;
             }
-            let answer = prepared.run(self.settings())?;
-            if let (Some(translation), Some(cost)) = (&prepared.translation, answer.cost) {
+            let answer = watched(|watch| prepared.run(self.settings(watch)))?;
+            if let (Some(translation), Some(cost)) = (answer.translation, answer.cost) {
                 self.show_stats(&translation.program, cost);
+                if self.stats {
+                    note(&format!("style: {}\n", translation.style.name()));
+                }
             }
             printer.print(console, &answer)?;
             if !printer.pipe_is_open() {
@@ -93,6 +101,9 @@ impl Run {
     fn program(&self, console: &mut Console, program: &Program) -> Outcome {
         let arguments =
             Arguments::read(program, &self.input.argument_texts()?, &mut console.sources)?;
+        if let Some(warning) = arguments.probing_warning(program) {
+            console.report(warning);
+        }
         if self.trace.is_wanted() {
             self.show_trace(program, Authorship::Written(&console.sources), &arguments)?;
         }
@@ -103,7 +114,7 @@ impl Run {
             let input = arguments.structure(program, self.input.limits_for(program))?;
             return self.print_final_structure(program, input, &[]);
         }
-        let answer = run_on_terms(program, arguments, self.settings())?;
+        let answer = watched(|watch| run_on_terms(program, arguments, self.settings(watch)))?;
         if let Some(cost) = answer.cost {
             self.show_stats(program, cost);
         }
@@ -132,7 +143,8 @@ impl Run {
         input: Structure,
         names: &[NodeName],
     ) -> Outcome {
-        let (structure, cost) = run_on_structure(program, input, self.settings())?;
+        let (structure, cost) =
+            watched(|watch| run_on_structure(program, input, self.settings(watch)))?;
         self.show_stats(program, cost);
         print(&write_structure(&structure, &program.vocabulary, names))?;
         Ok(Status::Done)
@@ -157,4 +169,8 @@ impl Run {
             ));
         }
     }
+}
+
+fn watched<T>(run: impl FnOnce(Watch<'_>) -> T) -> T {
+    with_spinner("running", "steps", run)
 }

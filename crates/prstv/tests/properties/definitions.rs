@@ -10,7 +10,7 @@ use prstv_algebra::{Listing, Terms};
 use prstv_pr::{Scheme, export, function_text};
 use prstv_stv::{Limits, Notation, input_structure, loop_without_variant};
 use prstv_syntax::Sources;
-use prstv_translate::{Options, Style, Translation, fit_to_function};
+use prstv_translate::{InputForm, Options, Style, Translation, fit_to_function};
 use prstv_verify::{Author, Verdict};
 
 const TOO_LARGE: Skip = Skip { what: "translations refused as too large", most_percent: 1 };
@@ -31,8 +31,12 @@ fn every_style_agrees_with_direct_evaluation() {
             let by_lemma = project.analysis[id].scheme <= Scheme::Fixed;
             let styles =
                 Style::ALL.into_iter().filter(|&style| by_lemma || style == Style::Machine);
-            let all = styles.map(|style| Options { style: Some(style), optimise: false });
-            for options in all.chain([Options { style: None, optimise: true }]) {
+            let all = styles.map(|style| Options::in_style(style));
+            // Each style takes bare inputs in half of the files, and inverses in the others.
+            let forms = [InputForm::Bare, InputForm::WithInverses].into_iter().cycle();
+            let all = all.chain([Options { optimise: true, ..Options::default() }]);
+            for (options, form) in all.zip(forms.skip(case.seed as usize % 2)) {
+                let options = Options { inputs: Some(form), ..options };
                 let translation = project.translate(id, options);
                 let refusal = translation.as_ref().err();
                 if tally.skips(TOO_LARGE, refusal.is_some_and(|r| r.message.contains("too large")))
@@ -53,14 +57,15 @@ fn every_style_agrees_with_direct_evaluation() {
                 }
                 assert_eq!(report.verdict(), Verdict::Passed, "{} with {options:?}", written.name);
                 if report.agreed > report.undefined {
-                    seen.push((own, options.style.map(Style::name)));
+                    seen.push((own, options.style.map(Style::name), form == InputForm::Bare));
                 }
             }
         }
         seen
     });
-    // Three schemes are translated in all four ways, and three more only in the machine's two.
-    assert_eq!(seen.concat().into_iter().sorted().dedup().count(), 3 * 4 + 3 * 2);
+    // Three schemes are translated in all four ways, and three more only in the machine's two;
+    // each with both forms of input.
+    assert_eq!(seen.concat().into_iter().sorted().dedup().count(), 2 * (3 * 4 + 3 * 2));
 }
 
 #[test]
@@ -69,7 +74,8 @@ fn both_interpreters_run_a_translation_alike() {
         let (project, mut random) = (load(&case.text), Rng::with_seed(case.seed));
         let (definitions, mut terms) = (&project.definitions, Terms::default());
         let id = definitions.function_ids().last().unwrap();
-        let options = Options { style: None, optimise: random.bool() };
+        let inputs = random.choice([InputForm::Bare, InputForm::WithInverses]);
+        let options = Options { style: None, optimise: random.bool(), inputs };
         let program = project.translate(id, options).unwrap().program;
         let inputs =
             Listing::smallest(&definitions.algebra, &mut terms, &definitions[id].parameters, 30);

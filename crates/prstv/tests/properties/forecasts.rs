@@ -34,7 +34,7 @@ fn try_calls(project: &Project, id: FunctionId, random: &mut Rng, tally: &mut Ta
     let inputs = Listing::smallest(&definitions.algebra, &mut terms, &function.parameters, 60);
     let externs = ExternRunners::new(&project.externs, Limits::default());
     let mut evaluator = Evaluator::new(definitions, &project.analysis, &externs);
-    let options = Options { style: Some(Style::Machine), optimise: false };
+    let options = Options::in_style(Style::Machine);
     let program = project.translate(id, options).unwrap().program;
     let (runner, mut found) = (Runner::new(&program, Interpreter::Fast), 0);
     for arguments in random.choose_multiple(inputs, 4) {

@@ -7,6 +7,7 @@
 mod choices;
 mod definitions;
 mod expansions;
+mod externs;
 mod forecasts;
 mod programs;
 mod property;

@@ -1,13 +1,12 @@
 //! Statements, guards and terms.
 
+use super::habits::{DO_FORM, TEST_FORM};
 use super::parser::{Lexeme, Parsed, Parser, Reported};
 use crate::lexer::Token;
 use crate::{Action, Block, Guard, Id, Kind, Revision, Statement, Term};
-use prstv_syntax::{Diagnostic, Severity, Span, count, nearest};
+use prstv_syntax::{Diagnostic, Severity, Span, count};
 
 const IF_FORM: &str = "the form is `if [guard] { … } else { … }`";
-const DO_FORM: &str = "a loop is written `do [guard] [variant] { … }`";
-const TEST_FORM: &str = "a test is `!a` (a is defined), `a = b`, or `R(a, b)`";
 const REVISION_FORM: &str = "a revision is `f(a) ↓ b`, `f(a) ↑`, `c ⇓`, `c ⇑` or `a := b`; \
                              in ASCII, `f(a) <- b`, `drop f(a)`, `new c`, `delete c`";
 
@@ -236,34 +235,17 @@ impl Parser<'_> {
 
     fn identifier(&mut self, form: &str) -> Parsed<Id> {
         let (name, span) = self.name(form)?;
-        match self.program.vocabulary.named(&name) {
-            Some(id) => Ok(id),
-            None => self.fail(self.undeclared(&name).at(span)),
+        if let Some(id) = self.program.vocabulary.named(&name) {
+            return Ok(id);
         }
-    }
-
-    fn undeclared(&self, name: &str) -> Diagnostic {
-        let fault = Diagnostic::fault(format!("`{name}` is not declared"));
-        if self.diagnostics.is_full() {
-            return fault;
+        // The constructors of an input whose declaration failed have that input's name as a prefix.
+        let mut ends = name.match_indices('.').map(|(at, _)| at).chain([name.len()]);
+        if ends.any(|end| self.damaged.contains(&name[..end])) {
+            return Err(Reported);
         }
-        let vocabulary = &self.program.vocabulary;
-        let suffix = format!(".{name}");
-        let near = || nearest(name, vocabulary.names());
-        match name {
-            "while" | "for" | "repeat" | "loop" => {
-                Diagnostic::fault(format!("STV has no `{name}`")).hint(DO_FORM)
-            }
-            "true" | "false" => fault.hint(TEST_FORM),
-            "skip" => fault.hint("a block may be empty: `{ }`"),
-            _ => match vocabulary.names().find(|known| known.ends_with(&suffix)).or_else(near) {
-                Some(near) => fault.hint(format!("did you mean `{near}`?")),
-                None => fault.hint(format!(
-                    "declare it at the top: `token {name}`, `pointer {name}`, \
-                     `function {name}/2` or `relation {name}/1`"
-                )),
-            },
-        }
+        let fault = self.undeclared(&name).at(span);
+        self.damaged.insert(name.clone());
+        self.fail(fault)
     }
 }
 

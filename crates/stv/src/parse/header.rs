@@ -1,8 +1,9 @@
 //! The declarations that open a program.
 
+use super::habits::foreign_declaration;
 use super::parser::{Parsed, Parser};
 use crate::lexer::Token;
-use crate::{Declaration, HeaderLine, Id, Identifier, Kind, Port};
+use crate::{Declaration, HeaderLine, Id, Identifier, Inverses, Kind, Port};
 use prstv_algebra::SortId;
 use prstv_syntax::{Diagnostic, Span, nearest};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,16 +20,32 @@ const MAX_IDENTIFIERS: usize = 5_000_000;
 /// once the whole header is read.
 enum Written {
     Data(Name, Vec<(Name, Vec<Name>)>),
-    Port { is_input: bool, name: Name, sort: Name },
+    Port(WrittenPort),
     Identifiers(Kind, Vec<(Name, usize)>),
+}
+
+struct WrittenPort {
+    is_input: bool,
+    name: Name,
+    sort: Name,
+    has_inverses: bool,
 }
 
 impl Parser<'_> {
     pub(super) fn header(&mut self) {
         let mut written = Vec::new();
-        while self.current.token.starts_declaration() {
-            self.header_comments();
-            match self.declaration() {
+        loop {
+            let start = self.current.span.start as usize;
+            let declaration = if self.current.token.starts_declaration() {
+                self.header_comments();
+                self.declaration(&written)
+            } else if let Some(fault) = self.foreign_declaration(&written) {
+                self.advance();
+                self.fail(fault)
+            } else {
+                break;
+            };
+            match declaration {
                 Ok(declaration) => {
                     self.eat(Token::Semicolon);
                     // A comment from inside the declaration moves above it.
@@ -44,10 +61,76 @@ impl Parser<'_> {
                     while !self.at(Token::End) && self.current.newlines == 0 {
                         self.advance();
                     }
+                    self.damage_names_since(start);
                 }
             }
         }
         self.declare_all(written);
+    }
+
+    /// The fault of a line that is meant as a declaration, but does not start as ours do.
+    fn foreign_declaration(&self, written: &[(usize, Written)]) -> Option<Diagnostic> {
+        let (word, next) = (self.spelling(self.current), self.peek(1));
+        let has_subject = matches!(next.token, Token::Name | Token::Unknown) && next.newlines == 0;
+        if !self.at(Token::Name) || !has_subject || arity_in(written, word).is_some() {
+            return None;
+        }
+        foreign_declaration(word).map(|fault| fault.at(self.current.span))
+    }
+
+    /// Passes over a suffix `with inverses`. Both words are also names, and a program that declares
+    /// them may start with the statement `with inverses ↓ a`.
+    fn eat_with_inverses(&mut self, written: &[(usize, Written)], port: &str) -> Parsed<bool> {
+        let (first, second) = (self.spelling(self.current), self.peek(1));
+        if first != "with" {
+            return Ok(false);
+        }
+        let arity_of = |name| arity_in(written, name).or((name == port).then_some(0));
+        let starts_statement = match (arity_of("with"), arity_of("inverses"), self.peek(2).token) {
+            _ if self.spelling(second) != "inverses" => arity_of("with").is_some(),
+            (Some(1), Some(0), next) => next.is_revision_sign(),
+            (Some(1), Some(arity), next) => {
+                next == Token::OpenParen || (arity, next) == (1, Token::Name)
+            }
+            _ => false,
+        };
+        if starts_statement {
+            return Ok(false);
+        }
+        self.advance();
+        if self.spelling(self.current) != "inverses" {
+            return self.expected("`inverses`", "the form is `input x : List with inverses`");
+        }
+        self.advance();
+        Ok(true)
+    }
+
+    fn written_port(
+        &mut self,
+        written: &[(usize, Written)],
+        is_input: bool,
+    ) -> Parsed<WrittenPort> {
+        let form = "the form is `input x : Nat`, and the same for `output`";
+        let (keyword, name) = (self.spelling(self.previous), self.name(form)?);
+        if self.at(Token::Comma) {
+            let several = Diagnostic::fault(format!("each `{keyword}` declares one name"));
+            let hint =
+                format!("give each a line of its own: `{keyword} x : Nat`, `{keyword} y : Nat`");
+            return self.fail(several.at(self.current.span).hint(hint));
+        }
+        self.expect(Token::Colon, "`:`", form)?;
+        let sort = self.name(form)?;
+        let has_inverses = self.eat_with_inverses(written, &name.0)?;
+        if self.at(Token::Comma) {
+            return self
+                .expected("the end of the line", &format!("each name needs its own `{keyword}`"));
+        }
+        if has_inverses && !is_input {
+            let fault = Diagnostic::fault("only an input can come with inverses");
+            let hint = "remove `with inverses`: a result is read through its constructors";
+            return self.fail(fault.at(self.previous.span).hint(hint));
+        }
+        Ok(WrittenPort { is_input, name, sort, has_inverses })
     }
 
     fn push_header_line(&mut self, comment: Option<String>) {
@@ -66,17 +149,13 @@ impl Parser<'_> {
         }
     }
 
-    fn declaration(&mut self) -> Parsed<Written> {
+    fn declaration(&mut self, written: &[(usize, Written)]) -> Parsed<Written> {
         self.advance();
         let keyword = self.previous.token;
         let (kind, arity, form) = match keyword {
             Token::Data => return self.data(),
             Token::Input | Token::Output => {
-                let form = "the form is `input x : Nat`, and the same for `output`";
-                let name = self.name(form)?;
-                self.expect(Token::Colon, "`:`", form)?;
-                let is_input = keyword == Token::Input;
-                return Ok(Written::Port { is_input, name, sort: self.name(form)? });
+                return self.written_port(written, keyword == Token::Input).map(Written::Port);
             }
             Token::Tokens => (Kind::Function, Some(0), "the form is `token a, b`"),
             Token::Pointers => (Kind::Function, Some(1), "the form is `pointer f, g`"),
@@ -148,9 +227,7 @@ impl Parser<'_> {
         for (line, declaration) in written {
             self.program.header[line].declaration = match declaration {
                 Written::Data(..) => continue,
-                Written::Port { is_input, name, sort } => {
-                    self.port(&mut places, is_input, &name, &sort)
-                }
+                Written::Port(port) => self.port(&mut places, &port),
                 Written::Identifiers(kind, names) => {
                     let declare = |(name, arity)| self.declare(&mut places, &name, kind, arity);
                     Some(Declaration::Identifiers(names.into_iter().map(declare).collect()))
@@ -162,7 +239,8 @@ impl Parser<'_> {
     fn sort(&mut self, (name, span): &Name) -> Option<SortId> {
         let algebra = &self.program.algebra;
         let sort = algebra.sort_named(name);
-        if sort.is_none() && !self.diagnostics.is_full() {
+        // A sort may be in a declaration that failed, or in a file that the header tried to bring in.
+        if sort.is_none() && !self.diagnostics.is_full() && !self.is_header_damaged {
             let hint = match nearest(name, algebra.sorts().map(|s| algebra[s].name.as_str())) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("declare it: `data {name} = …`"),
@@ -176,11 +254,13 @@ impl Parser<'_> {
     fn port(
         &mut self,
         places: &mut FxHashMap<Id, Span>,
-        is_input: bool,
-        name: &Name,
-        sort: &Name,
+        port: &WrittenPort,
     ) -> Option<Declaration> {
-        let sort = self.sort(sort)?;
+        let (is_input, name) = (port.is_input, &port.name);
+        let Some(sort) = self.sort(&port.sort) else {
+            self.damaged.insert(name.0.clone());
+            return None;
+        };
         if self.program.vocabulary.ids().len() > MAX_IDENTIFIERS {
             let limit = format!("the vocabulary has more than {MAX_IDENTIFIERS} identifiers");
             self.diagnostics.push(Diagnostic::limit(limit).at(name.1).hint("use fewer inputs"));
@@ -205,8 +285,16 @@ impl Parser<'_> {
             let (spelled, arity) = (format!("{}.{}", name.0, declared.name), declared.fields.len());
             constructors.push((constructor, identifier(self, spelled, arity)));
         }
+        let mut inverses = Inverses::new();
+        for &(constructor, id) in constructors.iter().filter(|_| port.has_inverses) {
+            let Identifier { name: own, arity, .. } = self.program.vocabulary[id].clone();
+            let inverse =
+                |at| self.declare(places, &(format!("{own}.inv{at}"), name.1), Kind::Function, 1);
+            inverses.insert(constructor, (1..=arity).map(inverse).collect());
+        }
+        let inverses = port.has_inverses.then_some(inverses);
         let ports = if is_input { &mut self.program.inputs } else { &mut self.program.outputs };
-        ports.push(Port { root, sort, constructors });
+        ports.push(Port { root, sort, constructors, inverses });
         Some(if is_input { Declaration::Input } else { Declaration::Output }(ports.len() - 1))
     }
 
@@ -234,4 +322,15 @@ impl Parser<'_> {
                 .hint("remove or rename one of the two"),
         );
     }
+}
+
+/// The arity with which the declarations so far declare `name`.
+fn arity_in(written: &[(usize, Written)], name: &str) -> Option<usize> {
+    written.iter().find_map(|(_, declaration)| match declaration {
+        Written::Identifiers(_, names) => {
+            names.iter().find(|((own, _), _)| own == name).map(|&(_, arity)| arity)
+        }
+        Written::Port(port) => (port.name.0 == name).then_some(0),
+        Written::Data(..) => None,
+    })
 }

@@ -2,6 +2,7 @@
 //! every fault.
 
 mod body;
+mod habits;
 mod header;
 mod parser;
 

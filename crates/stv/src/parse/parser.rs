@@ -6,6 +6,7 @@ use logos::Logos;
 use prstv_syntax::{
     Diagnostic, Diagnostics, FileId, Span, admit_nesting, name_of_token, stray_fence, too_deep,
 };
+use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy)]
@@ -33,6 +34,10 @@ pub struct Parser<'a> {
     pub notation: Notation,
     pub program: Program,
     pub diagnostics: Diagnostics,
+    /// Names whose faults have been reported. Using one again is no new fault.
+    pub damaged: FxHashSet<String>,
+    /// Whether a line of the header could not be read.
+    pub is_header_damaged: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -49,6 +54,8 @@ impl<'a> Parser<'a> {
             notation: Notation::Ascii,
             program: Program::default(),
             diagnostics: Diagnostics::default(),
+            damaged: FxHashSet::default(),
+            is_header_damaged: false,
         };
         parser.advance();
         parser
@@ -83,8 +90,28 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The token that comes `ahead` tokens after the current one, from 1. Comments do not count.
+    pub fn peek(&self, ahead: usize) -> Lexeme {
+        let tokens = self.lexer.clone().spanned();
+        let mut code = tokens.filter(|(token, _)| *token != Ok(Token::Comment));
+        let Some((token, range)) = code.nth(ahead - 1) else {
+            return Lexeme { token: Token::End, span: self.current.span.after(), newlines: 0 };
+        };
+        let newlines = self.text[self.current.span.end as usize..range.start].matches('\n').count();
+        let span = Span::new(self.current.span.file, range);
+        Lexeme { token: token.unwrap_or(Token::Unknown), span, newlines }
+    }
+
     pub fn spelling(&self, lexeme: Lexeme) -> &'a str {
         self.text.get(lexeme.span.range()).unwrap_or("")
+    }
+
+    /// Notes that the declaration from the byte `start` up to here has failed.
+    pub fn damage_names_since(&mut self, start: usize) {
+        let text = &self.text[start..(self.previous.span.end as usize).max(start)];
+        let names = Token::lexer(text).spanned().filter(|(token, _)| *token == Ok(Token::Name));
+        self.damaged.extend(names.map(|(_, range)| name_of_token(&text[range])));
+        self.is_header_damaged = true;
     }
 
     pub fn comment_text(&self, comment: Lexeme) -> String {

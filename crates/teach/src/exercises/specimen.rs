@@ -105,7 +105,7 @@ impl Specimen {
         }
         let definition =
             Definition::borrowed(attempt, |s| matches!(s, Scheme::Plain | Scheme::Fixed))?;
-        let options = Options { style: Some(Style::Shared), ..Options::default() };
+        let options = Options::in_style(Style::Shared);
         let Translation { program, map, .. } =
             definition.project.translate(definition.id, options).ok()?;
         let lines =

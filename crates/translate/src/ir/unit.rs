@@ -3,7 +3,7 @@
 use super::call_graph::CallGraph;
 use super::print::Printer;
 use super::syntax::Routines;
-use crate::interface::Externs;
+use crate::interface::{Externs, InputForm};
 use prstv_algebra::Algebra;
 use std::fmt;
 
@@ -11,13 +11,19 @@ use std::fmt;
 pub struct Unit<'a> {
     pub algebra: &'a Algebra,
     pub externs: &'a Externs,
+    pub inputs: InputForm,
     pub routines: Routines,
     pub graph: CallGraph,
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(algebra: &'a Algebra, externs: &'a Externs, routines: Routines) -> Unit<'a> {
-        Unit { algebra, externs, graph: CallGraph::of(&routines, externs), routines }
+    pub fn new(
+        algebra: &'a Algebra,
+        externs: &'a Externs,
+        inputs: InputForm,
+        routines: Routines,
+    ) -> Unit<'a> {
+        Unit { algebra, externs, inputs, graph: CallGraph::of(&routines, externs), routines }
     }
 }
 

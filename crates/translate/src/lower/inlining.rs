@@ -16,6 +16,10 @@ const HEAVIEST: usize = 32;
 /// A small function that ends by calling itself makes this many turns in one pass of the machine.
 const TURNS_A_PASS: usize = 6;
 
+/// A call that is written out on closed terms gives a closed term, which a run may never have to
+/// build. That term is at most this much higher than the call's arguments.
+pub const MOST_FOLDED_AT_A_CALL: u64 = (HEAVIEST * TURNS_A_PASS) as u64;
+
 /// Which calls are replaced by their code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Inline {

@@ -10,5 +10,5 @@ mod matching;
 mod routines;
 mod terms;
 
-pub use inlining::Inline;
+pub use inlining::{Inline, MOST_FOLDED_AT_A_CALL};
 pub use routines::lower;

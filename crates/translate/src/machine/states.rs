@@ -354,13 +354,13 @@ fn is_straight(code: Tail<'_>) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use crate::Style;
     use crate::testing::Example;
+    use crate::{Options, Style};
 
     #[test]
     fn each_call_ends_a_state_and_saves_only_what_is_live() {
         let example = Example::new("f(z, x, y) = x\nf(s(n), x, y) = f(n, f(n, x, y), y)");
-        let listing = example.listing(Style::Machine);
+        let listing = example.listing_with(Options::in_style(Style::Machine));
         let is_shown = |line: &&str| line.starts_with("% State") || line.contains("saved.");
         let states: Vec<&str> = listing.lines().map(str::trim).filter(is_shown).collect();
         insta::assert_snapshot!(states.join("\n"), @"

@@ -4,7 +4,7 @@ use super::header::write_header;
 use super::prune::{prune, visit_identifiers};
 use super::rename::retain_identifiers;
 use crate::source_map::Generated;
-use prstv_stv::{check_variants, statements};
+use prstv_stv::{Port, check_variants, statements};
 use prstv_syntax::Diagnostic;
 
 /// The variant rule is checked by the code that checks users' programs, so no construction is
@@ -26,6 +26,9 @@ pub fn tidy(generated: &mut Generated) {
     let Generated { program, map } = &*generated;
     let mut kept: Vec<bool> =
         program.vocabulary.ids().map(|id| !map.role(id).is_helper()).collect();
+    for id in program.outputs.iter().flat_map(Port::inverse_ids) {
+        kept[id.index()] = true;
+    }
     for statement in statements(&program.body) {
         visit_identifiers(statement, &mut |id| kept[id.index()] = true);
     }

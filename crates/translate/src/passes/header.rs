@@ -25,7 +25,8 @@ pub fn write_header(Generated { program, map }: &mut Generated, opening: &[Strin
     lines.append(header);
 
     let mut is_declared = vec![false; vocabulary.ids().len()];
-    let of_ports = inputs.iter().chain(&*outputs).flat_map(|port| port.ids());
+    let of_ports =
+        inputs.iter().chain(&*outputs).flat_map(|port| port.ids().chain(port.inverse_ids()));
     let listed = lines.iter().flat_map(|line| match &line.declaration {
         Some(Declaration::Identifiers(ids)) => &ids[..],
         _ => &[],

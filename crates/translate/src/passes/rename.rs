@@ -3,7 +3,8 @@
 use crate::builder::Builder;
 use crate::source_map::{Generated, Provenance, Role, SourceMap};
 use prstv_stv::{
-    Action, Block, Declaration, Id, Port, Program, ProvenanceId, Statement, Term, Vocabulary,
+    Action, Block, Declaration, Id, Inverses, Port, Program, ProvenanceId, Statement, Term,
+    Vocabulary,
 };
 use prstv_syntax::FreshNames;
 
@@ -24,7 +25,7 @@ pub fn rename_apart(stv: &mut Builder, prefix: &str, callee: &Generated) -> (Vec
         };
         let role = match role {
             Role::PortConstructor(constructor) => Role::CalleeConstructor(constructor),
-            Role::Root | Role::Declared => Role::Callee,
+            Role::Root | Role::PortInverse | Role::Declared => Role::Callee,
             helper => helper,
         };
         stv.fresh(&name, old.kind, old.arity, role)
@@ -80,7 +81,11 @@ fn rename_term(term: &mut Term, renaming: &[Id]) {
 
 pub fn renamed_port(port: &Port, renaming: &[Id]) -> Port {
     let constructors = port.constructors.iter().map(|&(c, id)| (c, renaming[id.index()])).collect();
-    Port { root: renaming[port.root.index()], sort: port.sort, constructors }
+    let mut inverses = port.inverses.clone();
+    for id in inverses.iter_mut().flat_map(Inverses::values_mut).flatten() {
+        *id = renaming[id.index()];
+    }
+    Port { root: renaming[port.root.index()], sort: port.sort, constructors, inverses }
 }
 
 /// Drops the identifiers that are not `kept`. The program must not mention them.

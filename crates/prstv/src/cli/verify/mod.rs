@@ -105,17 +105,16 @@ impl Verify {
             let name = project.definitions[function].label.clone();
             let row = match project.translate(function, options) {
                 Ok(translation) => {
-                    let report = project.verify(
+                    let report = project.verify_translation(
                         function,
-                        &translation.program,
-                        Author::of(translation.style),
+                        (&translation, options),
                         self.settings(),
                         &|share| progress.advance(share),
                     )?;
                     let origin = ProgramOrigin::Translation {
                         style: translation.style,
                         command: &command,
-                        options: self.style.as_typed(),
+                        options,
                     };
                     Row::of(
                         project,
@@ -182,13 +181,13 @@ impl Verify {
         let programs: Vec<_> = self.against.iter().map(&mut read).collect();
         let progress = Progress::of_rows(programs.len());
         let rows: Vec<Row> = on_all_cores(|| {
-            let oracle = project.oracle(function, self.settings())?;
+            let examiner = project.examiner(function, self.settings())?;
             let verify = |(path, program): (&PathBuf, Outcome<_>)| {
                 let row = match program {
                     Ok(program) => {
                         let origin = ProgramOrigin::File { path };
                         let advance = |share| progress.advance(share);
-                        let report = oracle.compare_showing(&program, Author::User, &advance);
+                        let report = examiner.compare(&program, Author::User, &advance);
                         Row::of(project, &console.sources, function, &program, &origin, &report)
                     }
                     Err(failure) => {

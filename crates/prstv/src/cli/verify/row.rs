@@ -8,7 +8,7 @@ use prstv_driver::{Project, mismatch_lines};
 use prstv_pr::{FunctionId, equation_text};
 use prstv_stv::{Limit, Notation, Program, Statement, loop_without_variant, statements};
 use prstv_syntax::{Diagnostics, Severity, Sources, Span};
-use prstv_translate::Style;
+use prstv_translate::{InputForm, Options, Style};
 use prstv_verify::{Report, Verdict};
 use serde::{Serialize, Serializer};
 use std::path::Path;
@@ -20,7 +20,7 @@ const COMMAND_BYTES: usize = 100_000;
 
 /// Where the verified program came from. It decides the command that repeats a mismatch.
 pub enum ProgramOrigin<'a> {
-    Translation { style: Style, command: &'a str, options: String },
+    Translation { style: Style, command: &'a str, options: Options },
     File { path: &'a Path },
 }
 
@@ -95,6 +95,7 @@ pub struct Row {
 pub struct Counts {
     pub exhaustive: usize,
     pub random: usize,
+    pub large: usize,
     pub agreed: usize,
     pub undefined: usize,
     pub mismatched: usize,
@@ -172,8 +173,17 @@ impl Row {
             printer.call(&function.label, &function.parameters, arguments, bytes)
         };
         let repeat = |arguments: &[Term]| match origin {
-            ProgramOrigin::Translation { command, options, .. } => {
-                format!("{command} {}{options}", shell_word(&call(arguments, COMMAND_BYTES)))
+            ProgramOrigin::Translation { style, command, options } => {
+                // Left to itself, `run` might choose another program than the one that failed.
+                let mut flags = format!(" --style {}", style.name());
+                if options.optimise {
+                    flags += " --optimise";
+                }
+                // Large cases are tried only once all the others have passed.
+                let has_inverses =
+                    options.inputs == Some(InputForm::WithInverses) || report.large > 0;
+                flags += if has_inverses { " --inverses" } else { " --bare" };
+                format!("{command} {}{flags}", shell_word(&call(arguments, COMMAND_BYTES)))
             }
             ProgramOrigin::File { path } => {
                 let texts = function
@@ -211,6 +221,7 @@ impl Row {
             cases: Counts {
                 exhaustive: report.exhaustive,
                 random: report.random,
+                large: report.large,
                 agreed: report.agreed,
                 undefined: report.undefined,
                 mismatched: report.mismatched,

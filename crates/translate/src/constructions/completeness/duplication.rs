@@ -9,7 +9,7 @@ use crate::source_map::Role;
 use prstv_algebra::ConstructorId;
 use prstv_stv::{Id, Port, Term};
 
-/// Builds the term structure of `value` at `port`. The store must have been given
+/// Builds the term structure of `value` at `port`, with inverses if that has them. The store must have been given
 /// [`Walk::over_all`] for its sort.
 pub fn duplicate(
     stv: &mut Builder,
@@ -32,7 +32,14 @@ pub fn duplicate(
             let arity = store.algebra[constructor].fields.len();
             let argument = |at| twin_of.of(store.inverse(stv, constructor, at).of(cursor));
             let entry = id.of_all((0..arity).map(argument));
-            (store.is(stv, cursor.into(), constructor), stv.block(|stv| stv.extend(entry, twin)))
+            let extend = stv.block(|stv| {
+                stv.extend(&entry, twin);
+                let inverses = port.inverses.iter().flat_map(|all| &all[&constructor]);
+                for (inverse, argument) in inverses.zip(&entry.arguments) {
+                    stv.extend(inverse.of(twin), argument);
+                }
+            });
+            (store.is(stv, cursor.into(), constructor), extend)
         };
         let cases = port.constructors.iter().map(case).collect();
         stv.exhaustive_cases(cases);

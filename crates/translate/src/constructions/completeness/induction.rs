@@ -13,6 +13,7 @@ use super::skeleton::Skeleton;
 use super::store::OnBirth;
 use super::subterms::Walk;
 use crate::budget::{Budget, TooLarge};
+use crate::interface::InputForm;
 use crate::ir::{Call, CodeBlock, ENTRY, Operand, OperandId, RoutineId, Unit};
 use crate::passes::tidy;
 use crate::source_map::{Generated, PhaseKind, Role};
@@ -32,7 +33,10 @@ pub fn literal_program<'a>(unit: &'a Unit<'a>) -> Result<Generated, TooLarge> {
             induction.programs.insert(id, program);
         }
     }
-    induction.program_of(ENTRY)
+    let mut whole = induction.program_of(ENTRY)?;
+    // Only a caller has a use for those, and a listing cannot declare them.
+    whole.program.outputs[0].inverses = None;
+    Ok(whole)
 }
 
 /// For each routine, whether one that does not recur with it calls it.
@@ -134,8 +138,7 @@ impl<'a> Induction<'a> {
         let names = input_names(unit, &clause.inputs);
         let inputs = names.iter().zip(&clause.inputs).map(|(name, input)| (&name[..], input.sort));
         let walks = self.walks_for_calls(id, clause.code);
-        let skeleton =
-            Skeleton::new(unit.algebra, routine.source(), inputs, routine.result, &walks);
+        let skeleton = Skeleton::new(unit, routine.source(), inputs, routine.result, &walks);
         let optional = clause.inputs.iter().positions(|i| i.definedness == Definedness::Sometimes);
         let mut definedness = Definedness::Always;
         let mut program =
@@ -162,10 +165,13 @@ impl<'a> Induction<'a> {
     /// The program whose main part `write` writes, given the roots of the inputs and the output.
     fn program(
         &self,
-        skeleton: Skeleton<'a>,
+        mut skeleton: Skeleton<'a>,
         optional_inputs: &[usize],
         write: impl FnOnce(&mut Coder<'a>, Vec<Term>, &Term),
     ) -> Generated {
+        if self.unit.inputs == InputForm::WithInverses {
+            skeleton.offer_output_inverses();
+        }
         let inputs = skeleton.input_roots().into_iter().map(Term::from).collect();
         let output = skeleton.output_root().into();
         let bindings = Bindings::new(&self.unit.routines, TokenNames::Shared);

@@ -1,13 +1,14 @@
 //! The first step of Lemma 6: a term structure gets an enumerator and inverses (Theorems 2 and 3).
 //! With those it is duplicated into the store (§5.1), where all later steps find it.
 
+use super::descent::walk_down;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, all, defined, equal, holds};
 use crate::constructions::enumerator::{Assumption, Enumerator, Stratum, Symbol};
 use crate::source_map::{PhaseKind, Role};
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, SortId};
-use prstv_stv::{Block, Id, Port, Term, quote};
+use prstv_stv::{Block, Guard, Id, Port, Term, quote};
 use rustc_hash::FxHashMap;
 
 pub struct Intake<'w, 'a> {
@@ -20,16 +21,17 @@ pub struct Intake<'w, 'a> {
 impl Intake<'_, '_> {
     /// Sets `target` to the store's copy of a term structure, and deletes that structure.
     pub fn take_term(&mut self, stv: &mut Builder, target: &Term) {
-        let algebra = self.store.algebra;
-        if self.port.constructors.iter().all(|&(c, _)| algebra[c].fields.len() <= 1) {
+        if self.store.algebra.is_chain(self.port.sort) {
             self.walk_up_chain(stv, target);
+        } else if let Some(inverses) = &self.port.inverses {
+            walk_down(stv, (self.store, self.on_birth), self.port, inverses, target);
         } else {
             self.probe(stv, target, Assumption::Free);
         }
     }
 
-    /// The same for whatever a user's program has left, which is not deleted. If no term denotes
-    /// the root, or more than one does, `target` becomes undefined.
+    /// The same for whatever a user's program has left, which is not deleted. `target` becomes
+    /// undefined unless just one term denotes the root, and that term has the port's sort.
     pub fn take_anything(&mut self, stv: &mut Builder, target: &Term) {
         let ambiguous = stv.set("Ambiguous", Role::Enumerator);
         self.probe(stv, target, Assumption::MarkAmbiguous(ambiguous));
@@ -118,7 +120,12 @@ impl Intake<'_, '_> {
             stv.consume_list(cursor, next, body);
         }
         if !deletes {
-            return stv.assign(target, copy.of(root));
+            stv.assign(target, copy.of(root));
+            if algebra.sorts_within([self.port.sort]).len() > 1 {
+                let has_sort = self.store.has_sort(stv, &copy.of(root), self.port.sort);
+                stv.when(!has_sort, |stv| stv.contract(target));
+            }
+            return;
         }
         // The target may be the root token itself, which the deletion would make undefined.
         let whole = stv.token("copy", Role::Scratch);
@@ -152,6 +159,17 @@ impl Intake<'_, '_> {
         (strata, heads)
     }
 
+    /// Whether an argument in a user's structure has a `copy` of the `sort` that its place needs.
+    /// The enumerator keeps sorts apart, except those that hold each other.
+    fn is_copied(&mut self, stv: &mut Builder, copy: &Term, sort: SortId) -> Guard {
+        let strata = self.store.algebra.strata(sort);
+        if strata.last().is_some_and(|own| own.len() > 1) {
+            self.store.has_sort(stv, copy, sort)
+        } else {
+            defined(copy)
+        }
+    }
+
     /// Sets the pointer `copy` at `node` to the node's copy in the store.
     fn copy_node<'s>(
         &mut self,
@@ -161,12 +179,16 @@ impl Intake<'_, '_> {
         symbols: impl Iterator<Item = (&'s Symbol, &'s ConstructorId)>,
         assumption: Assumption,
     ) {
+        let algebra = self.store.algebra;
         let case = |(symbol, &head): (&Symbol, &ConstructorId)| {
             let arguments = symbol.inverses.iter().map(|i| copy.of(i.of(node))).collect_vec();
             let guard = match (symbol.inverses.first(), assumption) {
                 (None, _) => equal(node, symbol.id),
                 (Some(inverse), Assumption::Free) => defined(inverse.of(node)),
-                (Some(_), _) => all(arguments.iter().map(defined)),
+                (Some(_), _) => {
+                    let fields = arguments.iter().zip(&algebra[head].fields);
+                    all(fields.map(|(argument, &sort)| self.is_copied(stv, argument, sort)))
+                }
             };
             let build = |stv: &mut Builder| {
                 self.store.build(stv, &copy.of(node), head, &arguments, self.on_birth);

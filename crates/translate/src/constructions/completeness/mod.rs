@@ -6,6 +6,7 @@
 //! | its case of explicit definitions | `explicit.rs` |
 //! | its case of composition: a program runs on disjoint copies | `composition.rs`, `duplication.rs` |
 //! | Lemma 6: the input gets an enumerator and inverses | `intake.rs`, `subterms.rs` |
+//! | the same, where the input comes with its inverses | `descent.rs` |
 //! | Lemma 6: the scan fills `r`, and the output is `r(•)` | `recurrence.rs` |
 //! | Lemma 6: the clauses g_c, what each takes, and the tests that tell them apart | `clauses.rs` |
 //! | Lemma 6: at ν, those tests are made and P_c is run | `invocation.rs` |
@@ -16,6 +17,7 @@
 mod bindings;
 mod clauses;
 mod composition;
+mod descent;
 mod duplication;
 mod explicit;
 mod induction;

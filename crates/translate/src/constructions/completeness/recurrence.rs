@@ -94,7 +94,7 @@ pub fn scan<'a>(
                 coder.stv.append(code);
             } else {
                 let sort = routine.parameters[position].1;
-                let is_own_sort = coder.store.has_sort(&mut coder.stv, cursor, sort);
+                let is_own_sort = coder.store.has_sort(&mut coder.stv, &cursor.into(), sort);
                 coder.stv.branch(is_own_sort, code, Block::new());
             }
         }

@@ -6,10 +6,11 @@ use super::intake::Intake;
 use super::store::{Birthmarks, OnBirth, Store};
 use super::subterms::Walk;
 use crate::builder::{Builder, defined, holds};
+use crate::interface::InputForm;
 use crate::ir::{RoutineId, Unit};
 use crate::source_map::{Generated, PhaseKind, Role, Source};
-use prstv_algebra::{Algebra, ConstructorId, SortId};
-use prstv_stv::{Block, Id, Port};
+use prstv_algebra::{ConstructorId, SortId};
+use prstv_stv::{Block, Id, Inverses, Port};
 
 pub struct Skeleton<'a> {
     pub stv: Builder,
@@ -20,19 +21,20 @@ impl<'a> Skeleton<'a> {
     /// Declares the inputs, each by the name wanted and its sort, and the output. The `walks` are
     /// all that the main part will make.
     pub fn new<'n>(
-        algebra: &'a Algebra,
+        unit: &'a Unit<'a>,
         source: Option<Source>,
         inputs: impl IntoIterator<Item = (&'n str, SortId)>,
         result: SortId,
         walks: &[Walk],
     ) -> Skeleton<'a> {
+        let algebra = unit.algebra;
         let mut stv = Builder::over(algebra);
         stv.enter_function(source);
         for (name, sort) in inputs {
-            let input = stv.port(name, sort);
+            let input = stv.port(name, sort, unit.inputs);
             stv.program.inputs.push(input);
         }
-        let output = stv.port("out", result);
+        let output = stv.port("out", result, InputForm::Bare);
         let mut birthmarks = Birthmarks::default();
         for walk in walks {
             walk.add_birthmarks(&mut stv, algebra, &mut birthmarks);
@@ -46,7 +48,7 @@ impl<'a> Skeleton<'a> {
     pub fn of_routine(unit: &'a Unit<'a>, id: RoutineId, walks: &[Walk]) -> Skeleton<'a> {
         let (routine, operands) = (&unit.routines[id], &unit.routines.operands);
         let inputs = routine.parameters.iter().map(|&(x, sort)| (operands.local_name(x), sort));
-        Skeleton::new(unit.algebra, routine.source(), inputs, routine.result, walks)
+        Skeleton::new(unit, routine.source(), inputs, routine.result, walks)
     }
 
     /// The root token of each input. Once it is taken in, that denotes its copy in the store.
@@ -56,6 +58,18 @@ impl<'a> Skeleton<'a> {
 
     pub fn output_root(&self) -> Id {
         self.stv.program.outputs[0].root
+    }
+
+    /// Lets a caller of this program use the store's inverses of the output, and so take the output
+    /// in without probing.
+    pub fn offer_output_inverses(&mut self) {
+        let Skeleton { stv, store } = self;
+        let mut inverses = Inverses::new();
+        for (head, _) in stv.program.outputs[0].constructors.clone() {
+            let positions = 0..store.algebra[head].fields.len();
+            inverses.insert(head, positions.map(|at| store.inverse(stv, head, at)).collect());
+        }
+        stv.program.outputs[0].inverses = Some(inverses);
     }
 
     /// The whole program. Each node that is made before `main` is treated as `on_birth` says. The

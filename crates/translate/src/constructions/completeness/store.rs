@@ -125,9 +125,9 @@ impl<'a> Store<'a> {
         }
     }
 
-    pub fn has_sort(&mut self, stv: &mut Builder, node: Id, sort: SortId) -> Guard {
+    pub fn has_sort(&mut self, stv: &mut Builder, node: &Term, sort: SortId) -> Guard {
         let constructors = &self.algebra[sort].constructors;
-        any(constructors.iter().map(|&constructor| self.is(stv, node.into(), constructor)))
+        any(constructors.iter().map(|&constructor| self.is(stv, node.clone(), constructor)))
     }
 
     /// Sets `target` to the node of `head(arguments)`, which is made if it is new.

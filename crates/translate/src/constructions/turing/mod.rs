@@ -5,6 +5,7 @@
 mod table;
 
 use crate::builder::{Builder, all, any, defined};
+use crate::interface::InputForm;
 use crate::passes::finish;
 use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
@@ -31,7 +32,7 @@ pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Generated, Diag
     let unary = symbols.iter().map(|symbol| (symbol.to_string(), vec![word]));
     algebra.define(word, [empty].into_iter().chain(unary).collect());
     let mut stv = Builder::over(&algebra);
-    let port = stv.port("w", word);
+    let port = stv.port("w", word, InputForm::Bare);
     (stv.program.inputs, stv.program.outputs) = (vec![port.clone()], vec![port.clone()]);
 
     let names = rules.iter().map(|rule| rule.state).chain(rules.iter().map(|rule| rule.next));
