@@ -51,5 +51,5 @@ fn main() -> Checked {
         Command::Steps { corpus } => steps::measure(&corpus),
         Command::Mutation { survivors } => mutation::measure(survivors),
     })
-    .map_err(message)?
+    .map_err(support::message)?
 }
