@@ -54,14 +54,56 @@ pub enum Use {
 #[derive(Clone, Debug)]
 pub struct Data {
     pub name: Name,
-    pub constructors: Vec<(Name, Vec<Name>)>,
+    /// The `a` of `data Tree(a)`.
+    pub parameters: Vec<Name>,
+    pub constructors: Vec<(Name, Vec<SortExpr>)>,
+}
+
+impl Data {
+    /// A sort without parameters, whose constructors are still to be added.
+    pub fn named(name: Name) -> Data {
+        Data { name, parameters: Vec::new(), constructors: Vec::new() }
+    }
+}
+
+/// A sort, as a field or a signature names it.
+#[derive(Clone, Debug)]
+pub struct SortExpr {
+    pub kind: SortKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum SortKind {
+    /// `Nat`, `List(a)`, or a parameter.
+    Named(Name, Vec<SortExpr>),
+    /// Two or more sorts.
+    Tuple(Vec<SortExpr>),
+    /// `(a, b -> c)`, which only a parameter of a signature can have.
+    Function(Vec<SortExpr>, Box<SortExpr>),
+}
+
+impl SortExpr {
+    /// Its name, if it is nothing more.
+    pub fn as_name(&self) -> Option<&Name> {
+        match &self.kind {
+            SortKind::Named(name, arguments) if arguments.is_empty() => Some(name),
+            _ => None,
+        }
+    }
+}
+
+impl From<Name> for SortExpr {
+    fn from(name: Name) -> SortExpr {
+        SortExpr { span: name.span, kind: SortKind::Named(name, Vec::new()) }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Signature {
     pub name: Name,
-    pub parameters: Vec<Name>,
-    pub result: Name,
+    pub parameters: Vec<SortExpr>,
+    pub result: SortExpr,
     /// The file of an `extern`.
     pub program: Option<Name>,
 }
@@ -96,13 +138,74 @@ pub enum ExprKind {
     Digits(String),
     Text(String),
     List(Vec<Expr>),
-    /// `n+2`
+    /// `n+2`: a term and digits.
     Plus(Box<Expr>, String),
     Wildcard,
     Let(Name, Box<Expr>, Box<Expr>),
+    /// `let (a, b) = value in body`: the pattern, the value and the body.
+    LetPattern(Box<[Expr; 3]>),
     If(Box<[Expr; 3]>),
     Compare {
         is_equal: bool,
         sides: Box<[Expr; 2]>,
     },
+    Binary(Operator, Box<[Expr; 2]>),
+    Not(Box<Expr>),
+    /// Two or more terms.
+    Tuple(Vec<Expr>),
+    /// The term that is examined, and each arm's pattern and body.
+    Case(Box<Expr>, Vec<[Expr; 2]>),
+    /// The patterns of the parameters, and the body.
+    Lambda(Vec<Expr>, Box<Expr>),
+    Bounded(Box<Bounded>),
+    /// A name with square brackets: `Z[2]`, `P[1, 3]`, `Cn[f, g]`, `Pr[f, g]`. The name may be any.
+    Combinator(Name, Vec<Expr>),
+    /// A combinator with arguments: `Cn[S, S](2)`.
+    Applied(Box<Expr>, Vec<Expr>),
+}
+
+/// The infix operators, apart from `==` and `!=`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Or,
+    And,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Cons,
+    Append,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+/// `sum[i <= bound] body`
+#[derive(Clone, Debug)]
+pub struct Bounded {
+    pub operator: BoundedOperator,
+    pub variable: Name,
+    pub range: Range,
+    pub bound: Expr,
+    pub body: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoundedOperator {
+    Sum,
+    Product,
+    All,
+    Exists,
+    Least,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Range {
+    /// `[i < t]`
+    Below,
+    /// `[i <= t]`
+    UpTo,
 }

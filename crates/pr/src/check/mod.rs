@@ -115,11 +115,11 @@ fn index_sorts_and_constructors(scope: &Scope) -> Occurrences {
                     name.span,
                     constructor.and_then(|c| scope.referent(Meaning::Constructor(c))),
                 );
-                sorts.extend(fields);
+                sorts.extend(fields.iter().filter_map(|f| f.as_name()));
             }
         }
         for signature in &module.signatures {
-            sorts.extend(signature.parameters.iter().chain([&signature.result]));
+            sorts.extend(signature.parameters.iter().chain([&signature.result]).filter_map(|f| f.as_name()));
         }
         if !module.has_inferred_sorts() {
             for name in sorts {

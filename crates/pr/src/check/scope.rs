@@ -60,7 +60,7 @@ impl Scope {
         let (mut sort_spans, mut constructor_spans) = (FxHashMap::default(), FxHashMap::default());
         // As in the algebra, an imported module's declaration counts before a repetition of it.
         for module in modules.iter().rev() {
-            for Data { name, constructors } in &module.sorts {
+            for Data { name, constructors, .. } in &module.sorts {
                 if !module.has_inferred_sorts()
                     && let Some(sort) = algebra.sort_named(&name.text)
                 {

@@ -50,7 +50,7 @@ pub fn build_algebra(
                     sort
                 })
             };
-            let fields: Vec<SortId> = fields.iter().map(&mut field_sort).collect();
+            let fields: Vec<SortId> = fields.iter().filter_map(|f| f.as_name()).map(&mut field_sort).collect();
             match places.insert(&name.text, name.span) {
                 Some(earlier) => diagnostics.push(twice("constructor", name, earlier)),
                 None => resolved.push((name.text.clone(), fields)),
@@ -96,7 +96,7 @@ pub fn build_algebra(
 }
 
 fn alternatives(data: &Data) -> Vec<Vec<&str>> {
-    let words = data.constructors.iter().map(|(name, fields)| [name].into_iter().chain(fields));
+    let words = data.constructors.iter().map(|(name, fields)| [name].into_iter().chain(fields.iter().filter_map(|f| f.as_name())));
     let mut all: Vec<Vec<&str>> =
         words.map(|words| words.map(|word| &word.text[..]).collect()).collect();
     all.sort();

@@ -1,6 +1,6 @@
 //! An ARI file has no sorts. This finds the finest ones under which its rules are well sorted.
 
-use crate::ast::{Data, Expr, ExprKind, Module, Name, Signature};
+use crate::ast::{Data, Expr, ExprKind, Module, Name, Signature, SortExpr};
 use petgraph::unionfind::UnionFind;
 use prstv_syntax::FreshNames;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,14 +45,12 @@ pub fn with_inferred_sorts(unsorted: &Module, query: Option<&Expr>) -> Module {
         let mut place_of = |sort: usize| {
             let at = *positions.entry(sort).or_insert_with(|| {
                 let text = fresh.take(describe(sort, members.get(&sort).map_or(&[], |m| &m[..])));
-                module
-                    .sorts
-                    .push(Data { name: Name { text, span: name.span }, constructors: Vec::new() });
+                module.sorts.push(Data::named(Name { text, span: name.span }));
                 module.sorts.len() - 1
             });
-            (at, Name { text: module.sorts[at].name.text.clone(), span: name.span })
+            (at, Name { text: module.sorts[at].name.text.clone(), span: name.span }.into())
         };
-        let (places, mut parameters): (Vec<usize>, Vec<Name>) =
+        let (places, mut parameters): (Vec<usize>, Vec<SortExpr>) =
             sorts_of(name).into_iter().map(&mut place_of).unzip();
         let result = parameters.remove(0);
         if functions.contains(name.text.as_str()) {

@@ -123,10 +123,7 @@ impl Specification {
 
     fn item(&mut self, parser: &mut Parser<'_>, section: &str) -> Parsed<()> {
         match section {
-            "SORTS" => self
-                .module
-                .sorts
-                .push(Data { name: parser.name("a sort is a name")?, constructors: Vec::new() }),
+            "SORTS" => self.module.sorts.push(Data::named(parser.name("a sort is a name")?)),
             "CONS" => self.constructors.push(parser.signature()?),
             "OPNS" => self.module.signatures.push(parser.signature()?),
             "VARS" => {
@@ -183,8 +180,9 @@ impl Specification {
             *sorts.entry(data.name.text.clone()).or_insert(next) == next
         });
         for Signature { name, parameters, result, .. } in self.constructors {
+            let Some(result) = result.as_name() else { continue };
             let at = *sorts.entry(result.text.clone()).or_insert_with(|| {
-                self.module.sorts.push(Data { name: result, constructors: Vec::new() });
+                self.module.sorts.push(Data::named(result.clone()));
                 self.module.sorts.len() - 1
             });
             self.module.sorts[at].constructors.push((name, parameters));
@@ -286,9 +284,9 @@ impl Parser<'_> {
         let form = "an operation is declared as `plus : Nat Nat -> Nat`";
         let name = self.name(form)?;
         self.expect(Token::Colon, "`:`", form)?;
-        let parameters = self.names();
+        let parameters = self.names().into_iter().map(Name::into).collect();
         self.expect(Token::Arrow, "`->`", form)?;
-        Ok(Signature { name, parameters, result: self.name(form)?, program: None })
+        Ok(Signature { name, parameters, result: self.name(form)?.into(), program: None })
     }
 
     fn rule(&mut self) -> Parsed<Equation> {

@@ -71,15 +71,16 @@ impl Lowering {
             Kind::Data => {
                 let alternative = |node: Node| {
                     let mut names = self.names(&node);
-                    (names.remove(0), names)
+                    (names.remove(0), names.into_iter().map(Name::into).collect())
                 };
                 let constructors = node.children().map(alternative).collect();
-                module.sorts.push(Data { name: names.pop()?, constructors });
+                module.sorts.push(Data { constructors, ..Data::named(names.pop()?) });
             }
             Kind::Signature | Kind::Extern => {
                 let (result, name) = (names.pop()?, names.remove(0));
                 let program = self.quoted(node);
-                module.signatures.push(Signature { name, parameters: names, result, program });
+                let (parameters, result) = (names.into_iter().map(Name::into).collect(), result.into());
+                module.signatures.push(Signature { name, parameters, result, program });
             }
             Kind::Equation => module.equations.push(self.equation(node)?),
             Kind::Measure => module.measures.push(self.equation(node)?),

@@ -17,7 +17,7 @@ impl<'a> Inference<'a> {
                 .parameters
                 .iter()
                 .chain([&signature.result])
-                .map(|s| self.sort_named(s))
+                .filter_map(|f| f.as_name()).map(|s| self.sort_named(s))
                 .collect(),
             None => (0..=declared.equations[0].patterns.len())
                 .map(|_| self.solution.slots.fresh())
