@@ -1,6 +1,7 @@
 //! Free algebras and their terms: sorts, shared terms, literals, listing and sampling.
 //! This crate knows neither `.pr` nor `.stv`.
 
+mod distinct;
 mod listing;
 mod print;
 mod sample;
@@ -10,5 +11,5 @@ mod terms;
 pub use listing::Listing;
 pub use print::{Form, MAX_PRINTED_BYTES, Printer, TERM_KEYWORDS, quote};
 pub use sample::{Build, Sampler};
-pub use signature::{Algebra, Constructor, ConstructorId, Shape, Sort, SortId};
+pub use signature::{Algebra, Constructor, ConstructorId, Family, Shape, Sort, SortId};
 pub use terms::{Term, Terms};

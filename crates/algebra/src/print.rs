@@ -1,6 +1,6 @@
 //! Terms as text, with literals or in constructor form.
 
-use crate::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
+use crate::{Algebra, ConstructorId, Family, Shape, SortId, Term, Terms};
 use prstv_syntax::is_plain_name;
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
@@ -122,8 +122,10 @@ impl<'a> Printer<'a> {
                 (Form::Literals, Shape::Word { .. }) => self.write_word(out, node)?,
                 _ => {
                     let (head, arguments) = self.terms.node(node);
-                    let name = names.entry(head).or_insert_with(|| quote(&self.algebra[head].name));
-                    out.write_all(name.as_bytes())?;
+                    if self.algebra[sort].family != Family::Tuple {
+                        let name = || quote(&self.algebra[head].name);
+                        out.write_all(names.entry(head).or_insert_with(name).as_bytes())?;
+                    }
                     let comma = if self.form == Form::Literals { ", " } else { "," };
                     if !arguments.is_empty() {
                         pending.push(Piece::Text(")"));

@@ -1,5 +1,6 @@
 //! Sorts and constructors.
 
+use crate::quote;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,9 +15,21 @@ pub struct ConstructorId(pub u32);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sort {
+    /// As the user writes it: `Nat`, `List(Nat)` or `(Nat, Bool)`.
     pub name: String,
+    pub family: Family,
     pub constructors: Vec<ConstructorId>,
     pub shape: Shape,
+}
+
+/// Where a sort comes from. The sorts of one family have constructors of the same names.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Family {
+    /// It is declared by itself, so its name is one word.
+    Single,
+    /// It is an instance of the sort with parameters that has this name.
+    Instance(String),
+    Tuple,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +54,8 @@ pub enum Shape {
     Word {
         empty: ConstructorId,
     },
+    /// One constructor, which is written as brackets alone.
+    Tuple,
     Other,
 }
 
@@ -56,9 +71,14 @@ pub struct Algebra {
 impl Algebra {
     /// Adds a sort without constructors, so that sorts can mention each other.
     pub fn declare(&mut self, name: &str) -> SortId {
-        let id = SortId(self.sorts.len() as u32);
-        self.sorts.push(Sort { name: name.into(), constructors: Vec::new(), shape: Shape::Other });
-        self.sort_names.insert(name.into(), id);
+        self.declare_in(Family::Single, name)
+    }
+
+    /// A name that several sorts or constructors have leads to the first of them.
+    pub fn declare_in(&mut self, family: Family, name: &str) -> SortId {
+        let (id, constructors) = (SortId(self.sorts.len() as u32), Vec::new());
+        self.sorts.push(Sort { name: name.into(), family, constructors, shape: Shape::Other });
+        self.sort_names.entry(name.into()).or_insert(id);
         id
     }
 
@@ -66,7 +86,7 @@ impl Algebra {
     pub fn define(&mut self, sort: SortId, constructors: Vec<(String, Vec<SortId>)>) {
         for (name, fields) in constructors {
             let id = ConstructorId(self.constructors.len() as u32);
-            self.constructor_names.insert(name.clone(), id);
+            self.constructor_names.entry(name.clone()).or_insert(id);
             self.constructors.push(Constructor { name, sort, fields });
             self.sorts[sort.0 as usize].constructors.push(id);
         }
@@ -78,6 +98,7 @@ impl Algebra {
             self[sort].constructors.iter().partition(|&&c| self[c].fields.is_empty());
         let is_letter = |&c: &ConstructorId| self[c].fields == [sort] && self.letter(c).is_some();
         match (&constants[..], &others[..]) {
+            _ if self[sort].family == Family::Tuple => Shape::Tuple,
             (&[zero], &[successor]) if self[successor].fields == [sort] => {
                 Shape::Numeral { zero, successor }
             }
@@ -128,15 +149,51 @@ impl Algebra {
         self.constructor_names.get(name).copied()
     }
 
+    /// The constructor of this name among those of `sort`.
+    pub fn constructor_of(&self, sort: SortId, name: &str) -> Option<ConstructorId> {
+        let first = self.constructor_named(name)?;
+        if self[first].sort == sort {
+            return Some(first);
+        }
+        self[sort].constructors.iter().copied().find(|&own| self[own].name == name)
+    }
+
+    /// The sort as a signature names it.
+    pub fn sort_text(&self, sort: SortId) -> String {
+        match &self[sort] {
+            Sort { name, family: Family::Single, .. } => quote(name),
+            Sort { name, .. } => name.clone(),
+        }
+    }
+
     /// The constructors `true` and `false`, if they are all that `sort` has.
     pub fn truth_values(&self, sort: SortId) -> Option<(ConstructorId, ConstructorId)> {
-        let (yes, no) = (self.constructor_named("true")?, self.constructor_named("false")?);
-        let is_own_constant = |c: ConstructorId| self[c].sort == sort && self[c].fields.is_empty();
-        if self[sort].constructors.len() == 2 && is_own_constant(yes) && is_own_constant(no) {
-            Some((yes, no))
-        } else {
-            None
+        if self[sort].constructors.len() != 2 {
+            return None;
         }
+        let constant = |name| self.constructor_of(sort, name).filter(|&c| self[c].fields.is_empty());
+        Some((constant("true")?, constant("false")?))
+    }
+
+    /// The same algebra under other names, with every sort a family of its own.
+    pub(crate) fn renamed(&self, sorts: Vec<String>, constructors: Vec<String>) -> Algebra {
+        let mut renamed = self.clone();
+        renamed.sort_names = sorts.iter().cloned().zip(self.sorts()).collect();
+        renamed.constructor_names = constructors.iter().cloned().zip(self.constructors()).collect();
+        for (sort, name) in renamed.sorts.iter_mut().zip(sorts) {
+            (sort.name, sort.family) = (name, Family::Single);
+        }
+        for (constructor, name) in renamed.constructors.iter_mut().zip(constructors) {
+            constructor.name = name;
+        }
+        renamed
+    }
+
+    /// Whether each sort and each constructor has a name of its own, which is one word.
+    pub(crate) fn has_distinct_names(&self) -> bool {
+        self.sort_names.len() == self.sorts.len()
+            && self.constructor_names.len() == self.constructors.len()
+            && self.sorts.iter().all(|sort| sort.family == Family::Single)
     }
 
     fn field_sorts(&self, sort: SortId) -> impl Iterator<Item = SortId> {

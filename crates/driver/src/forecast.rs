@@ -103,7 +103,7 @@ impl Project {
             Shape::Numeral { .. } => format!("a number of at least {length}"),
             Shape::List { .. } => format!("a list of at least {length} items"),
             Shape::Word { .. } => format!("a word of at least {length} letters"),
-            Shape::Other => format!("a term of `{}` that is at least {length} deep", sort.name),
+            Shape::Tuple | Shape::Other => format!("a term of `{}` that is at least {length} deep", sort.name),
         };
         match foreseen.within.as_ref().map(|(id, arguments)| (&definitions[*id], arguments)) {
             Some((function, arguments)) if function.origin != Origin::Query => {

@@ -13,13 +13,6 @@ pub fn declare_sort(format: Format, name: &str) -> String {
     }
 }
 
-pub fn declare_any_sort(format: Format) -> &'static str {
-    match format {
-        Format::Pr => "declare one, as in `data Nat = z | s(Nat)`, or add `use nat`",
-        _ => "declare one under SORTS, and its constructors under CONS",
-    }
-}
-
 pub fn declare_name(format: Format) -> &'static str {
     match format {
         Format::Pr => "declare it as a constructor, define it, or bind it in a pattern",
@@ -80,11 +73,8 @@ pub fn add_measure(format: Format, call: &str) -> String {
     }
 }
 
-/// A sort with its constructors, to follow "the sort is".
-pub fn describe_sort(format: Format, algebra: &Algebra, sort: SortId) -> String {
-    if format == Format::Pr {
-        return format!("`{}`", algebra.declaration(sort, quote));
-    }
+/// A sort of a REC or ARI file with its constructors, to follow "the sort is".
+pub fn list_constructors(algebra: &Algebra, sort: SortId) -> String {
     let constructors = algebra[sort].constructors.iter();
     let names = constructors.map(|&constructor| format!("`{}`", algebra[constructor].name));
     format!("`{}`, which is made of {}", algebra[sort].name, names.format(", "))

@@ -2,7 +2,8 @@
 
 use crate::files::Format;
 use crate::syntax::SyntaxTree;
-use prstv_syntax::Span;
+use prstv_syntax::{FileId, Span};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -16,6 +17,8 @@ pub struct Module {
     /// Only a `.pr` file has one.
     pub tree: Option<SyntaxTree>,
     pub format: Format,
+    /// The text that its places lie in, and its file.
+    pub source: Option<(FileId, Arc<str>)>,
     pub uses: Vec<Use>,
     /// The modules that `uses` names, by their positions among all modules.
     pub imports: Vec<usize>,
@@ -119,7 +122,10 @@ pub struct Equation {
 
 /// A term that is to be computed, apart from any file of definitions.
 #[derive(Debug)]
-pub struct WrittenTerm(pub(crate) Expr);
+pub struct WrittenTerm {
+    pub(crate) term: Expr,
+    pub(crate) text: String,
+}
 
 /// A term, a pattern or a condition.
 #[derive(Clone, Debug)]

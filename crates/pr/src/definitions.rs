@@ -1,6 +1,7 @@
 //! Checked definitions: every name is resolved, and every term has its sort.
 
 use crate::files::Format;
+use crate::written::Written;
 use num_bigint::BigUint;
 use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
 use prstv_syntax::{Diagnostic, Span, nearest};
@@ -45,6 +46,21 @@ pub struct Function {
     pub measure: Option<Measure>,
     /// Whether the equations are known to cover every case.
     pub is_complete: bool,
+    pub written: Written,
+    /// What it computes, if it is an operator on numbers.
+    pub arithmetic: Option<Arithmetic>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Less,
+    AtMost,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +69,9 @@ pub enum Origin {
     Imported,
     /// Made from a query with several calls, so that it can be translated as one function.
     Query,
+    /// Made by the expansion: a copy of a general function for one use, or the function that an
+    /// operator, a lambda or a `case` stands for.
+    Expansion,
 }
 
 #[derive(Debug)]
@@ -77,6 +96,8 @@ pub struct Equation {
     pub span: Span,
     /// False if earlier equations take all of its cases.
     pub is_reachable: bool,
+    /// The user's own text, if the expansion may have changed the equation.
+    pub written: Option<String>,
 }
 
 /// Its variables are the function's parameters, in order, and then those of `let`.
@@ -86,6 +107,8 @@ pub struct Measure {
     pub sort: SortId,
     pub variables: Vec<String>,
     pub span: Span,
+    /// The user's own text, if the expansion may have changed the measure.
+    pub written: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -157,7 +180,10 @@ impl Definitions {
     }
 
     pub fn function_named(&self, name: &str) -> Result<FunctionId, Diagnostic> {
-        let named = || self.function_ids().filter(|&id| self[id].origin != Origin::Query);
+        let named = || {
+            let is_named = |id: FunctionId| matches!(self[id].origin, Origin::MainFile | Origin::Imported);
+            self.function_ids().filter(move |&id| is_named(id))
+        };
         let spelled = prstv_syntax::normalise(name);
         let unquoted = prstv_syntax::name_of_token(&spelled);
         if let Some(id) =

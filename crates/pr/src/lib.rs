@@ -7,6 +7,7 @@ mod ast;
 mod check;
 mod definitions;
 mod evaluate;
+mod expand;
 mod files;
 mod foreign;
 mod load;
@@ -17,12 +18,14 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 mod text;
+mod tree;
+mod written;
 
 pub use analysis::{Analysis, Component, Placement, Scheme};
 pub use ast::WrittenTerm;
 pub use check::{Checked, TermChecker, check, read_value};
 pub use definitions::{
-    Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, FunctionId,
+    Arithmetic, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, FunctionId,
     Measure, Origin, Pattern, PatternKind, Query, Variable,
 };
 pub use evaluate::{Application, Budget, Evaluator, Externs, Stop, Undefined};
@@ -33,3 +36,4 @@ pub use print::{equation_text, export, function_text, measure_text, signature_te
 pub use repeats::repeats_call_across_branches;
 pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree};
 pub use text::{format, read_term};
+pub use written::Written;

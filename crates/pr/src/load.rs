@@ -1,6 +1,6 @@
 //! Reads a file, and all the files that it uses.
 
-use crate::ast::{Module, Name, Use};
+use crate::ast::{Expr, ExprKind, Module, Name, SortExpr, SortKind, Use};
 use crate::files::{File, Files, Format};
 use crate::foreign;
 use crate::syntax::SyntaxTree;
@@ -16,6 +16,10 @@ pub struct Modules {
     pub main_format: Format,
     /// The main module comes first.
     pub(crate) all: Vec<Arc<Module>>,
+    /// The equations of the operators.
+    pub(crate) operators: Arc<Module>,
+    /// The sorts that the user chose for open sort parameters, by the parameters' names.
+    pub(crate) chosen_sorts: Vec<(String, SortExpr)>,
     /// False if a file that is used could not be read.
     pub(crate) is_whole: bool,
 }
@@ -52,13 +56,51 @@ impl Modules {
             next += 1;
         }
         let all = loader.modules.into_iter().map(Arc::new).collect();
-        Modules { main_file, main_format, all, is_whole }
+        let operators = Arc::new(read_operators(sources));
+        Modules { main_file, main_format, all, operators, chosen_sorts: Vec::new(), is_whole }
+    }
+
+    /// Takes the open sort parameter of this name to be the sort that `text` names.
+    pub fn choose_sort(
+        &mut self,
+        (parameter, text): (&str, &str),
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let file = sources.add(&format!("the sort for {parameter}"), text);
+        let Some(written) = text::read_term(file, text, diagnostics) else { return };
+        match as_sort(&written.term) {
+            Some(sort) => self.chosen_sorts.push((parameter.into(), sort)),
+            None => diagnostics.push(
+                Diagnostic::usage("this is not a sort")
+                    .at(written.term.span)
+                    .hint("write one such as `Bool`, `List(Nat)` or `(Nat, Bool)`"),
+            ),
+        }
     }
 
     /// The tree of each `.pr` file.
     pub fn trees(&self) -> impl Iterator<Item = &SyntaxTree> {
         self.all.iter().filter_map(|module| module.tree.as_ref())
     }
+}
+
+fn read_operators(sources: &mut Sources) -> Module {
+    let file = sources.add("the built-in operators", include_str!("operators.pr"));
+    let text = sources.text(file).clone();
+    let module = text::read_module(file, &text, &mut Diagnostics::default());
+    Module { source: Some((file, text)), ..module }
+}
+
+/// A sort without arrows is written just as a term is.
+fn as_sort(term: &Expr) -> Option<SortExpr> {
+    let sorts = |parts: &[Expr]| parts.iter().map(as_sort).collect::<Option<Vec<SortExpr>>>();
+    let kind = match &term.kind {
+        ExprKind::Apply(name, arguments) => SortKind::Named(name.clone(), sorts(arguments)?),
+        ExprKind::Tuple(parts) => SortKind::Tuple(sorts(parts)?),
+        _ => return None,
+    };
+    Some(SortExpr { kind, span: term.span })
 }
 
 struct Loader<'a> {
@@ -89,6 +131,7 @@ impl Loader<'_> {
         };
         let stem = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
         module.name = stem.rsplit_once('.').map_or(stem, |(stem, _)| stem).into();
+        module.source = Some((id, self.sources.text(id).clone()));
         self.modules.push(module);
         self.modules.len() - 1
     }

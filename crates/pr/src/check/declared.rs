@@ -4,7 +4,8 @@ use super::scope::{Meaning, Scope};
 use super::sorts::twice;
 use crate::ast::{Equation, Module, Name, Signature};
 use crate::names::Occurrences;
-use crate::{FunctionId, advice};
+use crate::advice;
+use crate::tree::DefinitionId;
 use itertools::Itertools;
 use prstv_syntax::{Diagnostic, Diagnostics, nearest};
 use rustc_hash::FxHashMap;
@@ -18,12 +19,6 @@ pub struct Declared<'a> {
     pub equations: Vec<&'a Equation>,
     pub measure: Option<&'a Equation>,
     pub is_partial: bool,
-}
-
-impl Declared<'_> {
-    pub fn has_as_measure(&self, equation: &Equation) -> bool {
-        self.measure.is_some_and(|measure| std::ptr::eq(measure, equation))
-    }
 }
 
 /// Adds the functions to the scope, and gives them in the order of their ids.
@@ -47,7 +42,7 @@ struct Gatherer<'a, 'b> {
     diagnostics: &'b mut Diagnostics,
     functions: Vec<Declared<'a>>,
     /// The functions of the current module; `None` for one that could not be declared.
-    own: FxHashMap<&'a str, Option<FunctionId>>,
+    own: FxHashMap<&'a str, Option<DefinitionId>>,
 }
 
 impl<'a> Gatherer<'a, '_> {
@@ -90,8 +85,8 @@ impl<'a> Gatherer<'a, '_> {
         }
     }
 
-    fn declare(&mut self, module: usize, name: &'a Name) -> Option<FunctionId> {
-        let algebra = &self.scope.algebra;
+    fn declare(&mut self, module: usize, name: &'a Name) -> Option<DefinitionId> {
+        let algebra = &self.scope.sorts.outline;
         if let Some(constructor) = algebra.constructor_named(&name.text)
             && self.scope.declares(module, algebra[constructor].sort)
         {
@@ -113,14 +108,14 @@ impl<'a> Gatherer<'a, '_> {
             measure: None,
             is_partial: false,
         });
-        Some(FunctionId(self.functions.len() as u32 - 1))
+        Some(self.functions.len() - 1)
     }
 
     /// The current module's function of this name. The name is also entered in the index.
     fn find(&mut self, name: &Name) -> Option<&mut Declared<'a>> {
         let id = (*self.own.get(name.text.as_str())?)?;
         self.names.add(name.span, self.scope.referent(Meaning::Function(id)));
-        Some(&mut self.functions[id.index()])
+        Some(&mut self.functions[id])
     }
 
     fn report_undefined(&mut self, name: &Name) {

@@ -1,53 +1,56 @@
 //! What each name means in each module. A module's own function hides an imported one, so the
 //! library can grow without breaking anyone's file.
 
-use super::sorts::build_algebra;
-use crate::FunctionId;
+use super::sorts::Sorts;
 use crate::ast::{Data, Module, Name};
 use crate::names::{NameKind, Referent};
+use crate::tree::DefinitionId;
 use fixedbitset::FixedBitSet;
-use prstv_algebra::{Algebra, ConstructorId, SortId};
-use prstv_syntax::{Diagnostics, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use prstv_algebra::{ConstructorId, SortId};
+use prstv_syntax::Span;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// The two ways to read a file. A file that the first accepts is always read in that way, which is
+/// how every release has read it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    /// Declared sorts, and one sort for each function.
+    FirstOrder,
+    /// Also default sorts, operators, sort parameters, tuples, `case` and functions as arguments.
+    Extended,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
     Constructor(ConstructorId),
-    Function(FunctionId),
+    Function(DefinitionId),
     /// Functions of two imported modules.
-    Ambiguous(FunctionId, FunctionId),
+    Ambiguous(DefinitionId, DefinitionId),
     Unknown,
 }
 
 pub struct Scope {
+    /// In the extended notation, the last one holds the operators, and no other sees it.
     pub modules: Vec<Arc<Module>>,
-    pub algebra: Algebra,
+    pub sorts: Sorts,
+    /// How each module's names are read. A first-order module keeps their meanings beside others.
+    pub notations: Vec<Notation>,
     /// Each function's name where it first stands, and its module.
     functions: Vec<(Name, usize)>,
-    by_name: FxHashMap<String, Vec<FunctionId>>,
-    /// For each sort, the modules that declare it.
-    sort_owners: Vec<Vec<usize>>,
+    by_name: FxHashMap<String, Vec<DefinitionId>>,
     /// Where each sort and constructor is declared. One that was given or made up has no place.
     sort_spans: FxHashMap<SortId, Span>,
     constructor_spans: FxHashMap<ConstructorId, Span>,
     /// For each module, itself and all that it imports, directly or not.
     visible: Vec<FixedBitSet>,
-    /// The names in declarations that did not parse.
-    damaged: FxHashSet<String>,
 }
 
 impl Scope {
-    /// A scope with the sorts and constructors, and no functions yet.
-    pub fn new(
-        modules: &[Arc<Module>],
-        given: Option<&Algebra>,
-        diagnostics: &mut Diagnostics,
-    ) -> Scope {
-        let (algebra, sort_owners) = match given {
-            Some(algebra) => (algebra.clone(), algebra.sorts().map(|_| vec![0]).collect()),
-            None => build_algebra(modules, diagnostics),
-        };
+    /// A scope with no functions yet. The `extended` modules, and all that use them, are read in
+    /// the extended notation.
+    pub fn new(modules: &[Arc<Module>], sorts: Sorts, extended: &[usize]) -> Scope {
+        let algebra = &sorts.outline;
         let visible_from = |start: usize| {
             let (mut seen, mut pending) = (FixedBitSet::with_capacity(modules.len()), vec![start]);
             while let Some(module) = pending.pop() {
@@ -73,28 +76,57 @@ impl Scope {
                 }
             }
         }
+        let visible: Vec<FixedBitSet> = (0..modules.len()).map(visible_from).collect();
+        let notation = |(seen, module): (&FixedBitSet, &Arc<Module>)| {
+            if !module.is_foreign() && extended.iter().any(|&other| seen.contains(other)) {
+                Notation::Extended
+            } else {
+                Notation::FirstOrder
+            }
+        };
         Scope {
             modules: modules.to_vec(),
-            algebra,
+            sorts,
+            notations: visible.iter().zip(modules).map(notation).collect(),
             functions: Vec::new(),
             by_name: FxHashMap::default(),
-            sort_owners,
             sort_spans,
             constructor_spans,
-            visible: (0..modules.len()).map(visible_from).collect(),
-            damaged: modules.iter().flat_map(|module| &module.damaged).cloned().collect(),
+            visible,
         }
     }
 
+    pub fn is_operators(&self, module: usize) -> bool {
+        self.sorts.defaults.is_some() && module == self.modules.len() - 1
+    }
+
+    /// The function of this name in `operators.pr`.
+    pub fn operator(&self, name: &str) -> Option<DefinitionId> {
+        let last = *self.by_name.get(name)?.last()?;
+        self.is_operator(last).then_some(last)
+    }
+
+    pub fn function_name(&self, id: DefinitionId) -> &str {
+        &self.functions[id].0.text
+    }
+
+    pub fn is_operator(&self, id: DefinitionId) -> bool {
+        self.is_operators(self.functions[id].1)
+    }
+
+    pub fn sort_span(&self, sort: SortId) -> Option<Span> {
+        self.sort_spans.get(&sort).copied()
+    }
+
     pub fn add_function(&mut self, module: usize, name: &Name) {
-        let id = FunctionId(self.functions.len() as u32);
+        let id = self.functions.len();
         self.by_name.entry(name.text.clone()).or_default().push(id);
         self.functions.push((name.clone(), module));
     }
 
     /// The sort of this name, as the index of names records it.
     pub fn sort_referent(&self, name: &str) -> Option<Referent> {
-        let declaration = *self.sort_spans.get(&self.algebra.sort_named(name)?)?;
+        let declaration = *self.sort_spans.get(&self.sorts.outline.sort_named(name)?)?;
         Some(Referent { kind: NameKind::Sort, declaration })
     }
 
@@ -102,21 +134,21 @@ impl Scope {
     pub fn referent(&self, meaning: Meaning) -> Option<Referent> {
         let (kind, declaration) = match meaning {
             Meaning::Constructor(id) => (NameKind::Constructor, *self.constructor_spans.get(&id)?),
-            Meaning::Function(id) => (NameKind::Function, self.functions[id.index()].0.span),
+            Meaning::Function(id) => (NameKind::Function, self.functions[id].0.span),
             Meaning::Ambiguous(..) | Meaning::Unknown => return None,
         };
         Some(Referent { kind, declaration })
     }
 
     pub fn declares(&self, module: usize, sort: SortId) -> bool {
-        self.sort_owners[sort.0 as usize].contains(&module)
+        self.sorts.owners(sort).contains(&module)
     }
 
     /// Whether a sort had no finite term, so that constants were made up for it.
     pub fn has_placeholders(&self) -> bool {
         let is_padded = |data: &Data| {
-            let sort = self.algebra.sort_named(&data.name.text);
-            sort.is_some_and(|sort| self.algebra[sort].constructors.len() > data.constructors.len())
+            let sort = self.sorts.outline.sort_named(&data.name.text);
+            sort.is_some_and(|sort| self.sorts.outline[sort].constructors.len() > data.constructors.len())
         };
         self.modules
             .iter()
@@ -126,19 +158,19 @@ impl Scope {
     }
 
     pub fn sees(&self, module: usize, sort: SortId) -> bool {
-        self.sort_owners[sort.0 as usize].iter().any(|&owner| self.visible[module].contains(owner))
+        self.sorts.owners(sort).iter().any(|&owner| self.visible[module].contains(owner))
     }
 
     pub fn is_damaged(&self, name: &str) -> bool {
-        self.damaged.contains(name)
+        self.sorts.is_damaged(name)
     }
 
     pub fn constructor(&self, module: usize, name: &str) -> Option<ConstructorId> {
-        self.algebra.constructor_named(name).filter(|&c| self.sees(module, self.algebra[c].sort))
+        self.sorts.outline.constructor_named(name).filter(|&c| self.sees(module, self.sorts.outline[c].sort))
     }
 
     pub fn resolve(&self, module: usize, name: &str) -> Meaning {
-        let home = |id: FunctionId| self.functions[id.index()].1;
+        let home = |id: DefinitionId| self.functions[id].1;
         let named = |name: &str| {
             let all = self.by_name.get(name).into_iter().flatten().copied();
             all.filter(move |&id| self.visible[module].contains(home(id)))
@@ -163,13 +195,13 @@ impl Scope {
         }
     }
 
-    pub fn qualified(&self, id: FunctionId) -> String {
-        let (name, module) = &self.functions[id.index()];
+    pub fn qualified(&self, id: DefinitionId) -> String {
+        let (name, module) = &self.functions[id];
         format!("{}.{}", self.modules[*module].name, name.text)
     }
 
-    pub fn label(&self, id: FunctionId) -> String {
-        let name = &self.functions[id.index()].0.text;
+    pub fn label(&self, id: DefinitionId) -> String {
+        let name = &self.functions[id].0.text;
         if self.resolve(0, name) == Meaning::Function(id) {
             name.clone()
         } else {
@@ -179,7 +211,7 @@ impl Scope {
 
     /// The constructors and functions that `module` can name.
     pub fn names(&self, module: usize) -> impl Iterator<Item = &str> {
-        let constructors = self.algebra.constructors().map(|c| &self.algebra[c]);
+        let constructors = self.sorts.outline.constructors().map(|c| &self.sorts.outline[c]);
         let functions =
             self.functions.iter().filter(move |(_, home)| self.visible[module].contains(*home));
         let constructors = constructors.filter(move |c| self.sees(module, c.sort));

@@ -15,5 +15,6 @@ pub fn read_module(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> M
 }
 
 pub fn read_term(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Option<WrittenTerm> {
-    lower::term(&parser::parse_term(file, text, diagnostics)).map(WrittenTerm)
+    let term = lower::term(&parser::parse_term(file, text, diagnostics))?;
+    Some(WrittenTerm { term, text: text.into() })
 }

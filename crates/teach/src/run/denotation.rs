@@ -157,7 +157,7 @@ impl<'a> Denotations<'a> {
     fn shortened(&self, sort: SortId, term: Term) -> String {
         let (algebra, length) = (&self.program.algebra, |text: &str| text.chars().count());
         let mut text = self.printed(sort, term, FULL);
-        if let (Shape::Other, Term::Node(node)) = (algebra[sort].shape, term) {
+        if let (Shape::Tuple | Shape::Other, Term::Node(node)) = (algebra[sort].shape, term) {
             let (head, arguments) = self.terms.node(node);
             let fields = algebra[head].fields.iter().zip(arguments);
             let mut parts = fields.map(|(&s, &t)| self.printed(s, t, FULL)).collect_vec();

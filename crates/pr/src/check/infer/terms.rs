@@ -1,348 +1,224 @@
 //! Checks terms and patterns against the sorts that their places need.
 
-use super::state::{Binding, Inference};
-use crate::advice;
-use crate::ast::{Expr, ExprKind, Name};
-use crate::check::literals::{Demand, Slot, Slots};
+use super::Inference;
+use super::literals::{Demand, Literal};
 use crate::check::lookalikes::{looks_like_variable, rename_variable};
-use crate::check::scope::Meaning;
-use crate::names::{NameKind, Referent};
-use prstv_algebra::{SortId, quote};
-use prstv_syntax::{
-    Diagnostic, Span, admit_nesting, count, max_nesting, nearest, too_deep, with_hint_on_stack,
-};
+use crate::check::sort_terms::Head;
+use crate::tree::{Callee, Clause, Node, NodeKind, Slot};
+use crate::{Format, Variable};
+use prstv_algebra::{ConstructorId, Shape};
+use prstv_syntax::Span;
+use rustc_hash::FxHashMap;
 
-/// Reading a numeral takes time quadratic in its digits.
-const MAX_DIGITS: usize = 100_000;
-/// `n+2` and numerals in patterns are spelled out, so a short text could stand for a vast one.
-const MAX_SPELLED_OUT: usize = 10_000_000;
-
-impl<'a> Inference<'a> {
-    /// Checks a closed term of the main module.
-    pub fn query(&mut self, term: &'a Expr, sort: Option<SortId>) {
-        (self.module, self.function) = (0, None);
-        self.variables.clear();
-        let slot = sort.map_or_else(|| self.solution.slots.fresh(), Slots::of);
-        self.solution.places.insert(term.span, slot);
-        self.term(term, slot, 0);
+impl Inference<'_> {
+    pub(super) fn left_side(&mut self, name: &str, clause: &mut Clause) {
+        self.variables = vec![0; clause.variables.len()];
+        let mut parameters = self.solution.signatures[self.definition].parameters.clone();
+        if parameters.len() != clause.patterns.len() {
+            parameters = self.wrong_arity(name, clause.head, clause.patterns.len(), &parameters);
+        }
+        self.check_all(&mut clause.patterns, &parameters);
     }
 
-    pub fn condition(&mut self, condition: &'a Expr, depth: usize) {
-        let slot = self.solution.slots.fresh();
-        if let ExprKind::Compare { sides, .. } = &condition.kind {
-            return sides.iter().for_each(|side| self.term(side, slot, depth));
+    pub(super) fn right_side(&mut self, clause: &mut Clause) {
+        for condition in &mut clause.conditions {
+            self.condition(condition);
         }
-        self.literal(Demand::Truth, slot, condition.span);
-        self.term(condition, slot, depth);
+        self.check(&mut clause.body, self.solution.signatures[self.definition].result);
+    }
+
+    pub(super) fn measure(&mut self, clause: &mut Clause) {
+        let result = self.solution.slots.data();
+        self.demand(Demand::Measure, result, clause.body.span);
+        self.check(&mut clause.body, result);
+    }
+
+    /// A comparison that is only a condition needs no sort of truth values.
+    fn condition(&mut self, condition: &mut Node) {
+        let slot = self.solution.slots.data();
+        if let NodeKind::Compare { .. } = condition.kind {
+            return self.check_all(&mut condition.parts, &[slot, slot]);
+        }
+        self.demand(Demand::Truth, slot, condition.span);
+        self.check(condition, slot);
+    }
+
+    fn check_all(&mut self, nodes: &mut [Node], slots: &[Slot]) {
+        for (node, &slot) in nodes.iter_mut().zip(slots) {
+            self.check(node, slot);
+        }
     }
 
     /// Checks a term or a pattern that stands where the sort `slot` is needed.
-    pub fn term(&mut self, term: &'a Expr, slot: Slot, depth: usize) {
-        let span = term.span;
-        let Some(depth) = self.depth_within(term, depth) else { return };
-        match &term.kind {
-            ExprKind::Apply(name, arguments) => {
-                self.application(name, arguments, slot, span, depth)
-            }
-            ExprKind::Variable(name) => self.variable(name, slot, span),
-            ExprKind::Digits(digits) => self.digits(digits, slot, span),
-            ExprKind::Text(text) => self.literal(Demand::Word(text), slot, span),
-            ExprKind::List(elements) => {
-                let element = self.solution.slots.fresh();
-                self.literal(Demand::List(element), slot, span);
-                elements.iter().for_each(|term| self.term(term, element, depth));
-            }
-            ExprKind::Plus(inner, _) => {
-                self.literal(Demand::Sum, slot, span);
-                self.term(inner, slot, depth);
-            }
-            ExprKind::Wildcard if self.in_pattern => {}
-            ExprKind::Let(name, value, body) if !self.in_pattern => {
-                let bound = self.solution.slots.fresh();
-                self.term(value, bound, depth);
-                let hidden = self.bind(&name.text, Binding { slot: bound, span: name.span });
-                self.term(body, slot, depth);
-                self.variables.remove(name.text.as_str());
-                if let Some(hidden) = hidden {
-                    self.variables.insert(&name.text, hidden);
-                }
-            }
-            ExprKind::If(parts) if !self.in_pattern => {
-                self.condition(&parts[0], depth);
-                parts[1..].iter().for_each(|branch| self.term(branch, slot, depth));
-            }
-            _ => self.misplaced(term),
+    fn check(&mut self, node: &mut Node, slot: Slot) {
+        node.slot = slot;
+        let slots = self.sorts_of_parts(node, slot);
+        let mut parts = &mut node.parts[..];
+        if let NodeKind::If | NodeKind::Not = node.kind {
+            self.condition(&mut parts[0]);
+            parts = &mut parts[1..];
         }
+        self.check_all(parts, &slots);
     }
 
-    /// Digits are a numeral, unless a constant or a function without arguments has that name.
+    /// Makes the node itself fit `slot`, and gives the sorts of its parts, a condition aside.
     #[inline(never)]
-    fn digits(&mut self, digits: &str, slot: Slot, span: Span) {
-        let meaning = self.scope.resolve(self.module, digits);
-        match meaning {
-            Meaning::Function(id)
-                if !self.in_pattern && self.solution.signatures[id.index()].len() == 1 =>
-            {
-                self.names.add(span, self.scope.referent(meaning));
-                self.expect(self.solution.signatures[id.index()][0], slot, span)
+    fn sorts_of_parts(&mut self, node: &mut Node, slot: Slot) -> Vec<Slot> {
+        let (span, given) = (node.span, node.parts.len());
+        let demand = match &mut node.kind {
+            NodeKind::Wildcard => return Vec::new(),
+            NodeKind::Bind(variable) => {
+                self.variables[*variable] = slot;
+                return Vec::new();
             }
-            Meaning::Constructor(c) if self.scope.algebra[c].fields.is_empty() => {
-                self.literal(Demand::Numeral(Some(c)), slot, span)
+            NodeKind::Variable(variable) => {
+                self.expect(self.variables[*variable], slot, span);
+                return Vec::new();
             }
-            _ => self.literal(Demand::Numeral(None), slot, span),
-        }
+            NodeKind::Construct(constructor, name) => return self.construct(*constructor, *name, given, slot, span),
+            NodeKind::Call(callee) | NodeKind::Closure(callee) => return self.call(callee, given, slot, span),
+            NodeKind::Apply(variable) => return self.apply(*variable, given, slot, span),
+            NodeKind::Lambda(_) => {
+                let (function, parts) = self.function_sort(given - 1, span);
+                self.expect(function, slot, span);
+                return parts;
+            }
+            NodeKind::Tuple => return self.tuple(node, slot),
+            NodeKind::Let(variable) => {
+                self.variables[*variable] = self.solution.slots.anything();
+                return vec![self.variables[*variable], self.as_data(slot, span)];
+            }
+            NodeKind::If => return vec![self.as_data(slot, span); 2],
+            NodeKind::Case(_) => {
+                let (subject, result) = (self.solution.slots.data(), self.as_data(slot, span));
+                return [subject].into_iter().chain([subject, result].repeat(given / 2)).collect();
+            }
+            NodeKind::Faulty => return (0..given).map(|_| self.solution.slots.anything()).collect(),
+            NodeKind::Digits(_, constant) => Demand::Numeral(*constant),
+            NodeKind::Successors(_) => Demand::Sum,
+            NodeKind::Text(text) => Demand::Word(text.as_str().into()),
+            NodeKind::List | NodeKind::Cons => Demand::List(self.item_of(slot)),
+            NodeKind::Truth(_) | NodeKind::Compare { .. } | NodeKind::Not => Demand::Truth,
+        };
+        let parts = match (&demand, &node.kind) {
+            (Demand::List(item), NodeKind::Cons) => vec![*item, slot],
+            (Demand::List(item), _) => vec![*item; given],
+            (Demand::Truth, _) => vec![self.solution.slots.data(); given],
+            _ => vec![slot; given],
+        };
+        self.demand(demand, slot, span);
+        parts
     }
 
-    #[inline(never)]
-    fn misplaced(&mut self, term: &Expr) {
-        let (message, hint) = match term.kind {
-            _ if self.in_pattern => (
-                "a pattern holds only constructors, literals and variables",
-                "put a test after the equation, with `when`",
-            ),
-            ExprKind::Wildcard => {
-                ("`_` has no value", "give the argument a name in the pattern, and use that")
-            }
-            _ => (
-                "a comparison is a condition, not a value",
-                "write `if a == b then true else false`",
-            ),
-        };
-        self.report(Diagnostic::fault(message).at(term.span).hint(hint));
+    fn demand(&mut self, demand: Demand, slot: Slot, span: Span) {
+        let (module, definition) = (self.module, self.definition);
+        self.literals.push(Literal { demand, slot, span, module, definition, callee: None });
     }
 
-    /// How deep the parts of `term` lie once its literal is spelled out; `None` past a limit.
-    #[inline(never)]
-    fn depth_within(&mut self, term: &Expr, depth: usize) -> Option<usize> {
-        let amount = |digits: &str| digits.parse().unwrap_or(usize::MAX);
-        let levels = match &term.kind {
-            ExprKind::Digits(digits) if digits.len() > MAX_DIGITS => {
-                let limit =
-                    Diagnostic::limit(format!("this numeral has more than {MAX_DIGITS} digits"));
-                self.report(limit.at(term.span).hint("use a smaller one"));
-                return None;
-            }
-            ExprKind::Digits(digits)
-                if self.in_pattern && self.scope.constructor(self.module, digits).is_none() =>
-            {
-                amount(digits)
-            }
-            ExprKind::Plus(_, digits) => amount(digits),
-            ExprKind::Text(text) => text.chars().count(),
-            ExprKind::List(elements) => elements.len(),
-            _ => {
-                return if admit_nesting(depth) {
-                    Some(depth + 1)
-                } else {
-                    self.report(too_deep(term.span));
-                    None
-                };
-            }
-        };
-        if !admit_nesting(levels.saturating_add(depth)) {
-            let limit = Diagnostic::limit("this literal is too large to spell out in constructors")
-                .at(term.span);
-            let most = max_nesting();
-            self.report(with_hint_on_stack(limit.hint(format!(
-                "one may take {most} levels; to match a large number, write `f(n) = … when n == 1000000`"
-            ))));
-            return None;
+    /// The sort of a list's items, which is an unknown unless the list's sort is known.
+    fn item_of(&mut self, list: Slot) -> Slot {
+        if let Some(known) = self.solution.slots.known(list).cloned()
+            && let Head::Declared(sort) = known.head
+            && let Shape::List { cons, .. } = self.scope.sorts.outline[sort].shape
+        {
+            return self.solution.slots.written(&self.scope.sorts.fields(cons)[0], &known.arguments);
         }
-        let before = self.solution.spelled_out;
-        self.solution.spelled_out += levels;
-        if before <= MAX_SPELLED_OUT && self.solution.spelled_out > MAX_SPELLED_OUT {
-            let limit =
-                format!("the literals up to here take more than {MAX_SPELLED_OUT} constructors");
-            self.report(Diagnostic::limit(limit).at(term.span).hint(
-                "a number n in a pattern takes n of them; in a condition, `f(n) = … when n == 5000`, it takes none",
-            ));
-        }
-        (self.solution.spelled_out <= MAX_SPELLED_OUT).then_some(depth + levels)
+        self.solution.slots.data()
     }
 
-    fn application(
-        &mut self,
-        name: &'a Name,
-        arguments: &'a [Expr],
-        slot: Slot,
-        span: Span,
-        depth: usize,
-    ) {
-        let signature = self.signature_of(name, arguments.len(), slot, span);
-        self.arguments(name, arguments, &signature, depth);
+    /// The same sort, which must not be a function's.
+    fn as_data(&mut self, slot: Slot, span: Span) -> Slot {
+        let data = self.solution.slots.data();
+        self.expect(data, slot, span);
+        data
     }
 
-    /// The sorts of the arguments, then of the result, that an applied name has here.
-    #[inline(never)]
-    fn signature_of(&mut self, name: &'a Name, given: usize, slot: Slot, span: Span) -> Vec<Slot> {
-        let (scope, text) = (self.scope, name.text.as_str());
-        let is_foreign = scope.modules[self.module].is_foreign() && self.function.is_some();
-        let meaning = match scope.constructor(self.module, text) {
-            Some(constructor) if self.in_pattern => Meaning::Constructor(constructor),
-            _ => scope.resolve(self.module, text),
-        };
-        let is_constant =
-            matches!(meaning, Meaning::Constructor(c) if scope.algebra[c].fields.is_empty());
-        let is_variable =
-            if self.in_pattern { !is_constant } else { self.variables.contains_key(text) };
-        let may_be_damaged_constant = self.in_pattern
-            && scope.modules[self.module].damaged.iter().take(1000).any(|own| own == text);
-        if given == 0 && is_variable && !is_foreign && !may_be_damaged_constant {
-            self.variable(text, slot, span);
-            return vec![slot];
+    fn tuple(&mut self, node: &mut Node, slot: Slot) -> Vec<Slot> {
+        let (algebra, given) = (&self.scope.sorts.outline, node.parts.len());
+        if self.reads_tuples_by_shape
+            && let Some(Head::Declared(sort)) = self.solution.slots.head(slot)
+            && let [only] = algebra[sort].constructors[..]
+            && algebra[only].fields.len() == given
+        {
+            node.kind = NodeKind::Construct(only, node.span);
+            return self.construct(only, node.span, given, slot, node.span);
         }
-        self.names.add(name.span, scope.referent(meaning));
-        let signature: Vec<Slot> = match meaning {
-            Meaning::Constructor(c) => {
-                let constructor = &scope.algebra[c];
-                constructor
-                    .fields
-                    .iter()
-                    .chain([&constructor.sort])
-                    .map(|&sort| Slots::of(sort))
-                    .collect()
-            }
-            Meaning::Function(id) => self.solution.signatures[id.index()].clone(),
-            _ => {
-                self.unresolved(name, meaning);
-                return (0..=given).map(|_| self.solution.slots.fresh()).collect();
-            }
-        };
-        if self.in_pattern && matches!(meaning, Meaning::Function(_)) {
-            self.refuse(
-                Diagnostic::fault(format!("the function `{text}` stands inside a pattern"))
-                    .at(name.span)
-                    .hint(advice::keep_function_out_of_pattern(self.format())),
-            );
-        }
-        if let Some(mut fault) = self.mismatch(signature[signature.len() - 1], slot, span) {
-            if self.in_pattern && is_constant && !is_foreign && looks_like_variable(text) {
+        let parts: Vec<Slot> = (0..given).map(|_| self.solution.slots.data()).collect();
+        let tuple = self.solution.slots.sort(Head::Tuple, parts.clone(), node.span);
+        self.expect(tuple, slot, node.span);
+        parts
+    }
+
+    fn construct(&mut self, constructor: ConstructorId, name: Span, given: usize, slot: Slot, span: Span) -> Vec<Slot> {
+        let (sorts, slots) = (&self.scope.sorts, &mut self.solution.slots);
+        let (text, sort) = (&sorts.outline[constructor].name, sorts.outline[constructor].sort);
+        let arguments: Vec<Slot> = sorts.parameters(sort).iter().map(|_| slots.data()).collect();
+        let fields: Vec<Slot> = sorts.fields(constructor).iter().map(|field| slots.written(field, &arguments)).collect();
+        let result = slots.sort(Head::Declared(sort), arguments, span);
+        if let Some(mut fault) = self.mismatch(result, slot, span) {
+            let is_pr = self.scope.modules[self.module].format == Format::Pr;
+            if is_pr && fields.is_empty() && looks_like_variable(text) {
                 fault = fault.hint(rename_variable(text));
             }
             self.report(fault);
         }
-        signature
+        if fields.len() == given { fields } else { self.wrong_arity(text, name, given, &fields) }
     }
 
-    pub fn arguments(
-        &mut self,
-        name: &Name,
-        arguments: &'a [Expr],
-        signature: &[Slot],
-        depth: usize,
-    ) {
-        let parameters = &signature[..signature.len() - 1];
-        let fits = parameters.len() == arguments.len();
-        if !fits {
-            self.wrong_arity(name, arguments.len(), parameters);
-        }
-        for (at, argument) in arguments.iter().enumerate() {
-            let slot = if fits { parameters[at] } else { self.solution.slots.fresh() };
-            self.term(argument, slot, depth);
-        }
-    }
-
-    #[inline(never)]
-    fn wrong_arity(&mut self, Name { text, span }: &Name, given: usize, parameters: &[Slot]) {
-        let sort = |&slot: &Slot| {
-            self.solution.slots.sort(slot).map_or("…", |sort| &self.scope.algebra[sort].name[..])
-        };
-        let hint = match parameters.iter().map(sort).collect::<Vec<&str>>().join(", ") {
-            sorts if sorts.is_empty() => format!("write `{}` alone", quote(text)),
-            sorts => format!("its form is `{}({sorts})`", quote(text)),
-        };
-        let message =
-            format!("`{text}` takes {}, but is given {given}", count(parameters.len(), "argument"));
-        self.report(Diagnostic::fault(message).at(*span).hint(hint));
-    }
-
-    /// Gives back the binding that this one hides.
-    #[inline(never)]
-    fn bind(&mut self, name: &'a str, binding: Binding) -> Option<Binding> {
-        self.index_variable(binding.span, binding);
-        self.variables.insert(name, binding)
-    }
-
-    fn index_variable(&mut self, span: Span, binding: Binding) {
-        self.names
-            .add(span, Some(Referent { kind: NameKind::Variable, declaration: binding.span }));
-    }
-
-    #[inline(never)]
-    fn variable(&mut self, name: &'a str, slot: Slot, span: Span) {
-        match (self.variables.get(name), self.in_pattern) {
-            (None, true) => _ = self.bind(name, Binding { slot, span }),
-            (Some(&binding), false) => {
-                self.index_variable(span, binding);
-                self.expect(binding.slot, slot, span)
+    fn call(&mut self, callee: &mut Callee, given: usize, slot: Slot, span: Span) -> Vec<Slot> {
+        let signature = &self.solution.signatures[callee.definition];
+        let (mut parameters, mut result) = (signature.parameters.clone(), signature.result);
+        let (general, has_fault) = (signature.general.clone(), signature.has_fault);
+        if let Some(general) = general {
+            // The user has never seen the equations of an operator.
+            let origin = self.scope.is_operator(callee.definition).then_some(span);
+            let slots = &mut self.solution.slots;
+            let sorts: Vec<Slot> = general.parameters.iter().map(|_| if has_fault { slots.anything() } else { slots.data() }).collect();
+            let replaced: FxHashMap<Slot, Slot> =
+                general.parameters.iter().map(|&own| slots.representative(own)).zip(sorts.iter().copied()).collect();
+            if !replaced.is_empty() || origin.is_some() {
+                for each in parameters.iter_mut().chain([&mut result]) {
+                    *each = slots.copy(*each, &replaced, origin);
+                }
             }
-            (Some(_), true) => self.refuse(
-                Diagnostic::fault(format!("the variable `{name}` stands twice on a left side"))
-                    .at(span)
-                    .hint(advice::compare_variables(self.format(), name)),
-            ),
-            (None, false) => self.refuse(
-                Diagnostic::fault(format!("the variable `{name}` is not on the rule's left side"))
-                    .at(span)
-                    .hint("a function's result can depend only on its arguments"),
-            ),
+            for demand in &general.demands {
+                let (module, definition) = (self.module, self.definition);
+                let copy = demand.copy(slots, &replaced);
+                self.literals.push(Literal { span, module, definition, callee: Some(callee.definition), ..copy });
+            }
+            callee.sorts = Some(sorts);
         }
+        if parameters.len() != given && has_fault && parameters.is_empty() {
+            // Its fault may have hidden its arity.
+            self.spoil();
+            return (0..given).map(|_| self.solution.slots.anything()).collect();
+        }
+        self.expect(result, slot, span);
+        if parameters.len() == given {
+            return parameters;
+        }
+        self.wrong_arity(self.scope.function_name(callee.definition), callee.span, given, &parameters)
     }
 
-    fn unresolved(&mut self, Name { text, span }: &Name, meaning: Meaning) {
-        let scope = self.scope;
-        if let Meaning::Ambiguous(first, second) = meaning {
-            let hint =
-                format!("write `{}` or `{}`", scope.qualified(first), scope.qualified(second));
-            return self.report(
-                Diagnostic::fault(format!("two modules define `{text}`")).at(*span).hint(hint),
-            );
-        }
-        if scope.is_damaged(text) {
-            return self.spoil();
-        }
-        if self.diagnostics.is_full() {
-            return self.report(Diagnostic::fault(format!("unknown name `{text}`")).at(*span));
-        }
-        let known = self.variables.keys().copied().chain(scope.names(self.module));
-        let near = nearest(text, known);
-        let mut fault = Diagnostic::fault(format!("unknown name `{text}`")).at(*span);
-        if let Some(near) = near {
-            fault.hints.push(format!("did you mean `{near}`?"));
-        }
-        let can_import = self.function.is_some() && !scope.modules[self.module].is_foreign();
-        if can_import && let Some(module) = prstv_library::module_declaring(text) {
-            fault.hints.push(format!("the library has it: add `use {module}`"));
-        }
-        if self.variables.contains_key(text.as_str()) {
-            fault.hints =
-                vec![format!("`{text}` is a variable here, and a variable takes no arguments")];
-        } else if fault.hints.is_empty() {
-            let some: Vec<&str> = scope.names(self.module).take(8).collect();
-            fault.hints.push(match self.function {
-                Some(_) => advice::declare_name(self.format()).into(),
-                None if some.is_empty() => "the file declares nothing".into(),
-                None => format!("the known names begin with: {}", some.join(", ")),
-            });
-        }
-        self.report(fault);
+    /// The sort of a function of so many arguments; and those of its arguments, then of its result.
+    fn function_sort(&mut self, arity: usize, span: Span) -> (Slot, Vec<Slot>) {
+        let slots = &mut self.solution.slots;
+        let parts: Vec<Slot> = (0..=arity).map(|_| slots.data()).collect();
+        let takes = if arity == 1 { parts[0] } else { slots.sort(Head::Tuple, parts[..arity].to_vec(), span) };
+        (slots.sort(Head::Function, vec![takes, parts[arity]], span), parts)
+    }
+
+    fn apply(&mut self, variable: Variable, given: usize, slot: Slot, span: Span) -> Vec<Slot> {
+        let (function, mut parts) = self.function_sort(given, span);
+        self.expect_called(self.variables[variable], function, span);
+        let result = parts.pop().expect("a function has a result");
+        self.expect(result, slot, span);
+        parts
     }
 
     fn expect(&mut self, found: Slot, needed: Slot, span: Span) {
         if let Some(fault) = self.mismatch(found, needed, span) {
             self.report(fault);
         }
-    }
-
-    /// Makes the two sorts the same, or gives the fault that they cannot be.
-    fn mismatch(&mut self, found: Slot, needed: Slot, span: Span) -> Option<Diagnostic> {
-        let (found, needed) = self.solution.slots.unify(found, needed).err()?;
-        let algebra = &self.scope.algebra;
-        let message = format!(
-            "this has the sort `{}`, but `{}` is needed here",
-            algebra[found].name, algebra[needed].name
-        );
-        let sort = advice::describe_sort(self.format(), algebra, needed);
-        Some(Diagnostic::fault(message).at(span).hint(format!("the needed sort is {sort}")))
     }
 }
