@@ -51,3 +51,18 @@ fn a_name_must_mean_one_node() {
         assert!(finished.status == 1 && finished.err.contains(fault), "{finished:?}");
     }
 }
+
+#[test]
+fn what_is_not_json_is_named() {
+    let folder = Folder::new();
+    folder.write("p.stv", "token c\nc := c");
+    for (text, cause) in [
+        ("```json\n{\"nodes\": []}\n```\n", "Markdown"),
+        ("{\"nodes\": [] // none\n}", "no comments"),
+        ("{\"nodes\": [1,]}", "trailing comma"),
+        ("\n", "is empty"),
+    ] {
+        let finished = folder.write("s.json", text).run("run p.stv --structure s.json");
+        assert!(finished.status == 1 && finished.err.contains(cause), "{finished:?}");
+    }
+}

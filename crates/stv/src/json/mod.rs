@@ -8,7 +8,9 @@ pub use names::NodeName;
 use crate::{Id, Identifier, Kind, Node, Structure, Vocabulary};
 use itertools::Itertools;
 use names::NodeList;
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, FreshNames, Sources, Span, count, nearest};
+use prstv_syntax::{
+    Diagnostic, Diagnostics, FileId, FreshNames, Sources, Span, count, nearest, stray_fence,
+};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
@@ -124,9 +126,18 @@ fn not_json(file: FileId, text: &str, error: &serde_json::Error) -> Diagnostic {
     let at = text.floor_char_boundary(line + error.column().saturating_sub(1));
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(&message[..], |(start, _)| start);
-    Diagnostic::fault(format!("this is not a structure in JSON: {message}"))
-        .at(Span::new(file, at..at))
-        .hint(FORM)
+    let (span, rest) = (Span::new(file, at..at), &text[at..]);
+    if rest.starts_with("```") {
+        return stray_fence(span);
+    }
+    let (cause, hint) = if text.trim().is_empty() {
+        ("the file is empty", FORM)
+    } else if rest.starts_with(['/', '#', '%']) {
+        ("JSON has no comments", "remove it")
+    } else {
+        (message, FORM)
+    };
+    Diagnostic::fault(format!("this is not a structure in JSON: {cause}")).at(span).hint(hint)
 }
 
 struct Reader<'a> {
