@@ -4,6 +4,7 @@ mod address_space;
 mod decode;
 mod diagnostic;
 mod names;
+mod shell;
 mod source;
 mod stack;
 mod watch;
@@ -12,6 +13,7 @@ pub use address_space::address_space_cap;
 pub use decode::{MAX_SOURCE_BYTES, decode, decode_verbatim, normalise};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, printable, stray_fence};
 pub use names::{FreshNames, count, edit_distance, is_plain_name, name_of_token, nearest};
+pub use shell::{shell_path, shell_word};
 pub use source::{FileId, Sources, Span};
 pub use stack::{
     Workers, admit_nesting, max_nesting, stack_bytes, too_deep, with_deep_stack, with_hint_on_stack,

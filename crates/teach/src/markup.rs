@@ -37,6 +37,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
     });
     environment.add_filter("code_span", code_span);
     environment.add_filter("code_block", code_block);
+    environment.add_filter("latex_code", latex_code);
     for (name, source) in templates![
         "figures.dot",
         "figures.svg",
@@ -134,6 +135,12 @@ fn latex(text: &str) -> String {
     out
 }
 
+/// TeX sets `'` as a curly quote, which a shell would not take for a quote when it is pasted.
+fn latex_code(text: &str) -> minijinja::Value {
+    let parts: Vec<String> = text.split('\'').map(latex).collect();
+    minijinja::Value::from_safe_string(parts.join("\\textquotesingle{}"))
+}
+
 fn latex_beyond_ascii(c: char) -> String {
     if let Some(command) = SIGNS.split(' ').skip_while(|&sign| sign.parse() != Ok(c)).nth(1) {
         return format!("\\ensuremath{{\\{command}}}");
@@ -163,6 +170,11 @@ mod tests {
             latex(r"\input{a}"),
             r"\texttt{\char92}input\texttt{\char123}a\texttt{\char125}"
         );
+    }
+
+    #[test]
+    fn code_keeps_its_quotes_straight() {
+        assert_eq!(latex_code("é'").to_string(), r"\'{e}\textquotesingle{}");
     }
 
     #[test]

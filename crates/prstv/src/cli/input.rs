@@ -5,7 +5,7 @@ use super::options::{LimitOptions, StyleOptions};
 use clap::Args;
 use prstv_driver::{Project, open_definitions, read_verbatim};
 use prstv_stv::{Limits, NamedStructure, Program, read_structure};
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, shell_word};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -67,10 +67,11 @@ impl InputOptions {
                 .iter()
                 .any(|word| word.matches('(').count() != word.matches(')').count()) =>
             {
-                format!("put the whole term in quotes: '{}'", self.arguments.join(" "))
+                format!("put the whole term in quotes: {}", shell_word(&self.arguments.join(" ")))
             }
             None => {
-                format!("write the call as one term, in quotes: '{function}({})'", rest.join(", "))
+                let call = format!("{function}({})", rest.join(", "));
+                format!("write the call as one term, in quotes: {}", shell_word(&call))
             }
         };
         Err(Diagnostic::usage("definitions are run on one term").hint(hint))

@@ -260,3 +260,18 @@ fn traces_schemes_and_structures_agree_with_the_other_commands() {
         assert!(solution.contains(&claim), "{claim}: {solution}");
     }
 }
+
+#[test]
+fn the_marking_command_works_whatever_the_function_is_called() {
+    for name in ["`-twice`", "twice'", "`it's $x`"] {
+        let folder = Folder::new();
+        let source = format!("data N = z | s(N)\n{name}(z) = z\n{name}(s(n)) = s(s({name}(n)))");
+        folder.write("own.pr", source);
+        let part =
+            |only| folder.ok(&format!("exercises own.pr --kind program --count 1 --only {only}"));
+        let (question, solution) = (part("questions"), part("solutions"));
+        folder.write("exercise1.pr", block(&question, 0)).write("answer1.stv", block(&solution, 0));
+        let command = block(&question, 1).trim().strip_prefix("prstv ").unwrap();
+        assert!(folder.ok(command).contains("1 passed"), "{command}");
+    }
+}

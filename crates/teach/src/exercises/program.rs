@@ -3,6 +3,8 @@
 use super::attempt::{Attempt, Posed};
 use super::sheet::{bare_listing, paragraph, verbatim};
 use super::specimen::Specimen;
+use prstv_algebra::quote;
+use prstv_syntax::shell_word;
 use prstv_verify::{Author, Verdict};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
@@ -13,7 +15,9 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     }
     let (name, number) = (&definition.function().name, attempt.number);
     let (source, answer) = (format!("exercise{number}.pr"), format!("answer{number}.stv"));
-    let command = format!("prstv verify {source} {} --against {answer}", shell_word(name));
+    // In its backquotes, a name such as `-half` cannot be taken for an option.
+    let function = shell_word(&quote(name));
+    let command = format!("prstv verify {source} {function} --against {answer}");
     let question = vec![
         paragraph(
             "Write an STV program that computes §. Every loop needs a legal variant.",
@@ -32,11 +36,4 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         report.agreed
     );
     Some((question, vec![paragraph(&wording, &[]), bare_listing(&program)]))
-}
-
-fn shell_word(name: &str) -> String {
-    match name.chars().all(|c| c.is_alphanumeric() || c == '_') {
-        true => name.into(),
-        false => format!("'{}'", name.replace('\'', r"'\''")),
-    }
 }

@@ -1,6 +1,5 @@
 mod progress;
 mod row;
-mod shell;
 mod table;
 
 use super::console::{Console, Failure, Outcome, Status, is_program};
@@ -9,14 +8,15 @@ use super::output::print;
 use clap::Args;
 use itertools::Itertools;
 use progress::Progress;
+use prstv_algebra::quote;
 use prstv_driver::Project;
 use prstv_pr::{FunctionId, Scheme};
 use prstv_syntax::Diagnostic;
+use prstv_syntax::{shell_path, shell_word};
 use prstv_translate::{Options, Style};
 use prstv_verify::{Author, Settings, on_all_cores};
 use rayon::prelude::*;
 use row::{ProgramOrigin, Row};
-use shell::shell_path;
 use std::path::{Path, PathBuf};
 
 /// More cases than this would fill the memory before they showed anything new.
@@ -162,7 +162,7 @@ impl Verify {
             let example = misplaced.next_back().unwrap_or(functions[0]);
             let example = format!(
                 "name it before `--against`, as in `{} --against …`",
-                project.definitions[example].label
+                shell_word(&quote(&project.definitions[example].label))
             );
             return Err(Diagnostic::usage(
                 "`--against` needs the one function that the programs compute",

@@ -1,13 +1,12 @@
 //! What the report says about one function or one program. The table and the JSON both show it.
 
-use super::shell::{shell_path, shell_word};
 use crate::cli::console::Status;
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Term};
 use prstv_driver::{Project, mismatch_lines};
 use prstv_pr::{FunctionId, equation_text};
 use prstv_stv::{Limit, Notation, Program, Statement, loop_without_variant, statements};
-use prstv_syntax::{Diagnostics, Severity, Sources, Span};
+use prstv_syntax::{Diagnostics, Severity, Sources, Span, shell_path, shell_word};
 use prstv_translate::Style;
 use prstv_verify::{Report, Verdict};
 use serde::{Serialize, Serializer};
