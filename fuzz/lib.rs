@@ -11,7 +11,7 @@ use prstv_stv::{
     Bound, Limits, Notation, Printer, Program, Structure, Vocabulary, parse, read_structure,
 };
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, Watch, decode};
-use prstv_translate::{Options, Style, turing};
+use prstv_translate::{Options, Style, TuringOptions, turing};
 use prstv_verify::Interpreter;
 
 const LIMITS: Limits = Limits { steps: 20_000, nodes: 2_000 };
@@ -23,9 +23,9 @@ pub fn exercise(format: &str, bytes: &[u8]) {
     let faults = match format {
         "stv" => program(&text, &mut sources).err(),
         "json" => structure(&text, &mut sources).err().map(Diagnostics::from),
-        "tm" => {
-            turing(sources.add("input.tm", &text), &text, "").map(|p| reads_back(&p.program)).err()
-        }
+        "tm" => turing(sources.add("input.tm", &text), &text, TuringOptions::default())
+            .map(|(p, _)| reads_back(&p.program))
+            .err(),
         "term" => Some(term(&text, &mut sources)),
         _ => Some(definitions(format, &text, &mut sources)),
     };

@@ -10,5 +10,5 @@ mod terms;
 pub use listing::Listing;
 pub use print::{Form, MAX_PRINTED_BYTES, Printer, TERM_KEYWORDS, quote};
 pub use sample::{Build, Sampler};
-pub use signature::{Algebra, Constructor, ConstructorId, Shape, Sort, SortId};
+pub use signature::{Algebra, Constructor, ConstructorId, Shadow, Shape, Sort, SortId};
 pub use terms::{Term, Terms};

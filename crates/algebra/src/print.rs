@@ -1,6 +1,6 @@
 //! Terms as text, with literals or in constructor form.
 
-use crate::{Algebra, ConstructorId, Shape, SortId, Term, Terms};
+use crate::{Algebra, ConstructorId, Shadow, Shape, SortId, Term, Terms};
 use prstv_syntax::is_plain_name;
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
@@ -8,6 +8,9 @@ use std::io::{self, Write};
 /// The longest text that a term may print as. Shared subterms are written out each time, so a term
 /// of few nodes can exceed it.
 pub const MAX_PRINTED_BYTES: u64 = 1 << 30;
+
+/// The largest number that is spelled out in constructors if its numeral would mislead.
+const MOST_SPELLED_OUT: u32 = 100;
 
 /// The words that a term cannot use as names without backquotes.
 pub const TERM_KEYWORDS: [&str; 7] = ["let", "in", "if", "then", "else", "when", "_"];
@@ -96,13 +99,16 @@ impl<'a> Printer<'a> {
     }
 
     pub fn write(&self, out: &mut impl Write, sort: SortId, term: Term) -> io::Result<()> {
+        if !matches!(term, Term::Node(_)) {
+            return self.write_number(out, sort, term, &[Shadow::Outermost, Shadow::Everywhere]);
+        }
         let mut names = FxHashMap::<ConstructorId, String>::default();
         let mut pending = vec![Piece::Term(sort, term)];
         while let Some(piece) = pending.pop() {
             let (sort, node) = match piece {
                 Piece::Term(sort, Term::Node(node)) => (sort, node),
                 Piece::Term(sort, numeral) => {
-                    self.write_numeral(out, sort, numeral)?;
+                    self.write_number(out, sort, numeral, &[Shadow::Everywhere])?;
                     continue;
                 }
                 Piece::RestOfList(rest) => {
@@ -166,12 +172,45 @@ impl<'a> Printer<'a> {
         write!(out, "\"{}\"", letters.concat())
     }
 
-    fn write_numeral(&self, out: &mut impl Write, sort: SortId, term: Term) -> io::Result<()> {
-        let (Form::Constructors, Shape::Numeral { zero, successor }, Term::Small(value)) =
-            (self.form, self.algebra[sort].shape, term)
-        else {
-            return write!(out, "{}", self.terms.value(term).unwrap_or_default());
+    /// Writes a number so that it reads back in a place where these `shadows` fall.
+    fn write_number(
+        &self,
+        out: &mut impl Write,
+        sort: SortId,
+        term: Term,
+        shadows: &[Shadow],
+    ) -> io::Result<()> {
+        let algebra = self.algebra;
+        let Shape::Numeral { zero, successor } = algebra[sort].shape else {
+            unreachable!("only a number is stored without a node")
         };
+        let is_misread = |digits: &str| {
+            if digits == algebra[zero].name {
+                return digits != "0";
+            }
+            algebra.shadow_of(digits).is_some_and(|shadow| shadows.contains(&shadow))
+        };
+        let mut digits = self.terms.value(term).unwrap_or_default().to_string();
+        let misleads = is_misread(&digits) || algebra.counts_from_other_than_zero(sort);
+        if let Term::Small(value) = term
+            && (self.form == Form::Constructors || (misleads && value <= MOST_SPELLED_OUT))
+        {
+            return self.write_successors(out, zero, successor, value);
+        }
+        // A leading zero changes the name, but not the number.
+        while is_misread(&digits) {
+            digits.insert(0, '0');
+        }
+        out.write_all(digits.as_bytes())
+    }
+
+    fn write_successors(
+        &self,
+        out: &mut impl Write,
+        zero: ConstructorId,
+        successor: ConstructorId,
+        value: u32,
+    ) -> io::Result<()> {
         let mut repeat = |text: &str, times: usize| {
             let chunk = text.repeat(times.min(1024));
             (0..times / 1024).try_for_each(|_| out.write_all(chunk.as_bytes()))?;

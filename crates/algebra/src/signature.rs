@@ -44,6 +44,14 @@ pub enum Shape {
     Other,
 }
 
+/// Where a term's reader takes some digits for a name, and not for a numeral.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shadow {
+    /// Only where they are the whole term, so that nothing fixes their sort.
+    Outermost,
+    Everywhere,
+}
+
 /// A many-sorted free algebra.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Algebra {
@@ -51,6 +59,7 @@ pub struct Algebra {
     constructors: Vec<Constructor>,
     sort_names: FxHashMap<String, SortId>,
     constructor_names: FxHashMap<String, ConstructorId>,
+    shadows: FxHashMap<String, Shadow>,
 }
 
 impl Algebra {
@@ -92,6 +101,22 @@ impl Algebra {
 
     pub fn is_numeral(&self, sort: SortId) -> bool {
         matches!(self[sort].shape, Shape::Numeral { .. })
+    }
+
+    /// Records that these digits are also a name, so that no number is printed as them.
+    pub fn shadow_numeral(&mut self, digits: &str, shadow: Shadow) {
+        self.shadows.insert(digits.into(), shadow);
+    }
+
+    pub fn shadow_of(&self, digits: &str) -> Option<Shadow> {
+        self.shadows.get(digits).copied()
+    }
+
+    /// Whether the sort starts from a constant such as `1`. Its numerals, which count successors,
+    /// are then not the numbers that the file means.
+    pub fn counts_from_other_than_zero(&self, sort: SortId) -> bool {
+        let Shape::Numeral { zero, .. } = self[sort].shape else { return false };
+        self[zero].name != "0" && self[zero].name.bytes().all(|byte| byte.is_ascii_digit())
     }
 
     /// Whether terms of the sort grow in one direction only, as numbers, words and lists do.

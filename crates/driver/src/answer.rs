@@ -16,6 +16,8 @@ pub struct Answer<'a> {
     pub cost: Option<Cost>,
     /// The nodes that the run left outside its outputs.
     pub leftover_nodes: usize,
+    /// What the program's header says about the way that it ended.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,7 +51,15 @@ impl<'a> Answer<'a> {
         terms: Terms,
         value: Value,
     ) -> Answer<'a> {
-        Answer { algebra, form, terms, values: vec![value], cost: None, leftover_nodes: 0 }
+        Answer {
+            algebra,
+            form,
+            terms,
+            values: vec![value],
+            cost: None,
+            leftover_nodes: 0,
+            notes: Vec::new(),
+        }
     }
 
     /// Each value, or the refusal of one that is too long. If any is malformed, none is given.

@@ -63,15 +63,17 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
         ErrorKind::NotFound if path.is_symlink() => {
             ("it is a link to nothing".into(), "restore the file that it leads to".into())
         }
-        ErrorKind::NotFound => ("there is no such file".into(), missing_hint(path)),
+        ErrorKind::NotFound => ("there is no such file".into(), missing_hint(path, None)),
         ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
         kind => (kind.to_string(), "check that it is a file which you may read".into()),
     };
     Diagnostic::usage(format!("cannot read `{}`: {why}", path.display())).hint(hint)
 }
 
-fn missing_hint(path: &Path) -> String {
-    let names: Vec<String> = neighbours(path).take(10_000).collect();
+/// The `referrer`, which mentions the missing file, is never suggested in its place.
+fn missing_hint(path: &Path, referrer: Option<&Path>) -> String {
+    let is_other = |name: &String| referrer != Some(&path.with_file_name(name));
+    let names: Vec<String> = neighbours(path).take(10_000).filter(is_other).collect();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
     let with_extension =
         |name: &&String| name.rsplit_once('.').is_some_and(|(stem, _)| stem == wanted);
@@ -97,7 +99,12 @@ impl Files for Disk {
                 found = namesake(&found).unwrap_or(found);
             }
         }
-        read_file(&found)
+        read_file(&found).map_err(|mut fault| {
+            if found.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+                fault.hints = vec![missing_hint(&found, Some(Path::new(from)))];
+            }
+            fault
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 use prstv_pr::File;
 use prstv_stv::{Identifier, Kind, Vocabulary};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, name_of_token, normalise};
-use prstv_translate::{Expansion, Generated, expansion, turing};
+use prstv_translate::{Expansion, Generated, TuringOptions, expansion, turing};
 
 /// Names with their arities, such as `z/0,f/2`.
 #[derive(Clone, Copy)]
@@ -25,21 +25,15 @@ pub fn generate_expansion(
     expansion(kind, vocabulary)
 }
 
-/// The ST program for a Turing machine's rules, and any warnings. An input may also hold the
-/// letters of `alphabet`.
+/// The ST program for a Turing machine's rules, and any warnings.
 pub fn generate_turing(
     machine: &File,
-    alphabet: &str,
+    options: TuringOptions<'_>,
     sources: &mut Sources,
 ) -> Result<(Generated, Diagnostics), Diagnostics> {
-    let file = sources.add(&machine.name, &machine.text);
-    let generated = turing(file, &machine.text, &normalise(alphabet))?;
-    let mut warnings = Diagnostics::default();
-    if !generated.program.vocabulary.names().any(|name| name.starts_with("q.halt")) {
-        let endless = Diagnostic::warning("no state halts, so every result will be undefined");
-        warnings.push(endless.hint("the name of a final state begins with `halt`"));
-    }
-    Ok((generated, warnings))
+    let (alphabet, start) = (normalise(options.alphabet), options.start.map(normalise));
+    let options = TuringOptions { alphabet: &alphabet, start: start.as_deref() };
+    turing(sources.add(&machine.name, &machine.text), &machine.text, options)
 }
 
 fn declare(

@@ -74,13 +74,13 @@ impl Arguments {
             return Err(Diagnostic::usage(wrong).hint(hint).into());
         }
         let mut terms = Terms::default();
-        let read = |(port, text): (&Port, &str)| {
-            let text = normalise(text);
+        let mut values = Vec::new();
+        for (at, (port, text)) in program.inputs.iter().zip(texts).enumerate() {
+            let text = normalise(text.as_ref());
             let file = sources.add(&format!("the argument {}", describe(port)), &text);
-            read_value(&program.algebra, port.sort, (file, &text), &mut terms)
-        };
-        let values =
-            program.inputs.iter().zip(texts.iter().map(AsRef::as_ref)).map(read).try_collect()?;
+            let value = read_value(&program.algebra, port.sort, (file, &text), &mut terms);
+            values.push(value.map_err(|faults| faults.with_hint(program.input_note(at)))?);
+        }
         Ok(Arguments { terms, values })
     }
 

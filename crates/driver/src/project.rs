@@ -2,12 +2,13 @@
 
 use crate::program::read_program;
 use itertools::Itertools;
+use prstv_algebra::quote;
 use prstv_pr::{
     Analysis, Body, Definitions, File, Files, Format, FunctionId, Modules, NameIndex, Query, check,
-    read_term,
+    report_overlaps,
 };
 use prstv_stv::{Program, loop_without_variant};
-use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, normalise};
+use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, normalise, shell_word};
 use prstv_translate::{Externs, fit_to_function};
 use std::sync::Arc;
 
@@ -34,10 +35,9 @@ impl Project {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Project {
-        let term = term
-            .map(normalise)
-            .and_then(|text| read_term(sources.add(TERM_NAME, &text), &text, diagnostics));
+        let term = term.map(normalise).map(|text| (sources.add(TERM_NAME, &text), text));
         let modules = Arc::new(Modules::read(main, files, sources, diagnostics));
+        let term = term.and_then(|(file, text)| modules.read_term(file, &text, diagnostics));
         let checked = check(&modules, term.as_ref(), diagnostics);
         let mut project =
             Project::analyse(modules, checked.definitions, checked.names, diagnostics);
@@ -57,6 +57,9 @@ impl Project {
         let analysis = Analysis::of(&definitions);
         for warning in &analysis.warnings {
             diagnostics.push(warning.clone());
+        }
+        if !diagnostics.has_errors() {
+            report_overlaps(&definitions, &analysis, diagnostics);
         }
         Project { definitions, analysis, externs: Arc::default(), modules, names: Arc::new(names) }
     }
@@ -105,7 +108,8 @@ impl Project {
             return Ok(&definitions.queries);
         }
         let first = definitions.own_functions().first().map_or("f", |&id| &definitions[id].label);
-        let example = format!("give one after the definitions, in quotes: '{first}(…)'");
+        let example = shell_word(&format!("{}(…)", quote(first)));
+        let example = format!("give one after the definitions, in quotes: {example}");
         Err(Diagnostic::usage("there is no term to compute").hint(example))
     }
 }

@@ -16,7 +16,7 @@ pub fn run_on_terms<'a>(
 ) -> Result<Answer<'a>, Diagnostic> {
     let (Arguments { mut terms, values }, limits) =
         (arguments, settings.limits.for_program(program));
-    let Finished { outputs, leftover, input_size, steps, peak_size, peak_nodes } =
+    let Finished { outputs, notes, leftover, input_size, steps, peak_size, peak_nodes } =
         Runner::new(program, settings.interpreter)
             .on_terms_watched(&mut terms, &values, limits, settings.watch)
             .map_err(|limit| run_stopped(limit, limits))?;
@@ -37,6 +37,7 @@ pub fn run_on_terms<'a>(
         values: program.outputs.iter().zip(outputs).map(value).collect(),
         cost: Some(Cost { input_size, steps, peak_size, peak_nodes }),
         leftover_nodes: leftover,
+        notes,
     })
 }
 

@@ -1,7 +1,7 @@
 //! Definitions that are loaded once, and then asked about many terms.
 
 use crate::project::{Project, TERM_NAME};
-use prstv_pr::{Checked, File, Files, Modules, TermChecker, WrittenTerm, check, read_term};
+use prstv_pr::{Checked, File, Files, Modules, TermChecker, WrittenTerm, check};
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources, normalise};
 use std::sync::Arc;
 
@@ -46,7 +46,7 @@ impl Workspace {
         let (text, mut sources) = (normalise(text), self.loaded.sources.clone());
         sources.replace(self.term_file, &text);
         let mut diagnostics = self.reading_diagnostics.clone();
-        let term = read_term(self.term_file, &text, &mut diagnostics);
+        let term = self.loaded.project.modules.read_term(self.term_file, &text, &mut diagnostics);
         if !diagnostics.has_errors()
             && let Some(term) = &term
             && let Some(project) = self.check_alone(term)

@@ -19,6 +19,8 @@ pub struct Module {
     pub uses: Vec<Use>,
     /// The modules that `uses` names, by their positions among all modules.
     pub imports: Vec<usize>,
+    /// Whether a REC file, or one that it includes, could not be read at all.
+    pub lacks_a_file: bool,
     /// The symbols of an ARI file, each with its arity. The checker makes sorts and signatures of them.
     pub symbols: Vec<(Name, usize)>,
     pub sorts: Vec<Data>,

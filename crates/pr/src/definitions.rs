@@ -67,7 +67,7 @@ pub enum Body {
     Unusable(Diagnostic),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Equation {
     pub patterns: Vec<Pattern>,
     pub conditions: Vec<Condition>,

@@ -1,8 +1,9 @@
 //! Reads a file, and all the files that it uses.
 
-use crate::ast::{Module, Name, Use};
+use crate::ast::{Module, Name, Use, WrittenTerm};
 use crate::files::{File, Files, Format};
 use crate::foreign;
+use crate::quoting::backquote_hint;
 use crate::syntax::SyntaxTree;
 use crate::text;
 use itertools::Itertools;
@@ -51,8 +52,27 @@ impl Modules {
             }
             next += 1;
         }
+        is_whole &= !loader.modules.iter().any(|module| module.lacks_a_file);
         let all = loader.modules.into_iter().map(Arc::new).collect();
         Modules { main_file, main_format, all, is_whole }
+    }
+
+    /// Reads a term that is to be checked with these modules.
+    pub fn read_term(
+        &self,
+        file: FileId,
+        text: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<WrittenTerm> {
+        let mut faults = Diagnostics::default();
+        let term = text::read_term(file, text, &mut faults);
+        for mut fault in faults.iter().cloned() {
+            if let Some(hint) = backquote_hint(&self.all, text) {
+                fault.hints = vec![hint];
+            }
+            diagnostics.push(fault);
+        }
+        term
     }
 
     /// The tree of each `.pr` file.

@@ -84,6 +84,7 @@ impl Writer<'_> {
             if successors >= SUGAR_FROM
                 && inner.constructor().is_some()
                 && self.is_numeral(successors)
+                && !algebra.counts_from_other_than_zero(algebra[head].sort)
             {
                 return self.out += &successors.to_string();
             } else if successors >= SUGAR_FROM {

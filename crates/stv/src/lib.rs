@@ -4,6 +4,7 @@
 mod bound;
 mod json;
 mod lexer;
+mod notes;
 mod parse;
 pub mod plain;
 mod print;

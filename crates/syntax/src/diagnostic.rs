@@ -161,6 +161,14 @@ impl Diagnostics {
         }
     }
 
+    /// Adds the hint, if there is one, to each message.
+    pub fn with_hint(mut self, hint: Option<&str>) -> Diagnostics {
+        for diagnostic in &mut self.shown {
+            diagnostic.hints.extend(hint.map(String::from));
+        }
+        self
+    }
+
     /// Whether a further error would only be counted, so that no time need be spent on its hint.
     pub fn is_full(&self) -> bool {
         self.errors >= MAX_SHOWN

@@ -16,7 +16,7 @@ mod style;
 #[cfg(test)]
 mod testing;
 
-pub use constructions::{Expansion, clock, expansion, turing};
+pub use constructions::{Expansion, TuringOptions, clock, expansion, turing};
 pub use interface::{Externs, fit_to_function};
 pub use passes::spell_in_ascii;
 pub use pipeline::{Translation, translate};

@@ -20,6 +20,8 @@ pub type Output = Result<Option<Term>, Malformed>;
 #[derive(Clone, Debug)]
 pub struct Finished {
     pub outputs: Vec<Output>,
+    /// The notes of the tokens that ended defined.
+    pub notes: Vec<String>,
     /// The nodes that are in no output.
     pub leftover: usize,
     pub input_size: u64,
@@ -107,7 +109,8 @@ impl<'a> Runner<'a> {
         let program = self.program;
         let input = input_structure(program, terms, arguments, limits.nodes)?;
         let input_size = input.size(&program.vocabulary);
-        let wanted: Vec<Id> = program.outputs.iter().flat_map(|port| port.ids()).collect();
+        let mut wanted: Vec<Id> = program.outputs.iter().flat_map(|port| port.ids()).collect();
+        wanted.extend(program.token_notes().map(|(token, _)| token));
         let Run { structure, steps, peak_size, peak_nodes } =
             self.execute(input, limits, watch, &wanted, taken)?;
         let mut leftover = structure.node_count();
@@ -117,7 +120,9 @@ impl<'a> Runner<'a> {
             Ok(found.map(|(term, _)| term))
         };
         let outputs = program.outputs.iter().map(read).collect();
-        Ok(Finished { outputs, leftover, input_size, steps, peak_size, peak_nodes })
+        let due = program.token_notes().filter(|&(token, _)| structure.token(token).is_some());
+        let notes = due.map(|(_, note)| note.into()).collect();
+        Ok(Finished { outputs, notes, leftover, input_size, steps, peak_size, peak_nodes })
     }
 
     fn execute(

@@ -169,6 +169,19 @@ impl Literal<'_> {
         if let Demand::Measure = self.demand {
             return Err(measure_is_no_number(algebra, sort).at(self.span));
         }
+        if let (Demand::Word(text), Shape::Word { .. }) = (self.demand, algebra[sort].shape)
+            && let Some(letter) =
+                text.chars().find(|letter| spell_word(algebra, sort, &letter.to_string()).is_none())
+        {
+            let letters = algebra[sort].constructors.iter().map(|&id| &algebra[id]);
+            let letters = letters.filter(|c| !c.fields.is_empty()).map(|c| &c.name).join(" ");
+            return Err(Diagnostic::fault(format!(
+                "`{letter}` is not a letter of the sort `{}`",
+                name(sort)
+            ))
+            .at(self.span)
+            .hint(format!("its letters are: {letters}")));
+        }
         let (what, mut shape) = self.wording(format);
         if let (Demand::Numeral(_), Shape::Word { .. }) = (self.demand, algebra[sort].shape) {
             shape = r#"a word goes in double quotes, and in a shell in single ones too: '"011"'"#;

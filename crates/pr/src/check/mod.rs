@@ -17,6 +17,7 @@ use crate::ast::{Expr, Module, WrittenTerm};
 use crate::foreign::with_inferred_sorts;
 use crate::load::Modules;
 use crate::names::{NameIndex, Occurrences};
+use crate::shadows::mark_shadowed_numerals;
 use crate::{Body, Definitions, Function, FunctionId, Origin};
 use build::Builder;
 use declared::{Declared, declare_functions};
@@ -79,6 +80,7 @@ fn check_all(
         }
         definitions.functions.push(Arc::new(function));
     }
+    mark_shadowed_numerals(&mut definitions, modules[0].format);
     let mut term_checker = None;
     if !diagnostics.has_errors() {
         for written in queries {

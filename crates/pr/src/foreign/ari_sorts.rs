@@ -1,42 +1,24 @@
 //! An ARI file has no sorts. This finds the finest ones under which its rules are well sorted.
 
-use crate::ast::{Data, Expr, ExprKind, Module, Name, Signature};
-use petgraph::unionfind::UnionFind;
+use super::ari_classes::Classes;
+use super::ari_literals::fit_literals;
+use crate::ast::{Data, Expr, Module, Name, Signature};
 use prstv_syntax::FreshNames;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Adds a signature for each symbol that heads a rule, and makes constructors of the others. The
 /// sorts are such that the `query`, too, is well sorted.
 pub fn with_inferred_sorts(unsorted: &Module, query: Option<&Expr>) -> Module {
     let (mut module, symbols) = (unsorted.clone(), &unsorted.symbols);
-    // A symbol has a slot for its result, and then one for each argument.
-    let (mut first_slots, mut slots) = (FxHashMap::default(), 0);
-    for (name, arity) in symbols {
-        first_slots.insert(name.text.as_str(), (slots, *arity));
-        slots += arity + 1;
-    }
-    let mut inference =
-        Inference { first_slots, same: UnionFind::new(slots), variables: FxHashMap::default() };
-    for equation in &unsorted.equations {
-        inference.variables.clear();
-        let (result, _) = inference.first_slots[equation.name.text.as_str()];
-        (result + 1..)
-            .zip(&equation.patterns)
-            .for_each(|(slot, pattern)| inference.fit(pattern, Some(slot)));
-        inference.fit(&equation.body, Some(result));
-    }
+    let mut classes = Classes::of_rules(unsorted);
     if let Some(query) = query {
-        inference.fit(query, None);
+        classes.fit(query, None);
+        fit_literals(&mut classes, query);
     }
 
-    let functions: FxHashSet<&str> =
-        unsorted.equations.iter().map(|e| e.name.text.as_str()).collect();
-    let sorts_of = |name: &Name| -> Vec<usize> {
-        let (first, arity) = inference.first_slots[name.text.as_str()];
-        (first..=first + arity).map(|slot| inference.same.find(slot)).collect()
-    };
+    let sorts_of = |name: &Name| classes.of_symbol(&name.text);
     let mut members = FxHashMap::<usize, Vec<(&str, Vec<usize>)>>::default();
-    for (name, _) in symbols.iter().filter(|(name, _)| !functions.contains(name.text.as_str())) {
+    for (name, _) in symbols.iter().filter(|(name, _)| !classes.is_function(&name.text)) {
         let sorts = sorts_of(name);
         members.entry(sorts[0]).or_default().push((&name.text, sorts[1..].to_vec()));
     }
@@ -55,7 +37,7 @@ pub fn with_inferred_sorts(unsorted: &Module, query: Option<&Expr>) -> Module {
         let (places, mut parameters): (Vec<usize>, Vec<Name>) =
             sorts_of(name).into_iter().map(&mut place_of).unzip();
         let result = parameters.remove(0);
-        if functions.contains(name.text.as_str()) {
+        if classes.is_function(&name.text) {
             module.signatures.push(Signature {
                 name: name.clone(),
                 parameters,
@@ -85,32 +67,5 @@ fn describe(sort: usize, constructors: &[(&str, Vec<usize>)]) -> &'static str {
         (Some(2..), ..) => "Tree",
         (Some(0), _, 1) => "Tuple",
         _ => "Term",
-    }
-}
-
-struct Inference<'a> {
-    first_slots: FxHashMap<&'a str, (usize, usize)>,
-    same: UnionFind<usize>,
-    variables: FxHashMap<&'a str, usize>,
-}
-
-impl<'a> Inference<'a> {
-    fn fit(&mut self, term: &'a Expr, place: Option<usize>) {
-        let (name, arguments) = match &term.kind {
-            ExprKind::Apply(name, arguments) => (&name.text, &arguments[..]),
-            ExprKind::Digits(name) => (name, &[][..]),
-            ExprKind::Variable(name) => {
-                if let Some(place) = place {
-                    self.same.union(place, *self.variables.entry(name).or_insert(place));
-                }
-                return;
-            }
-            _ => return,
-        };
-        let Some(&(result, arity)) = self.first_slots.get(name.as_str()) else { return };
-        self.same.union(result, place.unwrap_or(result));
-        (result + 1..=result + arity)
-            .zip(arguments)
-            .for_each(|(slot, term)| self.fit(term, Some(slot)));
     }
 }

@@ -1,6 +1,7 @@
 //! The format of the Rewrite Engines Competition.
 
 use super::names::quotable;
+use super::rec_2015::{include_lines, percent_names, stands_alone};
 use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature};
 use crate::files::{Files, Format};
 use logos::Logos;
@@ -47,58 +48,116 @@ pub fn read_rec(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Module {
-    let mut specification = Specification {
-        included: [identity.to_owned()].into_iter().collect(),
-        ..Default::default()
+    let mut read = |hash_include, diagnostics: &mut Diagnostics| {
+        let mut specification = Specification { hash_include, ..Default::default() };
+        specification.included.insert(identity.to_owned());
+        specification.read(main, Heading::Required, files, sources, diagnostics);
+        (std::mem::take(&mut specification.ignored_includes), specification.into_module())
     };
-    specification.read(main, files, sources, diagnostics);
-    specification.into_module()
+    let mut with_own_faults = diagnostics.clone();
+    let (ignored_includes, module) = read(HashInclude::IsComment, &mut with_own_faults);
+    if !ignored_includes.is_empty() && !stands_alone(&module) {
+        return read(HashInclude::IsFollowed, diagnostics).1;
+    }
+    *diagnostics = with_own_faults;
+    for span in ignored_includes {
+        let ignored = "this `#include` is read as a comment, since no name is missing without it";
+        diagnostics.push(Diagnostic::warning(ignored).at(span).hint(
+            "remove it, or name the file in the first line: `REC-SPEC A : B` includes `b.rec`",
+        ));
+    }
+    module
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum HashInclude {
+    #[default]
+    IsComment,
+    IsFollowed,
+}
+
+/// The `REC-SPEC` line, which a file that is named by `#include` may lack.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Heading {
+    Required,
+    Optional,
 }
 
 #[derive(Default)]
 struct Specification {
     module: Module,
     included: FxHashSet<String>,
+    hash_include: HashInclude,
+    ignored_includes: Vec<Span>,
+    /// The declared names that start with `%`.
+    percent_names: FxHashSet<String>,
     constructors: Vec<Signature>,
     /// Each variable, with the files that declare it.
     variables: FxHashMap<String, Vec<FileId>>,
 }
 
 impl Specification {
+    fn tokens(&self, file: FileId, text: &str) -> Vec<(Token, Span)> {
+        let (mut lexer, mut tokens) = (Token::lexer(text), Vec::new());
+        while let Some(token) = lexer.next() {
+            if lexer.slice().starts_with('%') && !self.percent_names.contains(lexer.slice()) {
+                let rest = lexer.remainder();
+                lexer.bump(rest.find('\n').unwrap_or(rest.len()));
+            } else {
+                tokens.push((token.unwrap_or(Token::Unknown), Span::new(file, lexer.span())));
+            }
+        }
+        tokens
+    }
+
     fn read(
         &mut self,
         file: FileId,
+        heading: Heading,
         files: &dyn Files,
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) {
         let text = sources.text(file).clone();
-        let token = |(token, range): (Result<Token, ()>, _)| {
-            (token.unwrap_or(Token::Unknown), Span::new(file, range))
-        };
-        let tokens = Token::lexer(&text).spanned().map(token).collect();
+        self.percent_names.extend(percent_names(&text).into_iter().map(String::from));
         let mut parser = Parser {
             text: &text,
-            tokens,
+            tokens: self.tokens(file, &text),
             position: 0,
             end: Span::new(file, text.len()..text.len()),
         };
-        match parser.includes() {
-            Err(fault) => return diagnostics.push(*fault),
-            Ok(includes) => {
-                for Name { text, span } in includes {
-                    match files.read(sources.name(file), &format!("{}.rec", text.to_lowercase())) {
-                        Ok(found) if self.included.insert(found.identity.clone()) => self.read(
-                            sources.add(&found.name, &found.text),
-                            files,
-                            sources,
-                            diagnostics,
-                        ),
-                        Ok(_) => {}
-                        Err(fault) => diagnostics.push(fault.at(span)),
-                    }
+        let mut includes = Vec::new();
+        match parser.includes(heading) {
+            Ok(names) => includes.extend(names.into_iter().map(|Name { text, span }| {
+                (format!("{}.rec", text.to_lowercase()), span, Heading::Required)
+            })),
+            Err(fault) => {
+                self.module.lacks_a_file = true;
+                return diagnostics.push(*fault);
+            }
+        }
+        for Name { text, span } in include_lines(file, &text) {
+            match self.hash_include {
+                HashInclude::IsComment => self.ignored_includes.push(span),
+                HashInclude::IsFollowed => includes.push((text, span, Heading::Optional)),
+            }
+        }
+        for (path, span, heading) in includes {
+            match files.read(sources.name(file), &path) {
+                Ok(found) if self.included.insert(found.identity.clone()) => {
+                    let included = sources.add(&found.name, &found.text);
+                    self.read(included, heading, files, sources, diagnostics)
+                }
+                Ok(_) => {}
+                Err(fault) => {
+                    self.module.lacks_a_file = true;
+                    diagnostics.push(fault.at(span));
                 }
             }
+        }
+        // The included files may have declared names that looked like comments.
+        if !self.percent_names.is_empty() {
+            parser.tokens = self.tokens(file, &text);
         }
         self.module.queries.clear();
         let mut section = "";
@@ -273,10 +332,13 @@ impl Parser<'_> {
         names
     }
 
-    fn includes(&mut self) -> Parsed<Vec<Name>> {
+    fn includes(&mut self, heading: Heading) -> Parsed<Vec<Name>> {
         let form = "a REC file starts with `REC-SPEC Name`";
         if !self.eat_word("REC-SPEC") {
-            return self.expected("`REC-SPEC`", form);
+            return match heading {
+                Heading::Required => self.expected("`REC-SPEC`", form),
+                Heading::Optional => Ok(Vec::new()),
+            };
         }
         self.name(form)?;
         Ok(if self.eat(Token::Colon) { self.names() } else { Vec::new() })

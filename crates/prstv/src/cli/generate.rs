@@ -3,7 +3,7 @@ use super::options::ListingOptions;
 use clap::{Args, Subcommand};
 use prstv_driver::{NameList, generate_expansion, generate_turing, read_file};
 use prstv_syntax::Diagnostic;
-use prstv_translate::Expansion;
+use prstv_translate::{Expansion, TuringOptions};
 use std::path::PathBuf;
 
 /// Print one of the paper's constructions
@@ -38,6 +38,9 @@ enum Construction {
         /// Letters that an input may hold although no rule names them, written together: `abc`
         #[arg(long, value_name = "LETTERS", default_value = "", hide_default_value = true)]
         alphabet: String,
+        /// The state to start in [default: that of the first rule]
+        #[arg(long, value_name = "STATE")]
+        start: Option<String>,
         #[command(flatten)]
         listing: ListingOptions,
     },
@@ -61,7 +64,7 @@ impl Generate {
             Construction::Enumerator(signature) => (Expansion::Enumerator, signature),
             Construction::Inverses(signature) => (Expansion::Inverses, signature),
             Construction::Duplicate(signature) => (Expansion::Duplicate, signature),
-            Construction::Turing { machine, alphabet, listing } => {
+            Construction::Turing { machine, alphabet, start, listing } => {
                 if alphabet
                     .contains(|c: char| c.is_whitespace() || c.is_control() || "`\"".contains(c))
                 {
@@ -69,8 +72,9 @@ impl Generate {
                         Diagnostic::usage("the alphabet cannot hold spaces, quotes or backquotes");
                     return Err(wrong.hint("write its letters together: `--alphabet abc`").into());
                 }
+                let options = TuringOptions { alphabet: &alphabet, start: start.as_deref() };
                 let (program, warnings) =
-                    generate_turing(&read_file(&machine)?, &alphabet, &mut console.sources)?;
+                    generate_turing(&read_file(&machine)?, options, &mut console.sources)?;
                 console.report(warnings);
                 return listing.write(console, program);
             }

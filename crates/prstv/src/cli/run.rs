@@ -109,6 +109,9 @@ impl Run {
         }
         let mut printer = AnswerPrinter::new();
         printer.print(console, &answer)?;
+        for text in &answer.notes {
+            note(&format!("note: {}\n", prstv_syntax::printable(text)));
+        }
         Ok(printer.status)
     }
 

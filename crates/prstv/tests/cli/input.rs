@@ -7,7 +7,7 @@ const DEFINITIONS: &str = "# Café\ndata Nat = z | s(Nat)\ndata Word = e | 0(Wor
 const PROGRAM: &str = "% Café\ndata Nat = z | s(Nat)\ninput é : Nat\noutput é : Nat\ntoken c\nnew c; é.s(é) <- c; é := c\n";
 const REC: &str = "REC-SPEC Café\nSORTS\n Nat\nCONS\n z : -> Nat\n s : Nat -> Nat\nOPNS\n é : Nat -> Nat\n\
     VARS\n N : Nat\nRULES\n é(N) -> s(N) if N <> z\nEVAL\n é(s(z))\nEND-SPEC\n";
-const ARI: &str = "; Café\n(format TRS)\n(fun z 0)\n(fun s 1)\n(fun é 1)\n(rule (é x) (s x))\n(rule (é z) (é z))\n";
+const ARI: &str = "; Café\n(format TRS)\n(fun z 0)\n(fun s 1)\n(fun é 1)\n(rule (é z) (s z))\n(rule (é (s x)) (s (s x)))\n";
 
 fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |bytes: fn(u16) -> [u8; 2]| {

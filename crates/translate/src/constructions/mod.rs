@@ -17,4 +17,4 @@ mod turing;
 
 pub use clock::clock;
 pub use expansion::{Expansion, expansion};
-pub use turing::turing;
+pub use turing::{TuringOptions, turing};

@@ -2,29 +2,37 @@
 //! symbol is a pointer from one node to the next, `r` leads back, `c` is the cursor, and each state
 //! is a token that is defined while the machine is in it.
 
+mod doubts;
+mod machine;
+mod notes;
 mod table;
+
+pub use machine::TuringOptions;
 
 use crate::builder::{Builder, all, any, defined};
 use crate::passes::finish;
 use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
+use machine::Machine;
 use prstv_algebra::Algebra;
 use prstv_stv::{Block, Id, Kind};
-use prstv_syntax::{Diagnostics, FileId};
+use prstv_syntax::{Diagnostic, Diagnostics, FileId};
 use rustc_hash::FxHashMap;
-use table::{BLANK, Move, Rule, is_halting, read_rules};
+use table::{BLANK, Move, Rule, read_rules};
 
-/// The program for the machine in `text`. Its words have the symbols of the rules, and `letters`.
-pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Generated, Diagnostics> {
+/// The program for the machine in `text`, and any warnings.
+pub fn turing(
+    file: FileId,
+    text: &str,
+    options: TuringOptions<'_>,
+) -> Result<(Generated, Diagnostics), Diagnostics> {
     let rules = read_rules(file, text)?;
-    let mentioned = rules.iter().flat_map(|rule| [rule.read, rule.write]).flatten();
-    let mut symbols: Vec<char> =
-        mentioned.chain(letters.chars()).chain([BLANK]).sorted().dedup().collect();
-    // With the blank alone, words would have the shape of numerals.
-    if symbols.len() == 1 {
-        symbols.push('1');
-    }
+    let machine = Machine::new(&rules, options)?;
+    Ok((simulate(&machine)?, doubts::doubts(&machine, options)))
+}
 
+fn simulate(machine: &Machine<'_>) -> Result<Generated, Diagnostic> {
+    let symbols = &machine.symbols;
     let mut algebra = Algebra::default();
     let word = algebra.declare("Word");
     let empty = (if symbols.contains(&'e') { "empty" } else { "e" }.to_owned(), Vec::new());
@@ -34,15 +42,19 @@ pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Generated, Diag
     let port = stv.port("w", word);
     (stv.program.inputs, stv.program.outputs) = (vec![port.clone()], vec![port.clone()]);
 
-    let names = rules.iter().map(|rule| rule.state).chain(rules.iter().map(|rule| rule.next));
-    let names: Vec<&str> = names.flatten().unique().collect();
     let state = |&name| (name, stv.fresh(&format!("q.{name}"), Kind::Function, 0, Role::Declared));
-    let states = names.iter().map(state).collect();
+    let states = machine.states.iter().map(state).collect();
+    let unread = machine.states.iter().flat_map(|state| machine.unread_in(state)).sorted().dedup();
+    let token = |symbol| {
+        (symbol, stv.fresh(&format!("unread.{symbol}"), Kind::Function, 0, Role::Declared))
+    };
+    let unread = unread.map(token).collect();
     let simulation = Simulation {
         left_end: port.constructors[0].1,
         right_end: port.root,
         symbols: symbols
-            .into_iter()
+            .iter()
+            .copied()
             .zip(port.constructors[1..].iter().map(|&(_, id)| id))
             .collect(),
         cursor: stv.token("c", Role::Tape),
@@ -50,13 +62,24 @@ pub fn turing(file: FileId, text: &str, letters: &str) -> Result<Generated, Diag
         right: stv.token("right", Role::Scratch),
         stuck: stv.token("stuck", Role::State),
         states,
+        unread,
     };
-    simulation.start(&mut stv, names[0]);
-    simulation.run(&mut stv, &names, &rules);
-    simulation.trim(&mut stv);
+    let mut noted = Vec::new();
+    for &state in &machine.states {
+        noted.extend(notes::of_state(machine, state).map(|note| (simulation.states[state], note)));
+    }
+    noted
+        .extend(simulation.unread.iter().map(|&(symbol, token)| (token, notes::of_unread(symbol))));
+    simulation.start(&mut stv, machine.start);
+    simulation.run(&mut stv, machine);
+    simulation.collect(&mut stv, &noted.iter().map(|&(token, _)| token).collect_vec());
+    let by_name = |(token, note): (Id, String)| (stv.program.vocabulary[token].name.clone(), note);
+    let noted = noted.into_iter().map(by_name).collect_vec();
     let opening = "A Turing transducer, as an ST program. It starts on the first letter of w, and leaves \
                    the tape in w, without the blanks at its ends. If no rule applies, the result is undefined.";
-    Ok(finish(stv.finish(), &[opening.into()])?)
+    let mut generated = finish(stv.finish(), &[opening.into()])?;
+    notes::write(&mut generated.program, &noted);
+    Ok(generated)
 }
 
 struct Simulation<'a> {
@@ -69,6 +92,8 @@ struct Simulation<'a> {
     right: Id,
     stuck: Id,
     states: FxHashMap<&'a str, Id>,
+    /// A token for each symbol that the machine can be stuck on.
+    unread: Vec<(char, Id)>,
 }
 
 impl Simulation<'_> {
@@ -95,22 +120,19 @@ impl Simulation<'_> {
         stv.assign(self.states[state], self.cursor);
     }
 
-    fn run(&self, stv: &mut Builder, names: &[&str], rules: &[Rule<'_>]) {
-        let by_state = rules.iter().into_group_map_by(|rule| rule.state);
-        let stops = names.iter().filter(|name| is_halting(name)).map(|name| self.states[name]);
+    fn run(&self, stv: &mut Builder, machine: &Machine<'_>) {
+        let names = &machine.states;
+        let stops =
+            names.iter().filter(|name| machine.halts_in(name)).map(|name| self.states[name]);
         stv.phase(PhaseKind::Run, "The main loop: a pass for each move, until a state that halts.");
         stv.repeat_freely(all(stops.chain([self.stuck]).map(|stop| !defined(stop))), |stv| {
             self.find_right(stv);
             self.grow_tape(stv);
-            let case = |&name: &&str| {
-                // A rule for this state comes before one for any, and likewise for the symbol.
-                let groups = [Some(name), None].map(|state| by_state.get(&state));
-                let rules = groups.into_iter().flatten().flat_map(|group| {
-                    group.iter().copied().sorted_by_key(|rule| rule.read.is_none())
-                });
+            let case = |&name| {
+                let rules = machine.rules_in(name);
                 (defined(self.states[name]), stv.block(|stv| self.choose(stv, name, rules)))
             };
-            let cases = names.iter().filter(|name| !is_halting(name)).map(case).collect();
+            let cases = names.iter().filter(|name| !machine.halts_in(name)).map(case).collect();
             stv.exhaustive_cases(cases);
         });
     }
@@ -139,7 +161,7 @@ impl Simulation<'_> {
         rules: impl Iterator<Item = &'r Rule<'r>>,
     ) {
         let mut cases = Vec::new();
-        for rule in rules.unique_by(|rule| rule.read) {
+        for rule in rules {
             let block = stv.block(|stv| self.apply(stv, state, rule));
             let is_last_symbol = cases.len() + 1 == self.symbols.len();
             match rule.read {
@@ -177,11 +199,35 @@ impl Simulation<'_> {
         }
     }
 
+    /// The tokens that are `noted` stay defined, even if their cell is cut off.
+    fn collect(&self, stv: &mut Builder, noted: &[Id]) {
+        stv.phase(PhaseKind::Collect, "The output: cut the blanks from both ends.");
+        stv.when(defined(self.stuck), |stv| {
+            stv.contract(self.right_end);
+            for &(symbol, token) in &self.unread {
+                stv.extend(token, self.pointer(symbol).of(self.cursor));
+            }
+        });
+        if noted.is_empty() {
+            return self.trim(stv);
+        }
+        let move_noted = |stv: &mut Builder, node: Id| {
+            for &token in noted {
+                stv.when(defined(token), |stv| stv.assign(token, node));
+            }
+        };
+        let aside = stv.token("aside", Role::Scratch);
+        stv.remark("The tokens that say how the run ended wait on a node that is never cut.");
+        stv.incept(aside);
+        move_noted(stv, aside);
+        self.trim(stv);
+        move_noted(stv, self.left_end);
+        stv.delete(aside);
+    }
+
     fn trim(&self, stv: &mut Builder) {
         let Simulation { cursor, back, left_end, right_end, .. } = *self;
         let blank = self.pointer(BLANK);
-        stv.phase(PhaseKind::Collect, "The output: cut the blanks from both ends.");
-        stv.when(defined(self.stuck), |stv| stv.contract(right_end));
         for (end, blank_cell, inward) in
             [(left_end, blank.of(left_end), blank), (right_end, blank.of(back.of(right_end)), back)]
         {

@@ -23,10 +23,7 @@ pub struct Rule<'a> {
     pub motion: Move,
     pub next: Option<&'a str>,
     pub text: String,
-}
-
-pub fn is_halting(state: &str) -> bool {
-    state.starts_with("halt")
+    pub span: Span,
 }
 
 /// The rules in order. There is one at least, and no two have the same left side.
@@ -95,5 +92,6 @@ fn read_rule<'a>(line: &'a str, span: &impl Fn(&str) -> Span) -> Result<Rule<'a>
         motion,
         next,
         text: columns[..5].join(" "),
+        span: span(line),
     })
 }

@@ -1,0 +1,42 @@
+//! The notes in the program's header, by which a run says how the machine ended.
+
+use super::machine::Machine;
+use prstv_stv::{Declaration, HeaderLine, Program};
+
+/// The note for the token of a state, if a run can end there and the result does not show it.
+pub fn of_state<'a>(machine: &Machine<'a>, state: &'a str) -> Option<String> {
+    if !machine.halts_in(state) {
+        let can_be_stuck = !machine.unread_in(state).is_empty();
+        return can_be_stuck
+            .then(|| format!("the machine stopped in the state `{state}`, which is not final"));
+    }
+    let has_rival = machine.states.iter().any(|&other| other != state && machine.halts_in(other));
+    has_rival.then(|| format!("the machine halted in the state `{state}`"))
+}
+
+pub fn of_unread(symbol: char) -> String {
+    format!("no rule reads `{symbol}` in that state; add one, and generate the program again")
+}
+
+/// Gives each of these tokens, by its name, a declaration of its own with its note.
+pub fn write(program: &mut Program, token_notes: &[(String, String)]) {
+    let id = |name| program.vocabulary.named(name).expect("a declared token is never pruned");
+    let noted: Vec<_> = token_notes.iter().map(|(name, _)| id(name)).collect();
+    program.header.retain_mut(|line| match &mut line.declaration {
+        Some(Declaration::Identifiers(ids)) => {
+            ids.retain(|id| !noted.contains(id));
+            !ids.is_empty()
+        }
+        Some(Declaration::Input(_)) => {
+            line.set_note("for more letters, give `generate turing` the option `--alphabet`");
+            true
+        }
+        _ => true,
+    });
+    for (token, (_, note)) in noted.into_iter().zip(token_notes) {
+        let mut line =
+            HeaderLine { declaration: Some(Declaration::Identifiers(vec![token])), comment: None };
+        line.set_note(note);
+        program.header.push(line);
+    }
+}
