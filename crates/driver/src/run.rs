@@ -25,11 +25,13 @@ pub(crate) fn run_within<'a>(
     settings: RunSettings<'_>,
     limits: Limits,
 ) -> Result<Answer<'a>, Limit> {
-    let Finished { outputs, leftover, input_size, steps, peak_size, peak_nodes } = Runner::new(
-        program,
-        settings.interpreter,
-    )
-    .on_terms_watched(&mut terms, &values, limits, settings.watch)?;
+    let Finished { outputs, notes, leftover, input_size, steps, peak_size, peak_nodes } =
+        Runner::new(program, settings.interpreter).on_terms_watched(
+            &mut terms,
+            &values,
+            limits,
+            settings.watch,
+        )?;
     let value = |(port, output): (&Port, Output)| match output {
         Ok(Some(term)) => Value::Term(port.sort, term),
         Ok(None) => {
@@ -48,6 +50,7 @@ pub(crate) fn run_within<'a>(
         cost: Some(Cost { input_size, steps, peak_size, peak_nodes }),
         translation: None,
         leftover_nodes: leftover,
+        notes,
     })
 }
 

@@ -86,7 +86,7 @@ pub enum Body {
     Unusable(Diagnostic),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Equation {
     pub patterns: Vec<Pattern>,
     pub conditions: Vec<Condition>,

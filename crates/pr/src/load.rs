@@ -1,8 +1,9 @@
 //! Reads a file, and all the files that it uses.
 
-use crate::ast::{Expr, ExprKind, Module, Name, SortExpr, SortKind, Use};
+use crate::ast::{Expr, ExprKind, Module, Name, SortExpr, SortKind, Use, WrittenTerm};
 use crate::files::{File, Files, Format};
 use crate::foreign;
+use crate::quoting::backquote_hint;
 use crate::syntax::SyntaxTree;
 use crate::text;
 use itertools::Itertools;
@@ -55,6 +56,7 @@ impl Modules {
             }
             next += 1;
         }
+        is_whole &= !loader.modules.iter().any(|module| module.lacks_a_file);
         let all = loader.modules.into_iter().map(Arc::new).collect();
         let operators = Arc::new(read_operators(sources));
         Modules { main_file, main_format, all, operators, chosen_sorts: Vec::new(), is_whole }
@@ -77,6 +79,24 @@ impl Modules {
                     .hint("write one such as `Bool`, `List(Nat)` or `(Nat, Bool)`"),
             ),
         }
+    }
+
+    /// Reads a term that is to be checked with these modules.
+    pub fn read_term(
+        &self,
+        file: FileId,
+        text: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<WrittenTerm> {
+        let mut faults = Diagnostics::default();
+        let term = text::read_term(file, text, &mut faults);
+        for mut fault in faults.iter().cloned() {
+            if let Some(hint) = backquote_hint(&self.all, text) {
+                fault.hints = vec![hint];
+            }
+            diagnostics.push(fault);
+        }
+        term
     }
 
     /// The tree of each `.pr` file.

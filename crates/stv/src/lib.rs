@@ -5,6 +5,7 @@ mod accessible;
 mod bound;
 mod json;
 mod lexer;
+mod notes;
 mod parse;
 pub mod plain;
 mod print;

@@ -16,7 +16,7 @@ mod style;
 #[cfg(test)]
 mod testing;
 
-pub use constructions::{Expansion, clock, expansion, turing};
+pub use constructions::{Expansion, TuringOptions, clock, expansion, turing};
 pub use interface::{Externs, InputForm, fit_to_function};
 pub use lower::MOST_FOLDED_AT_A_CALL;
 pub use passes::spell_in_ascii;

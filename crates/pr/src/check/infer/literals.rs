@@ -219,6 +219,15 @@ impl Inference<'_> {
             Some(Head::Declared(sort)) => self.scope.sorts.outline[sort].shape,
             _ => Shape::Other,
         };
+        if let (Demand::Word(text), Shape::Word { .. }, Some(Head::Declared(words))) = (&literal.demand, shape, head)
+            && let algebra = &self.scope.sorts.outline
+            && let Some(letter) = text.chars().find(|letter| spell_word(algebra, words, &letter.to_string()).is_none())
+        {
+            let letters = algebra[words].constructors.iter().map(|&id| &algebra[id]);
+            let letters = letters.filter(|c| !c.fields.is_empty()).map(|c| &c.name).join(" ");
+            let fault = Diagnostic::fault(format!("`{letter}` is not a letter of the sort `{sort}`"));
+            return fault.at(literal.span).hint(format!("its letters are: {letters}"));
+        }
         let (what, mut needs) = wording(&literal.demand, self.scope.modules[literal.module].format);
         if let (Demand::Numeral(_), Shape::Word { .. }) = (&literal.demand, shape) {
             needs = r#"a word goes in double quotes, and in a shell in single ones too: '"011"'"#;
