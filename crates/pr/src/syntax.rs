@@ -13,7 +13,7 @@ pub enum Kind {
     #[regex(r"#[^\n]*", allow_greedy = true)]
     Comment,
     /// A comment in another language's style.
-    #[regex(r"(//|--|%|/\*|\(\*)[^\n]*", allow_greedy = true)]
+    #[regex(r"(//|--|/\*|\(\*|\{-)[^\n]*", allow_greedy = true)]
     ForeignComment,
     #[regex(r"```[^\n]*", allow_greedy = true)]
     Fence,
@@ -44,6 +44,8 @@ pub enum Kind {
     Unequal,
     #[regex("->|→|⟶|−>|–>")]
     Arrow,
+    #[regex("=>|⇒|↦")]
+    MapsTo,
     #[token(":")]
     Colon,
     #[token(",")]
@@ -52,6 +54,39 @@ pub enum Kind {
     Bar,
     #[token("+")]
     Plus,
+    #[regex("-|−|∸")]
+    Minus,
+    #[regex(r"\*|·|⋅|×")]
+    Times,
+    #[token("/")]
+    Slash,
+    #[token("%")]
+    Percent,
+    #[token("^")]
+    Caret,
+    #[token("::")]
+    Cons,
+    #[token("++")]
+    Append,
+    #[token("<")]
+    Less,
+    #[regex("<=|≤|⩽")]
+    AtMost,
+    #[token(">")]
+    Greater,
+    #[regex(">=|≥|⩾")]
+    AtLeast,
+    /// The parser gives this kind to the word `or` too, where it cannot be a name. The same holds
+    /// for `And`, `Not` and `Quantifier`.
+    #[token("∨")]
+    Or,
+    #[token("∧")]
+    And,
+    #[token("¬")]
+    Not,
+    /// The sign or the word of a bounded operator.
+    #[regex("∀|∃|∑|∏")]
+    Quantifier,
     #[token("(")]
     OpenParen,
     #[token(")")]
@@ -61,11 +96,14 @@ pub enum Kind {
     #[token("]")]
     CloseBracket,
     /// An operator that `.pr` does not have.
-    #[regex(r"[-−*/<>^×≤≥]|<=|>=|<>|/=|&&|\|\||\+\+|::|:=|=>")]
-    Operator,
+    #[regex(r"<>|/=|&&|\|\||:=|\*\*|<-|===|!==|/\\|\\/|\.\.\.?|\|>")]
+    ForeignOperator,
     Unknown,
     /// `data`, `use`, `partial`, `extern` or `measure`, where it opens a declaration.
     Keyword,
+    /// The words `case` and `of`, where they cannot be names.
+    Case,
+    Of,
     End,
 
     File,
@@ -79,14 +117,32 @@ pub enum Kind {
     Partial,
     Measure,
     Equation,
+    NamedSort,
+    /// Sorts in parentheses: one, or the parts of a tuple.
+    SortGroup,
+    FunctionSort,
     Apply,
     Literal,
     List,
+    /// A term, `+` and digits.
     Sum,
     Group,
     LetIn,
     IfThenElse,
+    /// With `==` or `!=`.
     Comparison,
+    /// With any other infix operator.
+    Binary,
+    Negation,
+    Tuple,
+    LetPatternIn,
+    CaseOf,
+    Arm,
+    Lambda,
+    Bounded,
+    Combinator,
+    /// A combinator with arguments.
+    Applied,
 }
 
 impl Kind {

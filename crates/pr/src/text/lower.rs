@@ -1,7 +1,12 @@
 //! From the lossless tree to definitions as written.
 
-use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature, Use};
+use super::operators::{bounded_operator, infix_operator};
+use crate::ast::{
+    Bounded, Data, Equation, Expr, ExprKind, Module, Name, Range, Signature, SortExpr, SortKind,
+    Use,
+};
 use crate::syntax::{Kind, Node, SyntaxTree, Token, is_digits};
+use itertools::Itertools;
 use prstv_syntax::{FileId, Span, name_of_token};
 use rowan::TextRange;
 
@@ -17,10 +22,16 @@ pub fn term(tree: &SyntaxTree) -> Option<Expr> {
     Lowering { file: tree.file }.term(tree.root().first_child()?)
 }
 
+fn own_tokens(node: &Node) -> impl Iterator<Item = Token> + use<> {
+    node.children_with_tokens().filter_map(|part| part.into_token())
+}
+
 fn tokens(node: &Node, kind: Kind) -> impl Iterator<Item = Token> + use<> {
-    node.children_with_tokens()
-        .filter_map(|part| part.into_token())
-        .filter(move |t| t.kind() == kind)
+    own_tokens(node).filter(move |token| token.kind() == kind)
+}
+
+fn has(node: &Node, kind: Kind) -> bool {
+    tokens(node, kind).next().is_some()
 }
 
 /// Gives `None` only for a damaged node, whose fault is already reported.
@@ -59,8 +70,10 @@ impl Lowering {
             return None;
         }
         if is("partial") {
-            let subject =
-                node.first_child().map_or_else(|| names.clone(), |left| self.names(&left));
+            let subject = match node.kind() {
+                Kind::Equation => self.names(&node.first_child()?),
+                _ => names.clone(),
+            };
             module.partial.extend(subject.into_iter().next());
         }
         match node.kind() {
@@ -69,17 +82,14 @@ impl Lowering {
                 module.uses.extend(names.into_iter().map(Use::Library));
             }
             Kind::Data => {
-                let alternative = |node: Node| {
-                    let mut names = self.names(&node);
-                    (names.remove(0), names.into_iter().map(Name::into).collect())
-                };
+                let alternative = |node: Node| (self.names(&node).remove(0), self.sorts(&node));
                 let constructors = node.children().map(alternative).collect();
-                module.sorts.push(Data { constructors, ..Data::named(names.pop()?) });
+                let name = names.remove(0);
+                module.sorts.push(Data { name, parameters: names, constructors });
             }
             Kind::Signature | Kind::Extern => {
-                let (result, name) = (names.pop()?, names.remove(0));
-                let program = self.quoted(node);
-                let (parameters, result) = (names.into_iter().map(Name::into).collect(), result.into());
+                let mut parameters = self.sorts(node);
+                let (name, result, program) = (names.pop()?, parameters.pop()?, self.quoted(node));
                 module.signatures.push(Signature { name, parameters, result, program });
             }
             Kind::Equation => module.equations.push(self.equation(node)?),
@@ -87,6 +97,31 @@ impl Lowering {
             _ => {}
         }
         Some(())
+    }
+
+    /// The sorts that are the children of `node`.
+    fn sorts(&self, node: &Node) -> Vec<SortExpr> {
+        let mut sorts = Vec::new();
+        for child in node.children() {
+            let parts = self.sorts(&child);
+            sorts.extend(self.assemble_sort(&child, parts));
+        }
+        sorts
+    }
+
+    #[inline(never)]
+    fn assemble_sort(&self, node: &Node, mut parts: Vec<SortExpr>) -> Option<SortExpr> {
+        let kind = match node.kind() {
+            Kind::NamedSort => SortKind::Named(self.names(node).pop()?, parts),
+            Kind::SortGroup if parts.len() == 1 => return parts.pop(),
+            Kind::SortGroup => SortKind::Tuple(parts),
+            Kind::FunctionSort => {
+                let result = parts.pop()?;
+                SortKind::Function(parts, Box::new(result))
+            }
+            _ => return None,
+        };
+        Some(SortExpr { kind, span: self.span(node.text_range()) })
     }
 
     fn equation(&self, node: &Node) -> Option<Equation> {
@@ -101,10 +136,15 @@ impl Lowering {
         })
     }
 
+    /// An arm gives two terms: its pattern and its body.
     fn terms(&self, nodes: impl Iterator<Item = Node>) -> Option<Vec<Expr>> {
         let mut terms = Vec::with_capacity(1);
         for node in nodes {
-            terms.push(self.term(node)?);
+            if node.kind() == Kind::Arm {
+                terms.extend(self.terms(node.children())?);
+            } else {
+                terms.push(self.term(node)?);
+            }
         }
         Some(terms)
     }
@@ -134,10 +174,35 @@ impl Lowering {
                 ExprKind::Let(name?, Box::new(value), Box::new(body))
             }
             Kind::IfThenElse => ExprKind::If(parts.try_into().ok()?),
-            Kind::Comparison => {
-                let is_equal = tokens(node, Kind::Equal).next().is_some();
-                ExprKind::Compare { is_equal, sides: parts.try_into().ok()? }
+            Kind::Comparison => ExprKind::Compare {
+                is_equal: has(node, Kind::Equal),
+                sides: parts.try_into().ok()?,
+            },
+            Kind::Binary => {
+                let operator = own_tokens(node).find_map(|token| infix_operator(token.kind()))?;
+                ExprKind::Binary(operator, parts.try_into().ok()?)
             }
+            Kind::Negation => ExprKind::Not(Box::new(parts.pop()?)),
+            Kind::Tuple => ExprKind::Tuple(parts),
+            Kind::LetPatternIn => ExprKind::LetPattern(parts.try_into().ok()?),
+            Kind::CaseOf => {
+                let examined = Box::new(parts.remove(0));
+                let arms = parts.into_iter().tuples().map(|(pattern, body)| [pattern, body]);
+                ExprKind::Case(examined, arms.collect())
+            }
+            Kind::Lambda => {
+                let body = Box::new(parts.pop()?);
+                ExprKind::Lambda(parts, body)
+            }
+            Kind::Bounded => {
+                let operator = bounded_operator(tokens(node, Kind::Quantifier).next()?.text())?;
+                let range = if has(node, Kind::Less) { Range::Below } else { Range::UpTo };
+                let [bound, body] = parts.try_into().ok()?;
+                let bounded = Bounded { operator, variable: name?, range, bound, body };
+                ExprKind::Bounded(Box::new(bounded))
+            }
+            Kind::Combinator => ExprKind::Combinator(name?, parts),
+            Kind::Applied => ExprKind::Applied(Box::new(parts.remove(0)), parts),
             _ => return None,
         };
         Some(Expr { kind, span: self.span(node.text_range()) })

@@ -2,7 +2,11 @@
 
 mod format;
 mod lower;
+mod operators;
 mod parser;
+#[cfg(test)]
+mod tests;
+mod tokens;
 
 pub use format::format;
 
