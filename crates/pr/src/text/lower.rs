@@ -1,6 +1,7 @@
 //! From the lossless tree to definitions as written.
 
 use super::operators::{bounded_operator, infix_operator};
+use super::parser::declares_sort;
 use crate::ast::{
     Bounded, Data, Equation, Expr, ExprKind, Module, Name, Range, Signature, SortExpr, SortKind,
     Use,
@@ -66,7 +67,8 @@ impl Lowering {
             let all = node.descendants_with_tokens().filter_map(|part| part.into_token());
             let all =
                 all.filter(|token| token.kind() == Kind::Name).map(|t| name_of_token(t.text()));
-            module.damaged.extend(all.take(if is("data") { usize::MAX } else { 1 }));
+            let is_sort = keyword.is_some_and(|token| declares_sort(token.text()));
+            module.damaged.extend(all.take(if is_sort { usize::MAX } else { 1 }));
             return None;
         }
         if is("partial") {

@@ -33,6 +33,9 @@ pub fn read(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Tokens {
             lexer.bump(rest.find('\n').unwrap_or(rest.len()));
             kind = Kind::ForeignComment;
         }
+        if kind == Kind::ForeignComment && starts_line {
+            lexer.bump(rest_of_comment(lexer.slice(), lexer.remainder()));
+        }
         let span = Span::new(file, lexer.span());
         match kind {
             Kind::ForeignComment => diagnostics.push(foreign_comment(span, lexer.slice())),
@@ -54,6 +57,21 @@ pub fn read(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Tokens {
         }
     }
     tokens
+}
+
+/// How many bytes of `rest` belong to a foreign comment with this first line, so that a comment of
+/// many lines is one fault.
+fn rest_of_comment(first_line: &str, rest: &str) -> usize {
+    for (open, close) in [("(*", "*)"), ("/*", "*/"), ("{-", "-}")] {
+        if first_line.starts_with(open) && !first_line.contains(close) {
+            return rest.find(close).map_or(rest.len(), |at| at + close.len());
+        }
+    }
+    let Some(marker) = ["--", "//", "%"].into_iter().find(|&it| first_line.starts_with(it)) else {
+        return 0;
+    };
+    let further = rest.split('\n').skip(1).take_while(|line| line.trim_start().starts_with(marker));
+    further.map(|line| 1 + line.len()).sum()
 }
 
 fn foreign_comment(span: Span, comment: &str) -> Diagnostic {

@@ -55,6 +55,7 @@ impl Parser<'_> {
     }
 
     fn signature_or_equation(&mut self) -> Parsed<Kind> {
+        self.refuse_foreign_opening()?;
         if self.peek(1).kind == Kind::Colon {
             return self.signature("the form is `add : Nat, Nat -> Nat`").map(|()| Kind::Signature);
         }

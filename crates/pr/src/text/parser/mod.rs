@@ -9,6 +9,8 @@ mod lookahead;
 mod sorts;
 mod terms;
 
+pub use habits::declares_sort;
+
 use super::tokens::{self, Lexeme, Tokens};
 use crate::syntax::{Kind, SyntaxTree};
 use builder::{Builder, Checkpoint};
@@ -71,6 +73,8 @@ struct Parser<'a> {
     /// The tokens of the current declaration.
     extent: Range<usize>,
     previous: Span,
+    /// Whether the declaration before this one had a fault.
+    follows_damage: bool,
     depth: usize,
     reading: Reading,
     pairs: Pairs,
@@ -88,6 +92,7 @@ impl<'a> Parser<'a> {
             trivia_position: 0,
             extent: 0..0,
             previous: Span::new(file, 0..0),
+            follows_damage: false,
             depth: 0,
             reading: Reading::Term,
             pairs: Pairs::default(),
@@ -121,12 +126,15 @@ impl<'a> Parser<'a> {
             )
         });
         let kind = parsed.unwrap_or_else(|fault| {
-            self.diagnostics.push(*fault);
+            if !self.is_aftermath() {
+                self.diagnostics.push(*fault);
+            }
             while !self.at(Kind::End) {
                 self.bump();
             }
             Kind::Damaged
         });
+        self.follows_damage = kind == Kind::Damaged;
         self.tree.wrap(start, kind);
     }
 
