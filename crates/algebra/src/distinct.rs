@@ -27,7 +27,7 @@ impl Algebra {
             is_shown: shown.binary_search(&sort).is_ok(),
         };
         let sorts = self.sorts().map(|sort| match &self[sort].family {
-            Family::Single => Candidate { qualifier: String::new(), ..candidate(&self[sort].name, sort) },
+            Family::Single => candidate(&self[sort].name, sort),
             Family::Instance(general) => candidate(general, sort),
             Family::Tuple if self[self[sort].constructors[0]].fields.len() == 2 => candidate("Pair", sort),
             Family::Tuple => candidate("Tuple", sort),
@@ -38,6 +38,9 @@ impl Algebra {
 
     /// `Nat_Bool` for `Map(Nat, Bool)`.
     fn qualifier(&self, sort: SortId) -> String {
+        if self[sort].family == Family::Single {
+            return String::new();
+        }
         let name = &self[sort].name;
         let arguments = name.split_once('(').map_or(&name[..], |(_, arguments)| arguments);
         arguments.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).join("_")

@@ -3,7 +3,7 @@
 use crate::files::Format;
 use crate::written::Written;
 use num_bigint::BigUint;
-use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
+use prstv_algebra::{Algebra, ConstructorId, Printer, SortId, Term, Terms};
 use prstv_syntax::{Diagnostic, Span, nearest};
 use std::ops::Index;
 use std::sync::Arc;
@@ -213,6 +213,33 @@ impl Index<FunctionId> for Definitions {
 }
 
 impl Function {
+    /// A function of the expansion that is nowhere defined, until it is given a body.
+    pub(crate) fn without_equations(name: &str, span: Span, parameters: Vec<SortId>, result: SortId) -> Function {
+        Function {
+            name: name.into(),
+            label: name.into(),
+            span,
+            origin: Origin::Expansion,
+            format: Format::Pr,
+            parameters,
+            result,
+            body: Body::Equations(Vec::new()),
+            measure: None,
+            is_complete: false,
+            written: Written::default(),
+            arithmetic: None,
+        }
+    }
+
+    /// A call on these values as the user would write it, with each value cut after `limit` bytes.
+    pub fn call_text(&self, printer: &Printer<'_>, arguments: &[Term], limit: usize) -> String {
+        let shown = self.parameters.iter().zip(arguments).map(|(&sort, &term)| printer.abridged(sort, term, limit));
+        match self.written.call {
+            Some(_) => self.written.call_text(&shown.collect::<Vec<String>>()).unwrap_or_default(),
+            None => printer.call(&self.label, &self.parameters, arguments, limit),
+        }
+    }
+
     /// All of its equations, as written.
     pub fn equations(&self) -> &[Equation] {
         match &self.body {

@@ -111,8 +111,8 @@ pub enum NodeKind {
     /// A declared constructor, with the place of its name.
     Construct(ConstructorId, Span),
     Call(Box<Callee>),
-    /// A call of the function that a variable holds.
-    Apply(Variable),
+    /// A call of the function that a variable holds, with that function's sort.
+    Apply(Variable, Slot),
     /// A numeral, or else the constant that has these digits as its name.
     Digits(String, Option<ConstructorId>),
     /// So many successors of its one part.
@@ -153,6 +153,11 @@ pub struct Callee {
     /// What each of its sort parameters stands for here. `None` within its own recursion, where
     /// each stands for itself.
     pub sorts: Option<Vec<Slot>>,
+}
+
+/// Stands for a fault that was reported where it was found, and so has no place.
+pub fn reported_fault() -> Diagnostic {
+    Diagnostic::fault("its definition has a fault")
 }
 
 impl Node {

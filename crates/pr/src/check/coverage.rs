@@ -74,13 +74,17 @@ pub fn report_unreachable(algebra: &Algebra, function: &Function, diagnostics: &
 impl Findings {
     /// Conditions may cover a case in a way that the search cannot see, so such a case is never
     /// said to have no equation.
-    fn describe_missing(&self, algebra: &Algebra, name: &str) -> String {
+    fn describe_missing(&self, algebra: &Algebra, function: &Function) -> String {
+        let name = &function.name;
         let call = |case: &MissingCase| {
+            let arguments = case.patterns.iter().map(|p| pattern_text(algebra, p, &[])).collect_vec();
+            if let Some(call) = function.written.call_text(&arguments) {
+                return format!("`{call}`");
+            }
             if case.patterns.is_empty() {
                 return format!("`{}`", quote(name));
             }
-            let arguments = case.patterns.iter().map(|p| pattern_text(algebra, p, &[]));
-            format!("`{}({})`", quote(name), arguments.format(", "))
+            format!("`{}({})`", quote(name), arguments.join(", "))
         };
         let (conditional, bare): (Vec<_>, Vec<_>) =
             self.missing.iter().partition(|case| case.has_conditional_equation);
@@ -94,6 +98,13 @@ impl Findings {
         format!("`{name}` has {}{more}", lacks.join(", and "))
     }
 
+    /// The missing cases of a function of one argument, as its patterns.
+    pub fn missing_patterns(&self, algebra: &Algebra) -> Option<String> {
+        let quoted = |case: &MissingCase| format!("`{}`", pattern_text(algebra, &case.patterns[0], &[]));
+        let more = if self.has_more_missing { ", and more" } else { "" };
+        (!self.missing.is_empty()).then(|| self.missing.iter().map(quoted).join(", ") + more)
+    }
+
     pub fn report_missing(
         &self,
         algebra: &Algebra,
@@ -104,7 +115,7 @@ impl Findings {
         let name = &function.name;
         if !self.missing.is_empty() {
             let mut fault =
-                Diagnostic::fault(self.describe_missing(algebra, name)).at(function.span);
+                Diagnostic::fault(self.describe_missing(algebra, function)).at(function.span);
             if self.missing.iter().any(|case| case.has_conditional_equation) {
                 fault = fault.hint("an equation with `when` may not apply, so end its case with one that has no condition");
             }

@@ -1,7 +1,7 @@
 //! Gathers the signature, equations and measure of each function.
 
 use super::scope::{Meaning, Scope};
-use super::sorts::twice;
+use super::data::twice;
 use crate::ast::{Equation, Module, Name, Signature};
 use crate::names::Occurrences;
 use crate::advice;

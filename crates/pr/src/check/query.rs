@@ -1,74 +1,58 @@
 //! Makes a closed term into one call on values, so that one program can compute all of it.
 
-use super::build::Builder;
-use super::infer::Solution;
-use super::scope::Scope;
-use crate::ast;
-use crate::{
-    Body, Definitions, Equation, Expr, ExprKind, Format, Function, FunctionId, Origin, Pattern,
-    PatternKind, Query,
-};
+use crate::{Body, Definitions, Equation, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Query};
 use prstv_algebra::{SortId, Term};
-use prstv_syntax::{FreshNames, Span};
+use prstv_syntax::{Diagnostic, FreshNames, Span};
 use std::sync::Arc;
 
 /// The most values that become inputs of the program. Each input adds identifiers of its own to the
 /// vocabulary, so any further values are written into the function's body instead.
 const MOST_INPUTS: usize = 64;
 
-/// Adds a query for a term in which inference found no fault.
-pub fn add(definitions: &mut Definitions, scope: &Scope, solution: &Solution, written: &ast::Expr) {
-    let (term, variables) = Builder::new(scope, solution, 0).closed_term(written);
-    let (sort, span) = (solution.sort_at(written.span), written.span);
+/// Adds a query for the expanded function `id`, which has no arguments. If the query is more than
+/// one call, that function gets the query's values as arguments, and computes it.
+pub fn add(definitions: &mut Definitions, id: FunctionId) -> Result<(), Diagnostic> {
+    let function = own_function(definitions, id);
+    let (sort, span) = (function.result, function.span);
+    let Equation { body, variables, written, .. } = match std::mem::replace(&mut function.body, Body::Equations(Vec::new())) {
+        Body::Equations(mut equations) => equations.remove(0),
+        Body::Unusable(refusal) => return Err(refusal),
+        Body::Extern { .. } => unreachable!("a query is a term"),
+    };
     let mut splitter = Splitter { definitions, variables, inputs: Vec::new() };
-    let (function, arguments) = match splitter.split(term) {
+    let (function, arguments) = match splitter.split(body) {
         Part::Value(_, value, _) => (None, vec![value]),
         Part::Code(body) => {
             let Splitter { variables, inputs, .. } = splitter;
             let function = match &body.kind {
-                ExprKind::Call(callee, arguments)
-                    if arguments.iter().all(|a| matches!(a.kind, ExprKind::Variable(_))) =>
-                {
-                    *callee
+                ExprKind::Call(callee, arguments) if arguments.iter().all(|a| matches!(a.kind, ExprKind::Variable(_))) => *callee,
+                _ => {
+                    let function = own_function(definitions, id);
+                    function.parameters = inputs.iter().map(|&(sort, _)| sort).collect();
+                    function.body = Body::Equations(vec![Equation { written, ..equation(body, variables, inputs.len(), span) }]);
+                    id
                 }
-                _ => add_function(definitions, body, variables, &inputs, sort, span),
             };
             (Some(function), inputs.into_iter().map(|(_, value)| value).collect())
         }
     };
     definitions.queries.push(Query { function, arguments, sort, span });
+    Ok(())
 }
 
-fn add_function(
-    definitions: &mut Definitions,
-    body: Expr,
-    mut variables: Vec<String>,
-    inputs: &[(SortId, Term)],
-    result: SortId,
-    span: Span,
-) -> FunctionId {
+fn own_function(definitions: &mut Definitions, id: FunctionId) -> &mut Function {
+    Arc::get_mut(&mut definitions.functions[id.index()]).expect("a query's function is new")
+}
+
+fn equation(body: Expr, mut variables: Vec<String>, inputs: usize, span: Span) -> Equation {
     let first = variables.len();
     let mut names = FreshNames::default();
     variables.iter().for_each(|name| _ = names.take(name));
-    variables.extend((1..=inputs.len()).map(|at| names.take(&format!("x{at}"))));
+    variables.extend((1..=inputs).map(|at| names.take(&format!("x{at}"))));
     let patterns = (first..variables.len())
         .map(|variable| Pattern { kind: PatternKind::Variable(variable), span })
         .collect();
-    let equation =
-        Equation { patterns, conditions: Vec::new(), body, variables, span, is_reachable: true };
-    definitions.functions.push(Arc::new(Function {
-        name: "term".into(),
-        label: "term".into(),
-        span,
-        origin: Origin::Query,
-        format: Format::Pr,
-        parameters: inputs.iter().map(|&(sort, _)| sort).collect(),
-        result,
-        body: Body::Equations(vec![equation]),
-        measure: None,
-        is_complete: true,
-    }));
-    FunctionId(definitions.functions.len() as u32 - 1)
+    Equation { patterns, conditions: Vec::new(), body, variables, span, is_reachable: true, written: None }
 }
 
 enum Part {

@@ -1,25 +1,16 @@
 //! What each name means in each module. A module's own function hides an imported one, so the
 //! library can grow without breaking anyone's file.
 
+use super::notation::Notation;
 use super::sorts::Sorts;
-use crate::ast::{Data, Module, Name};
-use crate::names::{NameKind, Referent};
+use crate::ast::{Data, Module, Name, SortKind};
+use crate::names::{NameKind, Occurrences, Referent};
 use crate::tree::DefinitionId;
 use fixedbitset::FixedBitSet;
 use prstv_algebra::{ConstructorId, SortId};
 use prstv_syntax::Span;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// The two ways to read a file. A file that the first accepts is always read in that way, which is
-/// how every release has read it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Notation {
-    /// Declared sorts, and one sort for each function.
-    FirstOrder,
-    /// Also default sorts, operators, sort parameters, tuples, `case` and functions as arguments.
-    Extended,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
@@ -106,6 +97,45 @@ impl Scope {
         self.is_operator(last).then_some(last)
     }
 
+    pub fn function_count(&self) -> usize {
+        self.functions.len()
+    }
+
+    /// The names in `data` declarations, and the sorts in signatures.
+    pub fn index_sorts_and_constructors(&self) -> Occurrences {
+        let mut names = Occurrences::default();
+        for module in &self.modules {
+            let (mut sorts, mut pending) = (Vec::new(), Vec::new());
+            for data in &module.sorts {
+                sorts.push(&data.name);
+                for (name, fields) in &data.constructors {
+                    let constructor = self.sorts.outline.constructor_named(&name.text);
+                    names.add(name.span, constructor.and_then(|c| self.referent(Meaning::Constructor(c))));
+                    pending.extend(fields);
+                }
+            }
+            for signature in &module.signatures {
+                pending.extend(signature.parameters.iter().chain([&signature.result]));
+            }
+            while let Some(sort) = pending.pop() {
+                match &sort.kind {
+                    SortKind::Named(name, arguments) => {
+                        sorts.push(name);
+                        pending.extend(arguments);
+                    }
+                    SortKind::Tuple(parts) => pending.extend(parts),
+                    SortKind::Function(takes, gives) => pending.extend(takes.iter().chain([&**gives])),
+                }
+            }
+            if !module.has_inferred_sorts() {
+                for name in sorts {
+                    names.add(name.span, self.sort_referent(&name.text));
+                }
+            }
+        }
+        names
+    }
+
     pub fn function_name(&self, id: DefinitionId) -> &str {
         &self.functions[id].0.text
     }
@@ -125,7 +155,7 @@ impl Scope {
     }
 
     /// The sort of this name, as the index of names records it.
-    pub fn sort_referent(&self, name: &str) -> Option<Referent> {
+    fn sort_referent(&self, name: &str) -> Option<Referent> {
         let declaration = *self.sort_spans.get(&self.sorts.outline.sort_named(name)?)?;
         Some(Referent { kind: NameKind::Sort, declaration })
     }
@@ -142,19 +172,6 @@ impl Scope {
 
     pub fn declares(&self, module: usize, sort: SortId) -> bool {
         self.sorts.owners(sort).contains(&module)
-    }
-
-    /// Whether a sort had no finite term, so that constants were made up for it.
-    pub fn has_placeholders(&self) -> bool {
-        let is_padded = |data: &Data| {
-            let sort = self.sorts.outline.sort_named(&data.name.text);
-            sort.is_some_and(|sort| self.sorts.outline[sort].constructors.len() > data.constructors.len())
-        };
-        self.modules
-            .iter()
-            .filter(|module| !module.is_foreign())
-            .flat_map(|m| &m.sorts)
-            .any(is_padded)
     }
 
     pub fn sees(&self, module: usize, sort: SortId) -> bool {

@@ -2,7 +2,7 @@
 
 use super::literals::{Demand, Evidence, Literal};
 use super::{Generality, Inference};
-use crate::check::beyond_first_order;
+use crate::check::notation::beyond_first_order;
 use crate::check::sort_terms::{Head, LARGEST_SORT, too_large};
 use crate::tree::{Definition, DefinitionId, Role, Slot};
 use itertools::Itertools;

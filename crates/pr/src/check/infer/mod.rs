@@ -12,15 +12,19 @@ mod slots;
 mod terms;
 
 pub use literals::spell_word;
+pub use messages::sort_text;
 pub use slots::Slots;
 
 use super::declared::Declared;
-use super::scope::{Notation, Scope};
+use super::notation::Notation;
+use super::scope::Scope;
+use super::sort_terms::Head;
 use crate::names::Occurrences;
 use crate::tree::{Definition, DefinitionId, NodeKind, Slot};
 use literals::Literal;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use prstv_algebra::SortId;
 use prstv_syntax::{Diagnostic, Diagnostics};
 use std::sync::Arc;
 
@@ -72,7 +76,7 @@ pub struct Inference<'a> {
     module: usize,
     variables: Vec<Slot>,
     /// Whether the text is an argument of an STV program, whose tuples are ordinary sorts.
-    pub reads_tuples_by_shape: bool,
+    reads_value: bool,
 }
 
 impl<'a> Inference<'a> {
@@ -91,7 +95,7 @@ impl<'a> Inference<'a> {
             definition: 0,
             module: 0,
             variables: Vec::new(),
-            reads_tuples_by_shape: false,
+            reads_value: false,
         }
     }
 
@@ -101,6 +105,13 @@ impl<'a> Inference<'a> {
         for (at, definition) in definitions.iter().enumerate() {
             self.add_signature(definition, declared.get(at).and_then(|each| each.signature));
         }
+    }
+
+    /// Makes the query that was declared last an argument of an STV program.
+    pub fn expect_value_of(&mut self, sort: SortId) {
+        self.reads_value = true;
+        let result = self.solution.slots.sort(Head::Declared(sort), Vec::new(), None);
+        self.solution.signatures[self.definition].result = result;
     }
 
     /// Solves the definitions that were declared last.

@@ -2,8 +2,9 @@
 
 use super::{Generality, Inference, Signature};
 use crate::ast;
-use crate::check::sort_terms::{Head, Parameters, SortReader, SortTerm};
-use crate::check::scope::Notation;
+use crate::check::sort_reader::{Parameters, SortReader};
+use crate::check::sort_terms::{Head, SortTerm};
+use crate::check::notation::Notation;
 use crate::tree::{Definition, Slot};
 use prstv_syntax::Diagnostic;
 use std::sync::Arc;

@@ -77,7 +77,10 @@ impl Inference<'_> {
             }
             NodeKind::Construct(constructor, name) => return self.construct(*constructor, *name, given, slot, span),
             NodeKind::Call(callee) | NodeKind::Closure(callee) => return self.call(callee, given, slot, span),
-            NodeKind::Apply(variable) => return self.apply(*variable, given, slot, span),
+            NodeKind::Apply(variable, function) => {
+                *function = self.variables[*variable];
+                return self.apply(*variable, given, slot, span);
+            }
             NodeKind::Lambda(_) => {
                 let (function, parts) = self.function_sort(given - 1, span);
                 self.expect(function, slot, span);
@@ -135,7 +138,7 @@ impl Inference<'_> {
 
     fn tuple(&mut self, node: &mut Node, slot: Slot) -> Vec<Slot> {
         let (algebra, given) = (&self.scope.sorts.outline, node.parts.len());
-        if self.reads_tuples_by_shape
+        if self.reads_value
             && let Some(Head::Declared(sort)) = self.solution.slots.head(slot)
             && let [only] = algebra[sort].constructors[..]
             && algebra[only].fields.len() == given

@@ -5,7 +5,8 @@ use super::names::{Applied, default_meaning};
 use super::terms::Position;
 use super::{Holds, Resolver};
 use crate::ast::{Equation, Expr, ExprKind, Name};
-use crate::check::scope::{Meaning, Notation};
+use crate::check::notation::Notation;
+use crate::check::scope::Meaning;
 use crate::tree::{CaseKind, Clause, DefinitionId, Node, NodeKind};
 use crate::Variable;
 use prstv_syntax::{Diagnostic, Span, count};
@@ -144,6 +145,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn argument(&mut self, argument: &'a Expr, depth: usize) -> Node {
         if matches!(&argument.kind, ExprKind::Apply(_, none) if none.is_empty())
             && self.is_extended()
+            && !self.reads_value
             && self.arity(argument).is_some_and(|arity| arity > 0)
         {
             return self.function_as_term(argument, depth);

@@ -7,7 +7,8 @@ mod sizes;
 mod terms;
 
 use super::declared::Declared;
-use super::scope::{Notation, Scope};
+use super::notation::Notation;
+use super::scope::Scope;
 use crate::ast::{Equation, Expr, ExprKind, Name};
 use crate::names::Occurrences;
 use crate::tree::{Clause, Definition, DefinitionId, Node, NodeKind, OPERATORS, Role};
@@ -31,6 +32,8 @@ pub struct Resolver<'a> {
     names: &'a mut Occurrences,
     diagnostics: &'a mut Diagnostics,
     pub resolved: Resolved,
+    /// Whether the text is an argument of an STV program, which has only constructors and literals.
+    pub reads_value: bool,
     /// The arity of each combinator that was met, by its place.
     combinator_arities: FxHashMap<Span, Option<usize>>,
     /// The modules with a fault. The first-order attempt reads no further in them.
@@ -83,6 +86,7 @@ impl<'a> Resolver<'a> {
             names,
             diagnostics,
             resolved,
+            reads_value: false,
             combinator_arities,
             faulty,
             module: 0,
@@ -246,7 +250,7 @@ impl<'a> Resolver<'a> {
     fn is_extended(&self) -> bool {
         match self.function {
             Some(_) => self.scope.notations[self.module] == Notation::Extended,
-            None => self.scope.sorts.notation() == Notation::Extended,
+            None => self.reads_value || self.scope.sorts.notation() == Notation::Extended,
         }
     }
 
@@ -264,7 +268,7 @@ impl<'a> Resolver<'a> {
     /// Keeps the current function from the later checks, which would only repeat its fault.
     fn spoil(&mut self) {
         self.faulty.insert(self.module);
-        self.defect = Some(super::reported_fault());
+        self.defect = Some(crate::tree::reported_fault());
     }
 
     /// For a rule that is a fault in `.pr` but legal in REC and ARI. There it only makes its own

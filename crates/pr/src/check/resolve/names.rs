@@ -67,7 +67,7 @@ impl<'a> Resolver<'a> {
                     && !matches!(meaning, Meaning::Constructor(_)) =>
             {
                 self.index_variable(name.span, binding);
-                return Applied::Node(NodeKind::Apply(binding.variable));
+                return Applied::Node(NodeKind::Apply(binding.variable, 0));
             }
             _ => {}
         }

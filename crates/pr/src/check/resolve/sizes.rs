@@ -21,7 +21,7 @@ pub fn amount(digits: &str) -> usize {
 impl Resolver<'_> {
     /// Whether adding these digits is spelled out in successors.
     pub(super) fn spells_out(&self, digits: &str, position: Position) -> bool {
-        position == Position::Pattern || !self.is_extended() || amount(digits) <= MOST_SUCCESSORS
+        position == Position::Pattern || self.reads_value || !self.is_extended() || amount(digits) <= MOST_SUCCESSORS
     }
 
     /// How deep the parts of `term` lie once its literal is spelled out; `None` past a limit.

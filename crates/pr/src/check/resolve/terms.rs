@@ -3,8 +3,9 @@
 use super::sizes::amount;
 use super::{Holds, Resolver};
 use crate::ast::{Expr, ExprKind, Name, Operator};
-use crate::check::beyond_first_order;
-use crate::check::scope::{Meaning, Notation};
+use crate::check::notation::beyond_first_order;
+use crate::check::notation::Notation;
+use crate::check::scope::Meaning;
 use crate::tree::{CaseKind, Node, NodeKind};
 use prstv_syntax::{Diagnostic, Span};
 
@@ -21,6 +22,7 @@ impl<'a> Resolver<'a> {
             return Node::leaf(NodeKind::Faulty, span);
         };
         match &term.kind {
+            _ if self.reads_value => self.value(term, depth),
             ExprKind::Apply(name, arguments) => self.application(name, arguments, span, depth),
             ExprKind::List(items) => Node::new(NodeKind::List, self.terms(items, depth), span),
             ExprKind::Plus(inner, digits) => self.plus(inner, digits, span, depth),
@@ -31,6 +33,27 @@ impl<'a> Resolver<'a> {
             }
             _ => self.extended_term(term, depth),
         }
+    }
+
+    #[inline(never)]
+    fn value(&mut self, term: &'a Expr, depth: usize) -> Node {
+        let span = term.span;
+        match &term.kind {
+            ExprKind::Apply(name, arguments) if name.text != "not" && name.text != "Z" => self.application(name, arguments, span, depth),
+            ExprKind::Apply(name, arguments) if self.scope.constructor(0, &name.text).is_some() => self.application(name, arguments, span, depth),
+            ExprKind::List(items) => self.node(NodeKind::List, items, span, depth),
+            ExprKind::Tuple(parts) => self.node(NodeKind::Tuple, parts, span, depth),
+            ExprKind::Plus(inner, digits) => self.plus(inner, digits, span, depth),
+            ExprKind::Binary(Operator::Cons, sides) => self.node(NodeKind::Cons, &sides[..], span, depth),
+            ExprKind::Digits(_) | ExprKind::Text(_) | ExprKind::Wildcard => self.atom(term, Position::Term),
+            _ => self.no_value(span),
+        }
+    }
+
+    #[inline(never)]
+    fn no_value(&mut self, span: Span) -> Node {
+        let fault = Diagnostic::fault("an argument is made of constructors and literals only");
+        self.faulty(fault.hint("write its value, without operators, `let` and `if`"), span)
     }
 
     #[inline(never)]
