@@ -1,12 +1,14 @@
 //! What the fuzzer does with an input. It must be read or refused without a panic, every message
 //! must render, and what is accepted must survive printing and translation.
 
+mod grammar;
+
 use prstv_algebra::{Form, Listing};
 use prstv_driver::{
     Arguments, Memory, Method, Project, Purpose, RunSettings, Value, Workspace, run_on_structure,
     run_on_terms,
 };
-use prstv_pr::{Definitions, File, Query, Stop};
+use prstv_pr::{Definitions, File, Query, Stop, SyntaxKind};
 use prstv_stv::{
     Bound, Limits, Notation, Printer, Program, Structure, Vocabulary, parse, read_structure,
 };
@@ -16,8 +18,12 @@ use prstv_verify::Interpreter;
 
 const LIMITS: Limits = Limits { steps: 20_000, nodes: 2_000 };
 
-/// `format` is the extension of a file, or `term` for one on the command line.
+/// `format` is the extension of a file, or `term` for one on the command line, or `grammar` for
+/// bytes that choose the rules by which a `.pr` file is written.
 pub fn exercise(format: &str, bytes: &[u8]) {
+    if format == "grammar" {
+        return exercise("pr", grammar::definitions(bytes).as_bytes());
+    }
     let Some(text) = decode(bytes) else { return };
     let mut sources = Sources::default();
     let faults = match format {
@@ -44,12 +50,14 @@ fn load(
 
 fn definitions(format: &str, text: &str, sources: &mut Sources) -> Diagnostics {
     let tidy = |text: &str| prstv_pr::format(Sources::default().add("", text), text).ok();
+    let (mut project, mut faults) = load(format, text, None, sources);
     if let Some(formatted) = tidy(text)
         && format == "pr"
     {
         assert_eq!(tidy(&formatted).as_ref(), Some(&formatted));
+        let (again, _) = load(format, &formatted, None, &mut Sources::default());
+        assert_eq!(shape(&again), shape(&project), "{text}\n{formatted}");
     }
-    let (mut project, mut faults) = load(format, text, None, sources);
     if !faults.has_errors() {
         agree(&mut project);
         if format != "pr" {
@@ -67,6 +75,12 @@ fn definitions(format: &str, text: &str, sources: &mut Sources) -> Diagnostics {
         .filter_map(|c| c.refusal.clone())
         .for_each(|r| faults.push(r));
     faults
+}
+
+/// The kind of each node of the syntax trees, and how many children it has.
+fn shape(project: &Project) -> Vec<(SyntaxKind, usize)> {
+    let nodes = project.modules.trees().flat_map(|tree| tree.root().descendants());
+    nodes.map(|node| (node.kind(), node.children().count())).collect()
 }
 
 /// Runs the last function on its smallest inputs, both ways.
