@@ -29,7 +29,9 @@ impl Algebra {
         let sorts = self.sorts().map(|sort| match &self[sort].family {
             Family::Single => candidate(&self[sort].name, sort),
             Family::Instance(general) => candidate(general, sort),
-            Family::Tuple if self[self[sort].constructors[0]].fields.len() == 2 => candidate("Pair", sort),
+            Family::Tuple if self[self[sort].constructors[0]].fields.len() == 2 => {
+                candidate("Pair", sort)
+            }
             Family::Tuple => candidate("Tuple", sort),
         });
         let constructors = self.constructors().map(|id| candidate(&self[id].name, self[id].sort));
@@ -77,8 +79,10 @@ mod tests {
         for name in ["A", "B"] {
             let item = algebra.declare(name);
             algebra.define(item, vec![(name.to_lowercase(), Vec::new())]);
-            let list = algebra.declare_in(Family::Instance("List".into()), &format!("List({name})"));
-            algebra.define(list, vec![("nil".into(), Vec::new()), ("cons".into(), vec![item, list])]);
+            let list =
+                algebra.declare_in(Family::Instance("List".into()), &format!("List({name})"));
+            algebra
+                .define(list, vec![("nil".into(), Vec::new()), ("cons".into(), vec![item, list])]);
         }
         let distinct = algebra.with_distinct_names(shown.iter().copied().map(SortId));
         [1, 3].map(|list| distinct.declaration(SortId(list), quote)).iter().join("\n")

@@ -1,6 +1,6 @@
 //! Terms as text, with literals or in constructor form.
 
-use crate::{Algebra, ConstructorId, Family, Shadow, Shape, SortId, Term, Terms};
+use crate::{Algebra, ConstructorId, Shadow, Shape, SortId, Term, Terms};
 use prstv_syntax::is_plain_name;
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
@@ -128,7 +128,7 @@ impl<'a> Printer<'a> {
                 (Form::Literals, Shape::Word { .. }) => self.write_word(out, node)?,
                 _ => {
                     let (head, arguments) = self.terms.node(node);
-                    if self.algebra[sort].family != Family::Tuple {
+                    if self.algebra[sort].shape != Shape::Tuple {
                         let name = || quote(&self.algebra[head].name);
                         out.write_all(names.entry(head).or_insert_with(name).as_bytes())?;
                     }

@@ -196,7 +196,8 @@ impl Algebra {
         if self[sort].constructors.len() != 2 {
             return None;
         }
-        let constant = |name| self.constructor_of(sort, name).filter(|&c| self[c].fields.is_empty());
+        let constant =
+            |name| self.constructor_of(sort, name).filter(|&c| self[c].fields.is_empty());
         Some((constant("true")?, constant("false")?))
     }
 

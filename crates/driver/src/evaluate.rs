@@ -6,7 +6,7 @@ use crate::messages::{evaluation_stopped, why_undefined};
 use crate::project::Project;
 use crate::settings::RunSettings;
 use prstv_algebra::{Term, Terms};
-use prstv_pr::{Application, Budget, Evaluator, Query, Scheme, Stop};
+use prstv_pr::{Application, Budget, Evaluator, Operators, Query, Scheme, Stop};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, Watch};
 use prstv_verify::ExternRunners;
@@ -35,7 +35,11 @@ impl Project {
         let mut limits = settings.limits.or(Limits::default());
         if let Some(function) = query.function {
             self.check_usable(function)?;
-            self.check_room(query, Method::Evaluation, limits, Some(settings.form))?;
+            // The forecast counts on numbers being reached one by one, which an operator skips.
+            let needed = self.analysis.needed_by(function);
+            if needed.iter().all(|&id| self.definitions[id].arithmetic.is_none()) {
+                self.check_room(query, Method::Evaluation, limits, Some(settings.form))?;
+            }
             if limits.steps == u64::MAX && self.analysis[function].scheme == Scheme::Other {
                 limits.steps = STEPS_IF_REFUSED;
             }
@@ -51,8 +55,8 @@ impl Project {
         Ok(Answer::without_run(&self.definitions.algebra, settings.form, terms, value))
     }
 
-    /// Evaluates without a forecast, and traces the first `most_traced` equations. `terms` must hold
-    /// the query's arguments, and its function must be usable.
+    /// Evaluates without a forecast, and traces the first `most_traced` equations. Without a trace,
+    /// the operators work on integers. `terms` must hold the query's arguments, and its function must be usable.
     pub fn apply_equations(
         &self,
         query: &Query,
@@ -67,6 +71,9 @@ impl Project {
         let externs = ExternRunners::new(&self.externs, limits);
         let mut evaluator = Evaluator::new(&self.definitions, &self.analysis, &externs);
         (evaluator.watch, evaluator.trace_limit) = (watch, most_traced);
+        if most_traced == 0 {
+            evaluator.operators = Operators::OnIntegers;
+        }
         let budget = Budget { steps: limits.steps, nodes: limits.nodes };
         let value = evaluator.call(terms, function, &query.arguments, budget);
         Evaluation { value, equations: evaluator.steps, trace: evaluator.trace }

@@ -103,12 +103,14 @@ impl Project {
             Shape::Numeral { .. } => format!("a number of at least {length}"),
             Shape::List { .. } => format!("a list of at least {length} items"),
             Shape::Word { .. } => format!("a word of at least {length} letters"),
-            Shape::Tuple | Shape::Other => format!("a term of `{}` that is at least {length} deep", sort.name),
+            Shape::Tuple | Shape::Other => {
+                format!("a term of `{}` that is at least {length} deep", sort.name)
+            }
         };
         match foreseen.within.as_ref().map(|(id, arguments)| (&definitions[*id], arguments)) {
             Some((function, arguments)) if function.origin != Origin::Query => {
                 let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
-                let call = printer.call(&function.label, &function.parameters, arguments, 40);
+                let call = function.call_text(&printer, arguments, 40);
                 format!("by the equations, `{call}` makes {what}")
             }
             _ => format!("by the equations, it makes {what}"),

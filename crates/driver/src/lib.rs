@@ -45,7 +45,7 @@ pub use generate::{NameList, generate_expansion, generate_turing};
 pub use memory::Memory;
 pub use messages::{malformed, mismatch_lines, run_stopped};
 pub use program::{Arguments, Runnable, read_program};
-pub use project::Project;
+pub use project::{Project, Request};
 pub use query::{PreparedQuery, Purpose};
 pub use run::{run_on_structure, run_on_terms};
 pub use settings::{GivenLimits, RunSettings};

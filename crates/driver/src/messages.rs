@@ -1,7 +1,7 @@
 //! The words for what can go wrong once a program or an evaluation has started.
 
 use prstv_algebra::{Form, MAX_PRINTED_BYTES, Printer, Terms};
-use prstv_pr::{Body, Definitions, Function, Stop, Undefined};
+use prstv_pr::{Body, Definitions, Function, MOST_BITS, Stop, Undefined};
 use prstv_stv::{Limit, Limits, Malformed, Program};
 use prstv_syntax::{Diagnostic, count};
 use prstv_verify::{Found, Mismatch};
@@ -51,6 +51,9 @@ pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
             (format!("at {}", count(limits.nodes, "term")), "allow more with `--max-nodes`")
         }
         Stop::Cancelled => return Diagnostic::limit("the evaluation was cancelled"),
+        Stop::Digits => {
+            (format!("at a number of more than {MOST_BITS} bits"), "try a smaller input")
+        }
         _ => (
             "because its calls nest too deeply".into(),
             "try a smaller input, if the function halts at all",
@@ -75,7 +78,7 @@ pub fn malformed(why: &Malformed) -> Diagnostic {
 pub fn why_undefined(definitions: &Definitions, terms: &Terms, at: &Undefined) -> Diagnostic {
     let function = &definitions[at.function];
     let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
-    let call = printer.call(&function.name, &function.parameters, &at.arguments, 80);
+    let call = function.call_text(&printer, &at.arguments, 80);
     let name = &function.name;
     let (why, span, hint) = match (at.measure.zip(function.measure.as_ref()), &function.body) {
         (Some((depth, measure)), _) => (
@@ -120,9 +123,5 @@ pub fn mismatch_lines(
         Found::Malformed(why) => format!("no term structure: {why}"),
         Found::Leftovers(nodes) => format!("{expected}, and {} outside it", count(nodes, "node")),
     };
-    [
-        printer.call(&function.label, &function.parameters, &mismatch.arguments, SHOWN_BYTES),
-        expected,
-        found,
-    ]
+    [function.call_text(&printer, &mismatch.arguments, SHOWN_BYTES), expected, found]
 }

@@ -25,6 +25,14 @@ pub struct Project {
     pub names: Arc<NameIndex>,
 }
 
+/// What is checked together with the definitions.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub term: Option<&'a str>,
+    /// Names of open sort parameters, each with the text of the sort to take for it.
+    pub sorts: &'a [(&'a str, &'a str)],
+}
+
 impl Project {
     /// Reads and checks `main`, together with one `term` if that is given. For many terms there is
     /// [`crate::Workspace`].
@@ -35,8 +43,22 @@ impl Project {
         sources: &mut Sources,
         diagnostics: &mut Diagnostics,
     ) -> Project {
+        Project::load_for(main, Request { term, sorts: &[] }, files, sources, diagnostics)
+    }
+
+    pub fn load_for(
+        main: File,
+        Request { term, sorts }: Request<'_>,
+        files: &dyn Files,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Project {
         let term = term.map(normalise).map(|text| (sources.add(TERM_NAME, &text), text));
-        let modules = Arc::new(Modules::read(main, files, sources, diagnostics));
+        let mut modules = Modules::read(main, files, sources, diagnostics);
+        for &choice in sorts {
+            modules.choose_sort(choice, sources, diagnostics);
+        }
+        let modules = Arc::new(modules);
         let term = term.and_then(|(file, text)| modules.read_term(file, &text, diagnostics));
         let checked = check(&modules, term.as_ref(), diagnostics);
         let mut project =

@@ -134,13 +134,15 @@ impl PreparedQuery<'_> {
     }
 
     fn run_one<'t>(
-        &self,
+        &'t self,
         translation: &'t Translation,
         settings: RunSettings<'_>,
         limits: Limits,
     ) -> Result<Answer<'t>, Limit> {
         let answer = run_within(&translation.program, self.arguments(), settings, limits)?;
-        Ok(Answer { translation: Some(translation), ..answer })
+        // The program has the same constructors, but may have had to rename some.
+        let algebra = &self.project.definitions.algebra;
+        Ok(Answer { translation: Some(translation), algebra, ..answer })
     }
 }
 

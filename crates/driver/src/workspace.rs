@@ -1,7 +1,7 @@
 //! Definitions that are loaded once, and then asked about many terms.
 
 use crate::project::{Project, TERM_NAME};
-use prstv_pr::{Checked, File, Files, Modules, TermChecker, WrittenTerm, check};
+use prstv_pr::{Analysis, Checked, File, Files, Modules, TermChecker, WrittenTerm, check};
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources, normalise};
 use std::sync::Arc;
 
@@ -58,10 +58,17 @@ impl Workspace {
     }
 
     fn check_alone(&self, term: &WrittenTerm) -> Option<Project> {
-        let Project { definitions, analysis, externs, modules, names } = &self.loaded.project;
-        let definitions = self.term_checker.as_ref()?.add_term(definitions, term)?;
+        let Project { definitions: known, analysis, externs, modules, names } =
+            &self.loaded.project;
+        let definitions = self.term_checker.as_ref()?.add_term(term)?;
+        let adds_only_itself =
+            known.queries.is_empty() && definitions.functions.len() == known.functions.len() + 1;
         Some(Project {
-            analysis: analysis.extended_to(&definitions),
+            analysis: if adds_only_itself {
+                analysis.extended_to(&definitions)
+            } else {
+                Analysis::of(&definitions)
+            },
             definitions,
             externs: externs.clone(),
             modules: modules.clone(),

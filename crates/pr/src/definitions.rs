@@ -74,7 +74,7 @@ pub enum Origin {
     Expansion,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Body {
     Equations(Vec<Equation>),
     /// Computed by the STV program at `path`, which is relative to the file that holds `span`.
@@ -101,7 +101,7 @@ pub struct Equation {
 }
 
 /// Its variables are the function's parameters, in order, and then those of `let`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Measure {
     pub bound: Expr,
     pub sort: SortId,
@@ -181,7 +181,8 @@ impl Definitions {
 
     pub fn function_named(&self, name: &str) -> Result<FunctionId, Diagnostic> {
         let named = || {
-            let is_named = |id: FunctionId| matches!(self[id].origin, Origin::MainFile | Origin::Imported);
+            let is_named =
+                |id: FunctionId| matches!(self[id].origin, Origin::MainFile | Origin::Imported);
             self.function_ids().filter(move |&id| is_named(id))
         };
         let spelled = prstv_syntax::normalise(name);
@@ -214,7 +215,12 @@ impl Index<FunctionId> for Definitions {
 
 impl Function {
     /// A function of the expansion that is nowhere defined, until it is given a body.
-    pub(crate) fn without_equations(name: &str, span: Span, parameters: Vec<SortId>, result: SortId) -> Function {
+    pub(crate) fn without_equations(
+        name: &str,
+        span: Span,
+        parameters: Vec<SortId>,
+        result: SortId,
+    ) -> Function {
         Function {
             name: name.into(),
             label: name.into(),
@@ -233,7 +239,11 @@ impl Function {
 
     /// A call on these values as the user would write it, with each value cut after `limit` bytes.
     pub fn call_text(&self, printer: &Printer<'_>, arguments: &[Term], limit: usize) -> String {
-        let shown = self.parameters.iter().zip(arguments).map(|(&sort, &term)| printer.abridged(sort, term, limit));
+        let shown = self
+            .parameters
+            .iter()
+            .zip(arguments)
+            .map(|(&sort, &term)| printer.abridged(sort, term, limit));
         match self.written.call {
             Some(_) => self.written.call_text(&shown.collect::<Vec<String>>()).unwrap_or_default(),
             None => printer.call(&self.label, &self.parameters, arguments, limit),

@@ -1,6 +1,7 @@
 //! The direct evaluator. It applies the equations as written, by value, and shares no lowering
 //! with the translator. Its stacks are explicit, so no recursion is too deep for it.
 
+use crate::arithmetic::{Outcome, compute};
 use crate::repeats::{Repeats, address, repeated_calls};
 use crate::{
     Analysis, Body, Comparison, Definitions, Expr, ExprKind, FunctionId, Pattern, PatternKind,
@@ -31,6 +32,8 @@ pub enum Stop {
     Steps,
     Nodes,
     Depth,
+    /// An operator's result would have more than [`crate::MOST_BITS`].
+    Digits,
     /// The [`Evaluator::watch`] asked for the stop.
     Cancelled,
 }
@@ -66,6 +69,14 @@ pub struct Application {
     pub result: Option<Term>,
 }
 
+/// How the operators on numbers are computed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operators {
+    /// As a translation does, so that the equations counted here tell what a run costs.
+    ByEquations,
+    OnIntegers,
+}
+
 pub struct Evaluator<'a> {
     definitions: &'a Definitions,
     analysis: &'a Analysis,
@@ -75,6 +86,7 @@ pub struct Evaluator<'a> {
     /// The first `trace_limit` applications of the last call.
     pub trace: Vec<Application>,
     pub trace_limit: usize,
+    pub operators: Operators,
     /// Is told how many equations have been applied.
     pub watch: Watch<'a>,
     /// For each function that has been called, the position in `states` of its first equation.
@@ -139,6 +151,7 @@ impl<'a> Evaluator<'a> {
             steps: 0,
             trace,
             trace_limit: 0,
+            operators: Operators::ByEquations,
             watch: Watch::default(),
             entered,
             states,
@@ -304,6 +317,21 @@ impl<'a> Evaluator<'a> {
                 arguments,
                 measure: None,
             }))?);
+            return Ok(());
+        }
+        if let (Some(operator), Operators::OnIntegers) = (function.arithmetic, self.operators) {
+            let [y, x] = [self.pop(), self.pop()].map(|term| terms.value(term).unwrap_or_default());
+            let algebra = &self.definitions.algebra;
+            self.steps += 1;
+            self.values.push(match compute(operator, x, y) {
+                Outcome::Number(number) => terms.numeral(number),
+                Outcome::Truth(holds) => {
+                    let (yes, no) =
+                        algebra.truth_values(function.result).expect("it is a comparison");
+                    terms.build(algebra, if holds { yes } else { no }, &[])
+                }
+                Outcome::TooLarge => return Err(Stop::Digits),
+            });
             return Ok(());
         }
         let allowance = self.inherited_allowance(id)?;

@@ -3,12 +3,14 @@
 
 mod advice;
 mod analysis;
+mod arithmetic;
 mod ast;
 mod check;
 mod definitions;
 mod evaluate;
 mod expand;
 mod files;
+mod first_order;
 mod foreign;
 mod load;
 mod names;
@@ -25,18 +27,22 @@ mod tree;
 mod written;
 
 pub use analysis::{Analysis, Component, Placement, Scheme};
+pub use arithmetic::MOST_BITS;
 pub use ast::WrittenTerm;
 pub use check::{Checked, TermChecker, check, read_value};
 pub use definitions::{
-    Arithmetic, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, FunctionId,
-    Measure, Origin, Pattern, PatternKind, Query, Variable,
+    Arithmetic, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function,
+    FunctionId, Measure, Origin, Pattern, PatternKind, Query, Variable,
 };
-pub use evaluate::{Application, Budget, Evaluator, Externs, Stop, Undefined};
+pub use evaluate::{Application, Budget, Evaluator, Externs, Operators, Stop, Undefined};
 pub use files::{File, Files, Format};
 pub use load::Modules;
 pub use names::{NameIndex, NameKind, Occurrence, Referent};
 pub use overlaps::report_overlaps;
-pub use print::{equation_text, export, function_text, measure_text, signature_text};
+pub use print::{
+    equation_text, export, export_expanded, function_text, general_signature_text, measure_text,
+    signature_text,
+};
 pub use repeats::repeats_call_across_branches;
 pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree};
 pub use text::format;

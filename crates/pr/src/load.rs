@@ -81,6 +81,10 @@ impl Modules {
         }
     }
 
+    pub fn chosen_parameters(&self) -> impl Iterator<Item = &str> {
+        self.chosen_sorts.iter().map(|(parameter, _)| parameter.as_str())
+    }
+
     /// Reads a term that is to be checked with these modules.
     pub fn read_term(
         &self,

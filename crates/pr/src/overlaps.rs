@@ -136,6 +136,7 @@ fn add_probe(definitions: &mut Definitions, function: FunctionId, rule: &Equatio
         body: Body::Equations(vec![rule.clone()]),
         measure: None,
         is_complete: false,
+        written: function.written.clone(),
         ..*function
     };
     definitions.functions.push(Arc::new(probe));

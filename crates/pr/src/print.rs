@@ -5,7 +5,7 @@ use crate::{
     Pattern, PatternKind,
 };
 use itertools::Itertools;
-use prstv_algebra::{Algebra, ConstructorId, Shape, quote};
+use prstv_algebra::{Algebra, ConstructorId, Family, Shape, SortId, quote};
 use prstv_syntax::Sources;
 use std::sync::Arc;
 
@@ -51,6 +51,10 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn applied<T>(&mut self, name: &str, arguments: &[T], write: fn(&mut Self, &T)) {
         self.out += &quote(name);
+        self.arguments(arguments, write);
+    }
+
+    fn arguments<T>(&mut self, arguments: &[T], write: fn(&mut Self, &T)) {
         let was_open = std::mem::take(&mut self.is_open);
         for (at, argument) in arguments.iter().enumerate() {
             self.out += if at == 0 { "(" } else { ", " };
@@ -74,6 +78,25 @@ impl Writer<'_> {
         write: fn(&mut Self, &T),
     ) {
         let algebra = self.algebra;
+        let sort = &algebra[algebra[head].sort];
+        match (&sort.family, sort.shape, arguments) {
+            (Family::Tuple, ..) => return self.arguments(arguments, write),
+            (Family::Instance(_), Shape::List { .. }, []) => return self.out += "[]",
+            (Family::Instance(_), Shape::List { .. }, [first, rest]) => {
+                let is_cons = |(head, parts): (ConstructorId, &[T])| {
+                    !parts.is_empty()
+                        && matches!(algebra[algebra[head].sort].shape, Shape::List { .. })
+                };
+                if first.constructor().is_some_and(is_cons) {
+                    self.arguments(std::slice::from_ref(first), write);
+                } else {
+                    write(self, first);
+                }
+                self.out += " :: ";
+                return write(self, rest);
+            }
+            _ => {}
+        }
         if let (Shape::Numeral { .. }, [first]) = (algebra[algebra[head].sort].shape, arguments)
             && !(self.is_open && has_several_numeral_sorts(algebra))
         {
@@ -199,6 +222,9 @@ pub fn equation_text(
     function: &Function,
     equation: &Equation,
 ) -> String {
+    if let Some(written) = &equation.written {
+        return written.clone();
+    }
     let mut writer = writer(definitions, &equation.variables);
     writer.applied(&function.name, &equation.patterns, Writer::pattern);
     writer.out += " = ";
@@ -210,20 +236,35 @@ pub fn equation_text(
     writer.out
 }
 
-/// `add : Nat, Nat -> Nat`
+/// `add : Nat, Nat -> Nat`, with the sorts of this one copy.
 pub fn signature_text(algebra: &Algebra, function: &Function) -> String {
-    let parameters = function.parameters.iter().map(|&sort| quote(&algebra[sort].name)).join(", ");
+    let written =
+        (0..function.parameters.len()).filter(|&at| function.written.position(at).is_some());
+    let parameters = written.map(|at| algebra.sort_text(function.parameters[at])).collect_vec();
+    let blanks = vec!["_".into(); function.parameters.len()];
+    let name = function.written.call_text(&blanks).unwrap_or_else(|| quote(&function.name));
+    signature_of(&name, &parameters, &algebra.sort_text(function.result))
+}
+
+/// The same with its sort parameters and the functions that it takes: `length : List(a) -> Nat`.
+pub fn general_signature_text(algebra: &Algebra, function: &Function) -> String {
+    match &function.written.general_sorts {
+        Some((parameters, result)) => signature_of(&quote(&function.name), parameters, result),
+        None => signature_text(algebra, function),
+    }
+}
+
+fn signature_of(name: &str, parameters: &[String], result: &str) -> String {
     let arrow = if parameters.is_empty() { "" } else { " -> " };
-    format!(
-        "{} : {parameters}{arrow}{}",
-        quote(&function.name),
-        quote(&algebra[function.result].name)
-    )
+    format!("{name} : {}{arrow}{result}", parameters.join(", "))
 }
 
 /// `measure gcd(x, y) = add(x, y)`
 pub fn measure_text(definitions: &Definitions, function: &Function) -> Option<String> {
     let measure = function.measure.as_ref()?;
+    if let Some(written) = &measure.written {
+        return Some(written.clone());
+    }
     let mut writer = writer(definitions, &measure.variables);
     let parameter = |at: usize| {
         let kind = if measure.variables[at] == "_" {
@@ -259,6 +300,16 @@ pub fn function_text(definitions: &Definitions, function: &Function) -> String {
 /// The definitions of one REC or ARI file as a tidy `.pr` file. A function that `.pr` cannot
 /// express is named in a comment.
 pub fn export(definitions: &Definitions, analysis: &Analysis) -> String {
+    export_with(definitions, analysis, &definitions.algebra.sorts().collect_vec())
+}
+
+/// The first-order file that the main file expands to, with all that it needs of other modules.
+pub fn export_expanded(definitions: &Definitions, analysis: &Analysis) -> String {
+    let (expanded, sorts) = crate::first_order::first_order(definitions);
+    export_with(&expanded, analysis, &sorts)
+}
+
+fn export_with(definitions: &Definitions, analysis: &Analysis, sorts: &[SortId]) -> String {
     let algebra = &definitions.algebra;
     let data = |sort| match algebra.declaration(sort, quote) {
         long if long.chars().count() > 100 && !long.contains('`') => {
@@ -266,7 +317,7 @@ pub fn export(definitions: &Definitions, analysis: &Analysis) -> String {
         }
         short => short,
     };
-    let mut parts = vec![algebra.sorts().map(|sort| data(sort) + "\n").collect::<String>()];
+    let mut parts = vec![sorts.iter().map(|&sort| data(sort) + "\n").collect::<String>()];
     for id in definitions.own_functions() {
         let function = &definitions[id];
         parts.push(match analysis[id].unusable.map(|culprit| &definitions[culprit]) {

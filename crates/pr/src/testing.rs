@@ -18,6 +18,7 @@ pub fn checked(equations: &str) -> (Definitions, Diagnostics) {
 
 pub fn checked_file(source: &str) -> (Definitions, Diagnostics) {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let modules = Modules::read(File::new("test.pr", source), &NoFiles, &mut sources, &mut diagnostics);
+    let modules =
+        Modules::read(File::new("test.pr", source), &NoFiles, &mut sources, &mut diagnostics);
     (check(&modules, None, &mut diagnostics).definitions, diagnostics)
 }

@@ -37,7 +37,10 @@ pub enum Role {
     Operator(&'static OperatorEntry),
     Query,
     /// Its first parameters are the variables that it captures.
-    Lambda { label: String, captured: usize },
+    Lambda {
+        label: String,
+        captured: usize,
+    },
 }
 
 /// One of the functions of `operators.pr`.
@@ -125,7 +128,9 @@ pub enum NodeKind {
     /// Its parts are the value and the body.
     Let(Variable),
     If,
-    Compare { is_equal: bool },
+    Compare {
+        is_equal: bool,
+    },
     Not,
     /// Its parts are the subject, and then each arm's pattern and body.
     Case(CaseKind),

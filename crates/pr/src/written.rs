@@ -43,6 +43,10 @@ pub enum Operand {
 }
 
 impl Written {
+    pub fn has_call_form(&self) -> bool {
+        self.call.is_some()
+    }
+
     /// The call on these arguments, unless it is written as a name and all of its arguments.
     pub fn call_text(&self, arguments: &[String]) -> Option<String> {
         let CallForm { pieces, operands } = self.call.as_ref()?;
@@ -57,7 +61,9 @@ impl Written {
     /// captured.
     pub fn position(&self, argument: usize) -> Option<usize> {
         let Some(form) = &self.call else { return Some(argument) };
-        form.operands.iter().position(|each| matches!(each, Operand::Argument(at) if *at == argument))
+        form.operands
+            .iter()
+            .position(|each| matches!(each, Operand::Argument(at) if *at == argument))
     }
 }
 
@@ -89,7 +95,8 @@ pub fn fill(pieces: &[Piece], operands: &[&str]) -> String {
         match *piece {
             Piece::Text(ref fixed) => text += fixed,
             Piece::Operand(at) => {
-                let is_closed_off = text.ends_with('(') || text.ends_with(", ") || text.ends_with("[i < ");
+                let is_closed_off =
+                    text.ends_with('(') || text.ends_with(", ") || text.ends_with("[i < ");
                 if is_closed_off || !has_outer_space(operands[at]) {
                     text += operands[at];
                 } else {

@@ -6,6 +6,7 @@ use prstv_pr::{Function, FunctionId};
 use prstv_stv::{Port, Program};
 use prstv_syntax::{Diagnostic, count};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
 /// What the structures of a program's inputs have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,14 +20,19 @@ pub enum InputForm {
 /// The STV program of each `extern` function, as [`fit_to_function`] gives it.
 pub type Externs = FxHashMap<FunctionId, Program>;
 
+/// The algebra under the names that a program for this function has for its sorts and constructors.
+pub fn algebra_for<'a>(algebra: &'a Algebra, function: &Function) -> Cow<'a, Algebra> {
+    algebra.with_distinct_names(function.parameters.iter().copied().chain([function.result]))
+}
+
 /// The same program over `algebra`. Constructors are matched by name; sorts may have other names.
 pub fn fit_to_function(
     program: &Program,
     algebra: &Algebra,
     function: &Function,
 ) -> Result<Program, Diagnostic> {
-    let name = &function.name;
-    let sort_name = |sort: SortId| quote(&algebra[sort].name);
+    let (name, renamed) = (&function.name, algebra_for(algebra, function));
+    let sort_name = |sort: SortId| quote(&renamed[sort].name);
     let (wanted, given) = (function.parameters.len(), program.inputs.len());
     if wanted != given || program.outputs.len() != 1 {
         let inputs = (1..).zip(&function.parameters);
@@ -41,16 +47,17 @@ pub fn fit_to_function(
         .hint(format!("declare {lines}`output r : {}`", sort_name(function.result))));
     }
     let fit = |port: &Port, sort: SortId| {
-        let pairs = algebra.correspondence(sort, &program.algebra, port.sort).map_err(
-            |(ours, theirs)| {
+        let pairs_in =
+            |algebra: &Algebra| algebra.correspondence(sort, &program.algebra, port.sort);
+        let pairs =
+            pairs_in(algebra).or_else(|_| pairs_in(&renamed)).map_err(|(ours, theirs)| {
                 let root = &program.vocabulary[port.root].name;
                 let found = program.algebra.declaration(theirs, quote);
                 Diagnostic::fault(format!(
                     "the program's `{root}` has `{found}`, which does not fit `{name}`"
                 ))
-                .hint(format!("`{name}` has `{}` there", algebra.declaration(ours, quote)))
-            },
-        )?;
+                .hint(format!("`{name}` has `{}` there", renamed.declaration(ours, quote)))
+            })?;
         let ids: FxHashMap<_, _> = port.constructors.iter().copied().collect();
         let inverses = port.inverses.as_ref().map(|inverses| {
             pairs.iter().map(|(ours, theirs)| (*ours, inverses[theirs].clone())).collect()

@@ -4,7 +4,7 @@
 
 use crate::budget::{TooLarge, check_written_out};
 use crate::constructions::completeness::{literal_program, shared_program};
-use crate::interface::{Externs, InputForm};
+use crate::interface::{Externs, InputForm, algebra_for};
 use crate::ir::{Liveness, Unit};
 use crate::lower::{Inline, lower};
 use crate::machine::{Garbage, machine_program};
@@ -35,7 +35,8 @@ pub fn translate(
     if let Some(refusal) = analysis.refusal(definitions, function) {
         return Err(refusal);
     }
-    let (algebra, inputs) = (&definitions.algebra, options.inputs.unwrap_or_default());
+    let inputs = options.inputs.unwrap_or_default();
+    let algebra = &*algebra_for(&definitions.algebra, &definitions[function]);
     let lower = |inline| {
         Unit::new(algebra, externs, inputs, lower(definitions, analysis, function, inline))
     };
@@ -49,7 +50,8 @@ pub fn translate(
         Style::Machine => Ok(machine(&lower(Inline::SmallFunctions), Garbage::KeptToTheEnd)),
     };
     let generated = generated.map_err(|TooLarge| too_large(&definitions[function], style))?;
-    let mut opening = vec![signature_text(algebra, &definitions[function]), style.description()];
+    let mut opening =
+        vec![signature_text(&definitions.algebra, &definitions[function]), style.description()];
     if inputs == InputForm::WithInverses {
         opening.push(WITH_INVERSES.into());
     }

@@ -3,7 +3,7 @@
 use crate::cases::Cases;
 use crate::{ExternRunners, Interpreter, Runner, Settings};
 use prstv_algebra::{Term, Terms};
-use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Stop};
+use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Origin, Stop};
 use prstv_stv::{Limits, Program, probes};
 use prstv_translate::Externs;
 use rayon::prelude::*;
@@ -139,7 +139,9 @@ impl<'a> Oracle<'a> {
         match evaluator.call(terms, self.function, arguments, budget) {
             Ok(value) => Ok(Some(value)),
             Err(Stop::Undefined(_)) => Ok(None),
-            Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Cancelled) => Err(Stopped),
+            Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Digits | Stop::Cancelled) => {
+                Err(Stopped)
+            }
         }
     }
 
@@ -149,6 +151,8 @@ impl<'a> Oracle<'a> {
         let equations =
             |id: FunctionId| (0..self.definitions[id].equations().len()).map(move |at| (id, at));
         let needed = self.analysis.needed_by(self.function).into_iter();
+        // The user did not write an operator's equations, and need not reach each copy's.
+        let needed = needed.filter(|&id| self.definitions[id].origin != Origin::Expansion);
         needed.flat_map(equations).filter(|equation| !applied.contains(equation)).collect()
     }
 

@@ -19,7 +19,7 @@ use crate::shadows::mark_shadowed_numerals;
 use crate::tree::{Definition, NodeKind, Role};
 use crate::{Definitions, Format, text};
 use prstv_algebra::{Algebra, SortId, Term, Terms};
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, Severity};
+use prstv_syntax::{Diagnostics, FileId, Severity};
 use std::sync::Arc;
 
 pub struct Checked {
@@ -50,7 +50,11 @@ struct Sorted {
 type Queries<'a> = (&'a [Expr], Arc<str>);
 
 /// Checks the modules. A `term` is checked together with them, and replaces a REC file's own terms.
-pub fn check(modules: &Modules, term: Option<&WrittenTerm>, diagnostics: &mut Diagnostics) -> Checked {
+pub fn check(
+    modules: &Modules,
+    term: Option<&WrittenTerm>,
+    diagnostics: &mut Diagnostics,
+) -> Checked {
     if modules.is_whole {
         return check_all(modules, term, diagnostics);
     }
@@ -59,7 +63,11 @@ pub fn check(modules: &Modules, term: Option<&WrittenTerm>, diagnostics: &mut Di
     Checked { definitions: Definitions::default(), names, term_checker: None }
 }
 
-fn check_all(modules: &Modules, term: Option<&WrittenTerm>, diagnostics: &mut Diagnostics) -> Checked {
+fn check_all(
+    modules: &Modules,
+    term: Option<&WrittenTerm>,
+    diagnostics: &mut Diagnostics,
+) -> Checked {
     let mut all = with_sorts(&modules.all, term.map(|term| &term.term));
     let main = all[0].clone();
     let queries = match term {
@@ -88,7 +96,11 @@ fn check_all(modules: &Modules, term: Option<&WrittenTerm>, diagnostics: &mut Di
     let before_queries = keeps_checker.then(|| expansion.clone());
     let definitions = sorted.finish(&scope, expansion, 0, diagnostics);
     let term_checker = before_queries.filter(|_| !diagnostics.has_errors());
-    Checked { definitions, names, term_checker: term_checker.map(|expansion| TermChecker { scope, sorted, expansion }) }
+    Checked {
+        definitions,
+        names,
+        term_checker: term_checker.map(|expansion| TermChecker { scope, sorted, expansion }),
+    }
 }
 
 /// The modules, with sorts for those from ARI files. The main module's sorts also fit the `term`.
@@ -104,7 +116,8 @@ fn with_sorts(modules: &[Arc<Module>], term: Option<&Expr>) -> Vec<Arc<Module>> 
 
 fn modules_at_fault(modules: &[Arc<Module>], diagnostics: &Diagnostics) -> Vec<usize> {
     let errors = || diagnostics.iter().filter(|each| each.severity > Severity::Warning);
-    let has_error = |file: FileId| errors().any(|error| error.span.is_some_and(|span| span.file == file));
+    let has_error =
+        |file: FileId| errors().any(|error| error.span.is_some_and(|span| span.file == file));
     // Past the last message that is kept, any module may have an error.
     let is_at_fault = |&at: &usize| match modules[at].source {
         Some((file, _)) => has_error(file) || (at == 0 && diagnostics.is_full()),
@@ -128,9 +141,23 @@ fn find_sorts(
     (scope, sorted, names)
 }
 
-fn chosen_sorts(modules: &Modules, sorts: &Sorts, diagnostics: &mut Diagnostics) -> Vec<(String, SortTerm)> {
-    let mut reader = SortReader { sorts, format: Format::Pr, parameters: Vec::new(), new_parameters: Parameters::Fixed, diagnostics };
-    modules.chosen_sorts.iter().filter_map(|(name, sort)| Some((name.clone(), reader.data(sort)?))).collect()
+fn chosen_sorts(
+    modules: &Modules,
+    sorts: &Sorts,
+    diagnostics: &mut Diagnostics,
+) -> Vec<(String, SortTerm)> {
+    let mut reader = SortReader {
+        sorts,
+        format: Format::Pr,
+        parameters: Vec::new(),
+        new_parameters: Parameters::Fixed,
+        diagnostics,
+    };
+    modules
+        .chosen_sorts
+        .iter()
+        .filter_map(|(name, sort)| Some((name.clone(), reader.data(sort)?)))
+        .collect()
 }
 
 impl Sorted {
@@ -144,13 +171,16 @@ impl Sorted {
         names: &mut Occurrences,
         diagnostics: &mut Diagnostics,
     ) {
-        let mut resolver = Resolver::new(scope, declared, std::mem::take(&mut self.resolved), names, diagnostics);
+        let mut resolver =
+            Resolver::new(scope, declared, std::mem::take(&mut self.resolved), names, diagnostics);
         resolver.reads_value = sort.is_some();
-        let mut added: Vec<Definition> = (0..declared.len()).map(|id| resolver.function(id)).collect();
+        let mut added: Vec<Definition> =
+            (0..declared.len()).map(|id| resolver.function(id)).collect();
         added.extend(queries.iter().map(|query| resolver.query(query, source.clone())));
         self.resolved = resolver.resolved;
 
-        let mut inference = Inference::new(scope, std::mem::take(&mut self.solution), names, diagnostics);
+        let mut inference =
+            Inference::new(scope, std::mem::take(&mut self.solution), names, diagnostics);
         inference.declare(&added, declared);
         if let Some(sort) = sort {
             inference.expect_value_of(sort);
@@ -162,14 +192,33 @@ impl Sorted {
         self.definitions.extend(added.into_iter().map(Arc::new));
     }
 
-    fn expander<'a>(&'a self, scope: &'a Scope, expansion: &'a mut Expansion, diagnostics: &'a mut Diagnostics) -> Expander<'a> {
-        Expander { scope, definitions: &self.definitions, solution: &self.solution, diagnostics, expansion }
+    fn expander<'a>(
+        &'a self,
+        scope: &'a Scope,
+        expansion: &'a mut Expansion,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Expander<'a> {
+        Expander {
+            scope,
+            definitions: &self.definitions,
+            solution: &self.solution,
+            diagnostics,
+            expansion,
+        }
     }
 
     /// Expands the queries among the definitions from `first` on, unless there are errors.
-    fn finish(&self, scope: &Scope, mut expansion: Expansion, first: usize, diagnostics: &mut Diagnostics) -> Definitions {
+    fn finish(
+        &self,
+        scope: &Scope,
+        mut expansion: Expansion,
+        first: usize,
+        diagnostics: &mut Diagnostics,
+    ) -> Definitions {
         let mut queries = Vec::new();
-        for id in (first..self.definitions.len()).filter(|&id| matches!(self.definitions[id].role, Role::Query)) {
+        for id in (first..self.definitions.len())
+            .filter(|&id| matches!(self.definitions[id].role, Role::Query))
+        {
             if !diagnostics.has_errors() {
                 match self.expander(scope, &mut expansion, diagnostics).expand_query(id) {
                     Ok(function) => queries.push(function),
@@ -200,7 +249,9 @@ fn report_impossible_sorts(scope: &Scope, table: &SortTable, diagnostics: &mut D
     }
     let lowest = table.algebra.lowest_constructors();
     let mut empty = table.algebra.sorts().filter(|sort| lowest[sort.0 as usize].is_none());
-    if let Some((sort, span)) = empty.find_map(|sort| Some((sort, scope.sort_span(table.declaration(sort)?)?))) {
+    if let Some((sort, span)) =
+        empty.find_map(|sort| Some((sort, scope.sort_span(table.declaration(sort)?)?)))
+    {
         diagnostics.push(no_finite_term(&table.algebra[sort].name).at(span));
     }
 }
@@ -212,7 +263,8 @@ impl TermChecker {
     /// function whose sort was only a guess, since the term may settle it otherwise. It is also so
     /// if the term has any message, since it may yet fit another reading of the file.
     pub fn add_term(&self, term: &WrittenTerm) -> Option<Definitions> {
-        let (mut sorted, mut messages, first) = (self.sorted.clone(), Diagnostics::default(), self.sorted.definitions.len());
+        let (mut sorted, mut messages, first) =
+            (self.sorted.clone(), Diagnostics::default(), self.sorted.definitions.len());
         let queries = (std::slice::from_ref(&term.term), term.text.as_str().into());
         sorted.add(&self.scope, &[], queries, None, &mut Occurrences::default(), &mut messages);
         let is_guessed = |kind: &NodeKind| matches!(kind, NodeKind::Call(callee) if sorted.solution.signatures[callee.definition].is_guessed);
@@ -225,12 +277,18 @@ impl TermChecker {
 }
 
 /// Reads a term of constructors and literals that has the given sort.
-pub fn read_value(algebra: &Algebra, sort: SortId, (file, text): (FileId, &str), terms: &mut Terms) -> Result<Term, Diagnostics> {
+pub fn read_value(
+    algebra: &Algebra,
+    sort: SortId,
+    (file, text): (FileId, &str),
+    terms: &mut Terms,
+) -> Result<Term, Diagnostics> {
     let mut diagnostics = Diagnostics::default();
     let Some(WrittenTerm { term, text }) = text::read_term(file, text, &mut diagnostics) else {
         return Err(diagnostics);
     };
-    let (scope, mut sorted) = (Scope::new(&[Arc::default()], Sorts::of_algebra(algebra), &[]), Sorted::default());
+    let (scope, mut sorted) =
+        (Scope::new(&[Arc::default()], Sorts::of_algebra(algebra), &[]), Sorted::default());
     let queries = (std::slice::from_ref(&term), text.into());
     sorted.add(&scope, &[], queries, Some(sort), &mut Occurrences::default(), &mut diagnostics);
     let expansion = Expansion::new(&scope.sorts);

@@ -77,7 +77,8 @@ impl Findings {
     fn describe_missing(&self, algebra: &Algebra, function: &Function) -> String {
         let name = &function.name;
         let call = |case: &MissingCase| {
-            let arguments = case.patterns.iter().map(|p| pattern_text(algebra, p, &[])).collect_vec();
+            let arguments =
+                case.patterns.iter().map(|p| pattern_text(algebra, p, &[])).collect_vec();
             if let Some(call) = function.written.call_text(&arguments) {
                 return format!("`{call}`");
             }
@@ -100,7 +101,8 @@ impl Findings {
 
     /// The missing cases of a function of one argument, as its patterns.
     pub fn missing_patterns(&self, algebra: &Algebra) -> Option<String> {
-        let quoted = |case: &MissingCase| format!("`{}`", pattern_text(algebra, &case.patterns[0], &[]));
+        let quoted =
+            |case: &MissingCase| format!("`{}`", pattern_text(algebra, &case.patterns[0], &[]));
         let more = if self.has_more_missing { ", and more" } else { "" };
         (!self.missing.is_empty()).then(|| self.missing.iter().map(quoted).join(", ") + more)
     }

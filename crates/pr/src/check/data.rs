@@ -7,7 +7,7 @@ use super::sorts::{Defaults, Sorts};
 use crate::ast::{Data, Module, Name, SortExpr, SortKind};
 use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
+use petgraph::graph::DiGraph;
 use prstv_algebra::{Algebra, SortId};
 use prstv_syntax::{Diagnostic, Diagnostics, FreshNames, Span};
 use rustc_hash::FxHashMap;
@@ -23,19 +23,23 @@ enum Lack {
     FiniteTerms,
 }
 
-    pub fn declare_sorts(modules: &[Arc<Module>], notation: Notation, diagnostics: &mut Diagnostics) -> Sorts {
-        let damaged = modules.iter().flat_map(|module| &module.damaged).cloned().collect();
-        let mut sorts = Sorts { damaged, ..Sorts::default() };
-        let declarations = sorts.declare(modules, notation, diagnostics);
-        let mut constructors = sorts.read_constructors(modules, &declarations, diagnostics);
-        sorts.refuse_endless(&mut constructors, diagnostics);
-        constructors.extend(sorts.default_constructors());
-        sorts.pad(modules, &declarations, &mut constructors, diagnostics);
-        sorts.outline = sorts.defined(&constructors);
-        sorts.fields = constructors.into_iter().flatten().map(|(_, fields)| fields).collect();
-        sorts.prefer_declared_to_defaults();
-        sorts
-    }
+pub fn declare_sorts(
+    modules: &[Arc<Module>],
+    notation: Notation,
+    diagnostics: &mut Diagnostics,
+) -> Sorts {
+    let damaged = modules.iter().flat_map(|module| &module.damaged).cloned().collect();
+    let mut sorts = Sorts { damaged, ..Sorts::default() };
+    let declarations = sorts.declare(modules, notation, diagnostics);
+    let mut constructors = sorts.read_constructors(modules, &declarations, diagnostics);
+    sorts.refuse_endless(&mut constructors, diagnostics);
+    constructors.extend(sorts.default_constructors());
+    sorts.pad(modules, &declarations, &mut constructors, diagnostics);
+    sorts.outline = sorts.defined(&constructors);
+    sorts.fields = constructors.into_iter().flatten().map(|(_, fields)| fields).collect();
+    sorts.prefer_declared_to_defaults();
+    sorts
+}
 
 impl Sorts {
     fn add(&mut self, name: &str, parameters: Vec<String>, owners: Vec<usize>) -> SortId {
@@ -67,7 +71,8 @@ impl Sorts {
                     declarations.push(data);
                     continue;
                 };
-                let (earlier, owners) = (&declarations[sort as usize], &mut self.owners[sort as usize]);
+                let (earlier, owners) =
+                    (&declarations[sort as usize], &mut self.owners[sort as usize]);
                 if owners.contains(&index) || alternatives(earlier) != alternatives(&data) {
                     diagnostics.push(twice("sort", &data.name, earlier.name.span));
                 }
@@ -109,7 +114,10 @@ impl Sorts {
             let mut own = Vec::new();
             for (name, fields) in &data.constructors {
                 let stand_in = || SortTerm::general(sort, data.parameters.len());
-                let fields = fields.iter().map(|field| reader.data(field).unwrap_or_else(stand_in)).collect();
+                let fields = fields
+                    .iter()
+                    .map(|field| reader.data(field).unwrap_or_else(stand_in))
+                    .collect();
                 match places.insert(&name.text, name.span) {
                     Some(earlier) => reader.diagnostics.push(twice("constructor", name, earlier)),
                     None => own.push((name.text.clone(), fields)),
@@ -136,7 +144,8 @@ impl Sorts {
         let (algebra, Some(built_in)) = (&self.outline, self.defaults) else { return };
         let is_plain = |sort: &SortId| self.parameters(*sort).is_empty();
         let nat = self.named("Nat", 0).filter(is_plain).filter(|&sort| algebra.is_numeral(sort));
-        let bool = algebra.sorts().filter(is_plain).find(|&sort| algebra.truth_values(sort).is_some());
+        let bool =
+            algebra.sorts().filter(is_plain).find(|&sort| algebra.truth_values(sort).is_some());
         let list = self.named("List", 1).filter(|&sort| self.is_general_list(sort));
         self.defaults = Some(Defaults {
             nat: nat.unwrap_or(built_in.nat),
@@ -152,14 +161,19 @@ impl Sorts {
         let other = self.defaults.map(|defaults| defaults.bool);
         for (sort, own) in self.outline.sorts().zip(constructors) {
             let outline = |field: &SortTerm| {
-                let is_parameter = |(at, argument): (usize, &SortTerm)| argument.head == Head::Parameter(at);
+                let is_parameter =
+                    |(at, argument): (usize, &SortTerm)| argument.head == Head::Parameter(at);
                 match field.head {
                     Head::Declared(named) if named != sort => named,
-                    Head::Declared(_) if field.arguments.iter().enumerate().all(is_parameter) => sort,
+                    Head::Declared(_) if field.arguments.iter().enumerate().all(is_parameter) => {
+                        sort
+                    }
                     _ => other.unwrap_or(sort),
                 }
             };
-            let own = own.iter().map(|(name, fields)| (name.clone(), fields.iter().map(outline).collect()));
+            let own = own
+                .iter()
+                .map(|(name, fields)| (name.clone(), fields.iter().map(outline).collect()));
             algebra.define(sort, own.collect());
         }
         algebra
@@ -183,20 +197,30 @@ impl Sorts {
             }
             flows
         };
-        let mut graph = DiGraphMap::<(SortId, usize), ()>::new();
+        let (mut graph, mut nodes) = (DiGraph::<(SortId, usize), ()>::new(), FxHashMap::default());
         for (sort, own) in self.outline.sorts().zip(constructors.iter()) {
-            for (from, to, _) in own.iter().flat_map(|(_, fields)| fields).flat_map(|f| flows(sort, f)) {
+            for (from, to, _) in
+                own.iter().flat_map(|(_, fields)| fields).flat_map(|f| flows(sort, f))
+            {
+                let [from, to] = [from, to]
+                    .map(|each| *nodes.entry(each).or_insert_with(|| graph.add_node(each)));
                 graph.add_edge(from, to, ());
             }
         }
-        let cycles = kosaraju_scc(&graph).into_iter().enumerate();
-        let cycle_of: FxHashMap<_, _> =
-            cycles.flat_map(|(at, cycle)| cycle.into_iter().map(move |each| (each, at))).collect();
+        let mut cycle_of = FxHashMap::default();
+        for (at, cycle) in kosaraju_scc(&graph).into_iter().enumerate() {
+            cycle_of.extend(cycle.into_iter().map(|node| (graph[node], at)));
+        }
         for (sort, own) in self.outline.sorts().zip(constructors) {
             for field in own.iter_mut().flat_map(|(_, fields)| fields) {
-                if flows(sort, field).iter().any(|(from, to, grows)| *grows && cycle_of[from] == cycle_of[to]) {
+                if flows(sort, field)
+                    .iter()
+                    .any(|(from, to, grows)| *grows && cycle_of[from] == cycle_of[to])
+                {
                     let name = &self.outline[sort].name;
-                    let fault = format!("`{name}` holds ever larger instances of itself, so copying it would never end");
+                    let fault = format!(
+                        "`{name}` holds ever larger instances of itself, so copying it would never end"
+                    );
                     let hint = "where a sort holds itself, pass its parameters on as they are";
                     diagnostics.push(Diagnostic::fault(fault).at(field.span).hint(hint));
                     *field = SortTerm::general(sort, self.parameters(sort).len());
@@ -236,7 +260,11 @@ impl Sorts {
                     Lack::Constructors => &["a", "b", "c"][..],
                     Lack::FiniteTerms => &["a", "b"],
                 };
-                own.extend(letters.iter().map(|letter| (names.take(&format!("{stem}_{letter}")), Vec::new())));
+                own.extend(
+                    letters
+                        .iter()
+                        .map(|letter| (names.take(&format!("{stem}_{letter}")), Vec::new())),
+                );
             }
         }
     }
@@ -249,7 +277,12 @@ fn generalise_list_of_numbers(data: &mut Data) -> bool {
     let [(nil, none), (cons, fields)] = &mut data.constructors[..] else { return false };
     let [item, rest] = &mut fields[..] else { return false };
     let has_names = data.name.text == "List" && nil.text == "nil" && cons.text == "cons";
-    if !(has_names && data.parameters.is_empty() && none.is_empty() && is(item, "Nat") && is(rest, "List")) {
+    if !(has_names
+        && data.parameters.is_empty()
+        && none.is_empty()
+        && is(item, "Nat")
+        && is(rest, "List"))
+    {
         return false;
     }
     let parameter = Name { text: "a".into(), span: item.span };
@@ -263,10 +296,12 @@ fn generalise_list_of_numbers(data: &mut Data) -> bool {
 fn alternatives(data: &Data) -> Vec<String> {
     fn text(sort: &SortExpr, parameters: &[Name]) -> String {
         let (head, arguments) = match &sort.kind {
-            SortKind::Named(name, arguments) => match parameters.iter().position(|p| p.text == name.text) {
-                Some(at) => (at.to_string(), arguments),
-                None => (format!("{:?}", name.text), arguments),
-            },
+            SortKind::Named(name, arguments) => {
+                match parameters.iter().position(|p| p.text == name.text) {
+                    Some(at) => (at.to_string(), arguments),
+                    None => (format!("{:?}", name.text), arguments),
+                }
+            }
             SortKind::Tuple(parts) | SortKind::Function(parts, _) => (String::new(), parts),
         };
         format!("{head}({})", arguments.iter().map(|argument| text(argument, parameters)).join(","))

@@ -1,10 +1,10 @@
 //! Gathers the signature, equations and measure of each function.
 
-use super::scope::{Meaning, Scope};
 use super::data::twice;
+use super::scope::{Meaning, Scope};
+use crate::advice;
 use crate::ast::{Equation, Module, Name, Signature};
 use crate::names::Occurrences;
-use crate::advice;
 use crate::tree::DefinitionId;
 use itertools::Itertools;
 use prstv_syntax::{Diagnostic, Diagnostics, nearest};

@@ -1,6 +1,8 @@
 //! Makes a closed term into one call on values, so that one program can compute all of it.
 
-use crate::{Body, Definitions, Equation, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Query};
+use crate::{
+    Body, Definitions, Equation, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Query,
+};
 use prstv_algebra::{SortId, Term};
 use prstv_syntax::{Diagnostic, FreshNames, Span};
 use std::sync::Arc;
@@ -14,22 +16,30 @@ const MOST_INPUTS: usize = 64;
 pub fn add(definitions: &mut Definitions, id: FunctionId) -> Result<(), Diagnostic> {
     let function = own_function(definitions, id);
     let (sort, span) = (function.result, function.span);
-    let Equation { body, variables, written, .. } = match std::mem::replace(&mut function.body, Body::Equations(Vec::new())) {
-        Body::Equations(mut equations) => equations.remove(0),
-        Body::Unusable(refusal) => return Err(refusal),
-        Body::Extern { .. } => unreachable!("a query is a term"),
-    };
+    let Equation { body, variables, written, .. } =
+        match std::mem::replace(&mut function.body, Body::Equations(Vec::new())) {
+            Body::Equations(mut equations) => equations.remove(0),
+            Body::Unusable(refusal) => return Err(refusal),
+            Body::Extern { .. } => unreachable!("a query is a term"),
+        };
     let mut splitter = Splitter { definitions, variables, inputs: Vec::new() };
     let (function, arguments) = match splitter.split(body) {
         Part::Value(_, value, _) => (None, vec![value]),
         Part::Code(body) => {
             let Splitter { variables, inputs, .. } = splitter;
             let function = match &body.kind {
-                ExprKind::Call(callee, arguments) if arguments.iter().all(|a| matches!(a.kind, ExprKind::Variable(_))) => *callee,
+                ExprKind::Call(callee, arguments)
+                    if arguments.iter().all(|a| matches!(a.kind, ExprKind::Variable(_))) =>
+                {
+                    *callee
+                }
                 _ => {
                     let function = own_function(definitions, id);
                     function.parameters = inputs.iter().map(|&(sort, _)| sort).collect();
-                    function.body = Body::Equations(vec![Equation { written, ..equation(body, variables, inputs.len(), span) }]);
+                    function.body = Body::Equations(vec![Equation {
+                        written,
+                        ..equation(body, variables, inputs.len(), span)
+                    }]);
                     id
                 }
             };
@@ -52,7 +62,15 @@ fn equation(body: Expr, mut variables: Vec<String>, inputs: usize, span: Span) -
     let patterns = (first..variables.len())
         .map(|variable| Pattern { kind: PatternKind::Variable(variable), span })
         .collect();
-    Equation { patterns, conditions: Vec::new(), body, variables, span, is_reachable: true, written: None }
+    Equation {
+        patterns,
+        conditions: Vec::new(),
+        body,
+        variables,
+        span,
+        is_reachable: true,
+        written: None,
+    }
 }
 
 enum Part {

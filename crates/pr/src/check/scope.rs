@@ -110,7 +110,10 @@ impl Scope {
                 sorts.push(&data.name);
                 for (name, fields) in &data.constructors {
                     let constructor = self.sorts.outline.constructor_named(&name.text);
-                    names.add(name.span, constructor.and_then(|c| self.referent(Meaning::Constructor(c))));
+                    names.add(
+                        name.span,
+                        constructor.and_then(|c| self.referent(Meaning::Constructor(c))),
+                    );
                     pending.extend(fields);
                 }
             }
@@ -124,7 +127,9 @@ impl Scope {
                         pending.extend(arguments);
                     }
                     SortKind::Tuple(parts) => pending.extend(parts),
-                    SortKind::Function(takes, gives) => pending.extend(takes.iter().chain([&**gives])),
+                    SortKind::Function(takes, gives) => {
+                        pending.extend(takes.iter().chain([&**gives]))
+                    }
                 }
             }
             if !module.has_inferred_sorts() {
@@ -183,7 +188,10 @@ impl Scope {
     }
 
     pub fn constructor(&self, module: usize, name: &str) -> Option<ConstructorId> {
-        self.sorts.outline.constructor_named(name).filter(|&c| self.sees(module, self.sorts.outline[c].sort))
+        self.sorts
+            .outline
+            .constructor_named(name)
+            .filter(|&c| self.sees(module, self.sorts.outline[c].sort))
     }
 
     pub fn resolve(&self, module: usize, name: &str) -> Meaning {

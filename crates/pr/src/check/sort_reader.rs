@@ -31,7 +31,9 @@ impl SortReader<'_> {
         let span = Some(written.span);
         let takes = match &takes[..] {
             [one] => self.data(one),
-            _ => self.all(takes, 0).map(|arguments| SortTerm { head: Head::Tuple, arguments, span }),
+            _ => {
+                self.all(takes, 0).map(|arguments| SortTerm { head: Head::Tuple, arguments, span })
+            }
         };
         Some(SortTerm { head: Head::Function, arguments: vec![takes?, self.data(gives)?], span })
     }
@@ -83,14 +85,18 @@ impl SortReader<'_> {
             && head == Head::Declared(list)
             && arguments.is_empty()
         {
-            arguments.push(SortTerm { span: Some(name.span), ..SortTerm::bare(Head::Declared(item)) });
+            arguments
+                .push(SortTerm { span: Some(name.span), ..SortTerm::bare(Head::Declared(item)) });
         }
         if wanted != arguments.len() {
             let Name { text, span } = name;
             let (takes, given) = (count(wanted, "sort parameter"), arguments.len());
             let hint = match wanted {
                 0 => format!("write `{text}` alone"),
-                _ => format!("write one for each, as in `{text}({})`", vec!["Nat"; wanted].join(", ")),
+                _ => format!(
+                    "write one for each, as in `{text}({})`",
+                    vec!["Nat"; wanted].join(", ")
+                ),
             };
             let fault = Diagnostic::fault(format!("`{text}` takes {takes}, but is given {given}"));
             return self.report(fault.at(*span).hint(hint));
@@ -107,8 +113,10 @@ impl SortReader<'_> {
         }
         let algebra = &self.sorts.outline;
         // `nat` is more likely a slip for `Nat` than a parameter.
-        let is_miscased =
-            || text.len() > 1 && algebra.sorts().any(|sort| algebra[sort].name.eq_ignore_ascii_case(text));
+        let is_miscased = || {
+            text.len() > 1
+                && algebra.sorts().any(|sort| algebra[sort].name.eq_ignore_ascii_case(text))
+        };
         if self.new_parameters == Parameters::Fixed
             || given > 0
             || !text.starts_with(char::is_lowercase)
@@ -155,4 +163,3 @@ impl SortReader<'_> {
         None
     }
 }
-

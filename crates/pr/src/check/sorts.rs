@@ -43,7 +43,10 @@ impl Sorts {
             declared: algebra.sorts().count(),
             owners: algebra.sorts().map(|_| vec![0]).collect(),
             parameters: algebra.sorts().map(|_| Vec::new()).collect(),
-            fields: algebra.constructors().map(|c| algebra[c].fields.iter().map(bare).collect()).collect(),
+            fields: algebra
+                .constructors()
+                .map(|c| algebra[c].fields.iter().map(bare).collect())
+                .collect(),
             ..Sorts::default()
         }
     }
@@ -84,5 +87,4 @@ impl Sorts {
         let Shape::List { cons, .. } = self.outline[sort].shape else { return false };
         self.parameters(sort).len() == 1 && self.fields(cons)[0].head == Head::Parameter(0)
     }
-
 }

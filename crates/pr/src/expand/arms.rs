@@ -42,9 +42,12 @@ impl Expander<'_> {
         let first = arms[0].0.span;
         let equation = |(pattern, bound, span): (Pattern, Range<Variable>, Span)| {
             let used = bound.clone().filter(|variable| mentioned.contains(variable));
-            let used = used.map(|variable| Expr { kind: ExprKind::Variable(variable - bound.start), span });
+            let used = used
+                .map(|variable| Expr { kind: ExprKind::Variable(variable - bound.start), span });
             Equation {
-                patterns: vec![replace_variables(&pattern, &|variable| PatternKind::Variable(variable - bound.start))],
+                patterns: vec![replace_variables(&pattern, &|variable| {
+                    PatternKind::Variable(variable - bound.start)
+                })],
                 conditions: Vec::new(),
                 // Of a body, these checks read only which variables it mentions.
                 body: Expr { kind: ExprKind::Call(FunctionId(0), used.collect()), span },
@@ -55,7 +58,8 @@ impl Expander<'_> {
             }
         };
         let body = Body::Equations(arms.into_iter().map(equation).collect());
-        let mut function = Function { body, ..Function::without_equations("case", first, vec![sort], sort) };
+        let mut function =
+            Function { body, ..Function::without_equations("case", first, vec![sort], sort) };
         let algebra = &self.expansion.sorts.algebra;
         let findings = check_cases(algebra, &mut function);
         let reached = function.equations().iter().map(|arm| arm.is_reachable).collect();
@@ -65,7 +69,12 @@ impl Expander<'_> {
             for arm in function.equations().iter().filter(|arm| !arm.is_reachable) {
                 let hint = "the arms above take all of its values; remove it, or move it up";
                 let nested = "if it belongs to an outer `case`, put the inner one in brackets";
-                self.diagnostics.push(Diagnostic::warning("this arm is unreachable").at(arm.span).hint(hint).hint(nested));
+                self.diagnostics.push(
+                    Diagnostic::warning("this arm is unreachable")
+                        .at(arm.span)
+                        .hint(hint)
+                        .hint(nested),
+                );
             }
             if let Some(missing) = findings.missing_patterns(algebra) {
                 self.report_missing(within, &missing, failing, first);
@@ -74,21 +83,36 @@ impl Expander<'_> {
         Coverage { is_complete: function.is_complete, reached }
     }
 
-    fn report_missing(&mut self, within: DefinitionId, missing: &str, failing: Failing, pattern: Span) {
+    fn report_missing(
+        &mut self,
+        within: DefinitionId,
+        missing: &str,
+        failing: Failing,
+        pattern: Span,
+    ) {
         let definition = &self.definitions[within];
         let holder = match failing {
             Failing::Case(_) if definition.is_partial => return,
             Failing::Case(span) => {
                 let hint = match definition.role {
-                    Role::Function => format!("add what is missing, or write `partial {}` to leave it undefined", quote(&definition.name.text)),
+                    Role::Function => format!(
+                        "add what is missing, or write `partial {}` to leave it undefined",
+                        quote(&definition.name.text)
+                    ),
                     _ => "add what is missing".into(),
                 };
-                return self.diagnostics.push(Diagnostic::fault(format!("this `case` has no arm for {missing}")).at(span).hint(hint));
+                return self.diagnostics.push(
+                    Diagnostic::fault(format!("this `case` has no arm for {missing}"))
+                        .at(span)
+                        .hint(hint),
+                );
             }
             Failing::Let => "`let`",
             Failing::Lambda => "lambda",
         };
-        let fault = Diagnostic::fault(format!("the pattern of a {holder} must not fail, but this one does not match {missing}"));
+        let fault = Diagnostic::fault(format!(
+            "the pattern of a {holder} must not fail, but this one does not match {missing}"
+        ));
         self.diagnostics.push(fault.at(pattern).hint("use `case`, with an arm for each"));
     }
 

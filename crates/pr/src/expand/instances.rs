@@ -36,12 +36,18 @@ impl Expander<'_> {
     }
 
     pub fn sort_parameters(&self, definition: DefinitionId) -> &[Slot] {
-        self.solution.signatures[definition].general.as_ref().map_or(&[], |general| &general.parameters)
+        self.solution.signatures[definition]
+            .general
+            .as_ref()
+            .map_or(&[], |general| &general.parameters)
     }
 
     pub fn bindings(&self, used: &Use) -> Bindings {
         let parameters = self.sort_parameters(used.definition).iter();
-        parameters.map(|&slot| self.solution.slots.representative(slot)).zip(used.sorts.iter().copied()).collect()
+        parameters
+            .map(|&slot| self.solution.slots.representative(slot))
+            .zip(used.sorts.iter().copied())
+            .collect()
     }
 
     pub fn add(&mut self, function: Function) -> FunctionId {
@@ -50,7 +56,11 @@ impl Expander<'_> {
     }
 
     /// The function for this use. If it is new, it gets its equations later.
-    pub fn instance(&mut self, used: Use, caller: Option<(FunctionId, Span)>) -> Result<FunctionId, TooLarge> {
+    pub fn instance(
+        &mut self,
+        used: Use,
+        caller: Option<(FunctionId, Span)>,
+    ) -> Result<FunctionId, TooLarge> {
         if let Some(&known) = self.expansion.ids.get(&used) {
             return Ok(known);
         }
@@ -68,13 +78,21 @@ impl Expander<'_> {
     }
 
     /// All of the function for a use but its equations.
-    pub fn header(&mut self, used: Use, caller: Option<(FunctionId, Span)>) -> Result<(Function, Instance), TooLarge> {
-        let (definition, signature) = (&self.definitions[used.definition], &self.solution.signatures[used.definition]);
-        let own_from = if let Role::Lambda { captured, .. } = definition.role { captured } else { 0 };
+    pub fn header(
+        &mut self,
+        used: Use,
+        caller: Option<(FunctionId, Span)>,
+    ) -> Result<(Function, Instance), TooLarge> {
+        let (definition, signature) =
+            (&self.definitions[used.definition], &self.solution.signatures[used.definition]);
+        let own_from =
+            if let Role::Lambda { captured, .. } = definition.role { captured } else { 0 };
         let (mut bindings, mut closures) = (self.bindings(&used), used.functions.iter());
         let (mut parameters, mut operands, mut captured) = (Vec::new(), Vec::new(), Vec::new());
         for (at, &slot) in signature.parameters.iter().enumerate() {
-            if self.is_function(slot) && let Some(&closure) = closures.next() {
+            if self.is_function(slot)
+                && let Some(&closure) = closures.next()
+            {
                 let function = &self.expansion.functions[closure.function.index()];
                 parameters.extend(&function.parameters[..closure.captured]);
                 operands.push(Operand::Function(function.label.clone()));
@@ -85,11 +103,15 @@ impl Expander<'_> {
             }
             operands.push(Operand::Argument(parameters.len()));
             parameters.push(self.sort(&mut bindings, slot)?);
-            if at < own_from && let NodeKind::Bind(variable) = definition.clauses[0].patterns[at].kind {
+            if at < own_from
+                && let NodeKind::Bind(variable) = definition.clauses[0].patterns[at].kind
+            {
                 captured.push(definition.clauses[0].variables[variable].clone());
             }
         }
-        let depth_of = |closure: &Closure| self.expansion.instances.get(&closure.function).map_or(0, |each| each.depth);
+        let depth_of = |closure: &Closure| {
+            self.expansion.instances.get(&closure.function).map_or(0, |each| each.depth)
+        };
         let depth = used.functions.iter().map(|closure| depth_of(closure) + 1).max().unwrap_or(0);
         if depth > DEEPEST_CLOSURE || captured.len() > MOST_CAPTURED {
             return Err(TooLarge);
@@ -102,7 +124,8 @@ impl Expander<'_> {
         let pieces = match &definition.role {
             Role::Function => {
                 function.label = self.scope.label(used.definition);
-                (!used.functions.is_empty()).then(|| application(&quote(&function.label), operands.len()))
+                (!used.functions.is_empty())
+                    .then(|| application(&quote(&function.label), operands.len()))
             }
             Role::Operator(entry) => {
                 (function.label, function.arithmetic) = (entry.label.into(), entry.arithmetic);
@@ -124,27 +147,37 @@ impl Expander<'_> {
     /// Why the copy `id` cannot be made, when something at `span` in it has grown too large.
     pub fn refuse_growth(&mut self, id: FunctionId, span: Span) -> Diagnostic {
         let instances = &self.expansion.instances;
-        let callers = std::iter::successors(instances.get(&id), |each| instances.get(&each.caller?.0));
-        let named = callers.filter(|each| matches!(self.definitions[each.of.definition].role, Role::Function)).collect_vec();
+        let callers =
+            std::iter::successors(instances.get(&id), |each| instances.get(&each.caller?.0));
+        let named = callers
+            .filter(|each| matches!(self.definitions[each.of.definition].role, Role::Function))
+            .collect_vec();
         let copies = named.iter().map(|each| each.of.definition).counts();
         let most_copied = named.iter().rev().max_by_key(|each| copies[&each.of.definition]);
-        let Some(culprit) = most_copied.filter(|each| copies[&each.of.definition] >= ENDLESS_FROM) else {
+        let Some(culprit) = most_copied.filter(|each| copies[&each.of.definition] >= ENDLESS_FROM)
+        else {
             return Diagnostic::fault("the sorts or the functions that are passed here are too large to copy")
                 .at(span)
                 .hint(format!("a sort may have {LARGEST_SORT} parts, and functions may nest {DEEPEST_CLOSURE} deep in those that they capture"));
         };
         let definition = culprit.of.definition;
-        let earliest = named.iter().rfind(|each| each.of.definition == definition).unwrap_or(culprit);
+        let earliest =
+            named.iter().rfind(|each| each.of.definition == definition).unwrap_or(culprit);
         let (what, hint) = if earliest.of.sorts == culprit.of.sorts {
-            ("a new function", "a recursion must pass its functions on unchanged; collect what changes in a term instead")
+            (
+                "a new function",
+                "a recursion must pass its functions on unchanged; collect what changes in a term instead",
+            )
         } else {
             ("a larger sort", "a recursion must come back to the same sorts")
         };
         let name = &self.definitions[definition].name.text;
-        let refusal = Diagnostic::fault(format!("copying `{name}` would never end, since this call gives it {what} each time"))
-            .at(culprit.caller.map_or(span, |(_, call)| call))
-            .hint(format!("`{name}` is copied for each sort and each function that it is used with"))
-            .hint(hint);
+        let refusal = Diagnostic::fault(format!(
+            "copying `{name}` would never end, since this call gives it {what} each time"
+        ))
+        .at(culprit.caller.map_or(span, |(_, call)| call))
+        .hint(format!("`{name}` is copied for each sort and each function that it is used with"))
+        .hint(hint);
         self.expansion.endless.insert(definition, refusal.clone());
         refusal
     }

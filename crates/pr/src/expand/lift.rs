@@ -1,9 +1,9 @@
 //! Makes a definition of each lambda. The variables that it captures become its first parameters.
 
+use crate::Variable;
 use crate::ast::Name;
 use crate::check::{Signature, Solution};
 use crate::tree::{Callee, Clause, Definition, DefinitionId, Node, NodeKind, Role, Slot};
-use crate::Variable;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -15,7 +15,8 @@ pub fn lift_lambdas(definitions: &mut Vec<Definition>, solution: &mut Solution) 
         if solution.signatures[owner].has_fault {
             continue;
         }
-        let (mut clauses, mut measure) = (std::mem::take(&mut definition.clauses), definition.measure.take());
+        let (mut clauses, mut measure) =
+            (std::mem::take(&mut definition.clauses), definition.measure.take());
         for clause in clauses.iter_mut().chain(&mut measure) {
             let variables = clause.variables.clone();
             let mut lifter = Lifter { owner, definition, variables, solution, lifted: &mut lifted };
@@ -49,7 +50,9 @@ impl Lifter<'_> {
     #[inline(never)]
     fn replace(&mut self, lambda: &mut Node) {
         let (span, captured) = (lambda.span, free_variables(lambda));
-        let NodeKind::Lambda(label) = std::mem::replace(&mut lambda.kind, NodeKind::Faulty) else { return };
+        let NodeKind::Lambda(label) = std::mem::replace(&mut lambda.kind, NodeKind::Faulty) else {
+            return;
+        };
         let mut own = std::mem::take(&mut lambda.parts);
         let body = own.pop().expect("a lambda has a body");
         if let Some(function) = function_applied_to(&own, &body) {
@@ -57,7 +60,9 @@ impl Lifter<'_> {
             return;
         }
         let leaves = |kind: fn(Variable) -> NodeKind| {
-            captured.iter().map(move |&(variable, slot)| Node { slot, ..Node::leaf(kind(variable), span) })
+            captured
+                .iter()
+                .map(move |&(variable, slot)| Node { slot, ..Node::leaf(kind(variable), span) })
         };
         let patterns = leaves(NodeKind::Bind).chain(own).collect_vec();
         let definition = self.solution.signatures.len();
@@ -75,7 +80,14 @@ impl Lifter<'_> {
             name: Name { text: format!("{}_fn", self.definition.name.text), span },
             role: Role::Lambda { label, captured: captured.len() },
             arity,
-            clauses: vec![Clause { head: span, patterns, conditions: Vec::new(), body, variables, span }],
+            clauses: vec![Clause {
+                head: span,
+                patterns,
+                conditions: Vec::new(),
+                body,
+                variables,
+                span,
+            }],
             program: None,
             ..self.definition.clone()
         });
@@ -84,9 +96,7 @@ impl Lifter<'_> {
 
 /// The f of `x => f(x)`. Passing f itself on keeps a recursion from making ever new functions.
 fn function_applied_to(patterns: &[Node], body: &Node) -> Option<NodeKind> {
-    let is_passed = |(pattern, argument): (&Node, &Node)| {
-        matches!((&pattern.kind, &argument.kind), (NodeKind::Bind(own), NodeKind::Variable(passed)) if own == passed)
-    };
+    let is_passed = |(pattern, argument): (&Node, &Node)| matches!((&pattern.kind, &argument.kind), (NodeKind::Bind(own), NodeKind::Variable(passed)) if own == passed);
     if patterns.len() != body.parts.len() || !patterns.iter().zip(&body.parts).all(is_passed) {
         return None;
     }

@@ -19,10 +19,13 @@ mod tests;
 
 pub use instances::Expander;
 pub use lift::lift_lambdas;
+pub use rule::variables_of;
 pub use sorts::SortTable;
 pub use state::Expansion;
 
-use crate::check::{Head, Notation, SortTerm, check_cases, report_unreachable, report_variables, too_large};
+use crate::check::{
+    Head, Notation, SortTerm, check_cases, report_unreachable, report_variables, too_large,
+};
 use crate::names::NameIndex;
 use crate::tree::{Clause, Definition, DefinitionId, NodeKind, Role, reported_fault};
 use crate::written::{fill, label, one_line, pieces_of};
@@ -44,7 +47,12 @@ const ALLOWANCES_IN_ALL: usize = 5;
 impl Expander<'_> {
     /// Makes a function of each of the first `count` definitions, with its sort parameters at the
     /// `chosen` sorts or else at their defaults.
-    pub fn expand_functions(&mut self, count: usize, chosen: &[(String, SortTerm)], names: &NameIndex) {
+    pub fn expand_functions(
+        &mut self,
+        count: usize,
+        chosen: &[(String, SortTerm)],
+        names: &NameIndex,
+    ) {
         // The stand-ins for functions as arguments must come after all of these.
         for definition in &self.definitions[..count] {
             self.add(Function::without_equations("", definition.name.span, Vec::new(), SortId(0)));
@@ -55,9 +63,13 @@ impl Expander<'_> {
                 let name = &definition.name;
                 self.diagnostics.push(too_large(name.span));
                 let any = self.sort(&mut Bindings::default(), 0).unwrap_or(SortId(0));
-                Function { body: Body::Unusable(reported_fault()), ..Function::without_equations(&name.text, name.span, Vec::new(), any) }
+                Function {
+                    body: Body::Unusable(reported_fault()),
+                    ..Function::without_equations(&name.text, name.span, Vec::new(), any)
+                }
             });
-            function.origin = if definition.module == 0 { Origin::MainFile } else { Origin::Imported };
+            function.origin =
+                if definition.module == 0 { Origin::MainFile } else { Origin::Imported };
             function.written.general_sorts = signature.text.clone();
             self.expansion.functions[id] = Arc::new(function);
         }
@@ -84,17 +96,26 @@ impl Expander<'_> {
         match self.scope.sorts.notation() {
             Notation::FirstOrder => usize::MAX / ALLOWANCES_IN_ALL,
             Notation::Extended => {
-                FREE_TERMS + TERMS_FOR_A_TERM * self.definitions.iter().map(|each| each.nodes().count()).sum::<usize>()
+                FREE_TERMS
+                    + TERMS_FOR_A_TERM
+                        * self.definitions.iter().map(|each| each.nodes().count()).sum::<usize>()
             }
         }
     }
 
-    fn own_header(&mut self, id: DefinitionId, chosen: &[(String, SortTerm)]) -> Result<Function, TooLarge> {
+    fn own_header(
+        &mut self,
+        id: DefinitionId,
+        chosen: &[(String, SortTerm)],
+    ) -> Result<Function, TooLarge> {
         let (signature, slots) = (&self.solution.signatures[id], &self.solution.slots);
         let (mut defaults, mut open_sorts) = (Bindings::default(), Vec::new());
         for (name, slot) in &signature.open {
             if let Some((_, sort)) = chosen.iter().rfind(|(parameter, _)| parameter == name) {
-                defaults.insert(slots.representative(*slot), self.expansion.sorts.written(&self.scope.sorts, sort)?);
+                defaults.insert(
+                    slots.representative(*slot),
+                    self.expansion.sorts.written(&self.scope.sorts, sort)?,
+                );
             }
             open_sorts.push((name.clone(), self.sort(&mut defaults, *slot)?));
         }
@@ -104,14 +125,23 @@ impl Expander<'_> {
         let mut bindings = self.bindings(&used);
         for (at, &slot) in signature.parameters.iter().enumerate() {
             if let Some(known) = slots.known(slot).filter(|known| known.head == Head::Function) {
-                let (takes, gives) = (self.sort(&mut bindings, known.arguments[0])?, self.sort(&mut bindings, known.arguments[1])?);
+                let (takes, gives) = (
+                    self.sort(&mut bindings, known.arguments[0])?,
+                    self.sort(&mut bindings, known.arguments[1])?,
+                );
                 let definition = &self.definitions[id];
-                let stand_in = Function::without_equations(parameter_name(definition, at), definition.name.span, vec![takes], gives);
+                let stand_in = Function::without_equations(
+                    parameter_name(definition, at),
+                    definition.name.span,
+                    vec![takes],
+                    gives,
+                );
                 used.functions.push(Closure { function: self.add(stand_in), captured: 0 });
             }
         }
         let (mut function, instance) = self.header(used, None)?;
-        (function.written.open_sorts, function.written.takes_function) = (open_sorts, !instance.of.functions.is_empty());
+        (function.written.open_sorts, function.written.takes_function) =
+            (open_sorts, !instance.of.functions.is_empty());
         self.expansion.ids.insert(instance.of.clone(), FunctionId(id as u32));
         self.expansion.instances.insert(FunctionId(id as u32), instance);
         Ok(function)
@@ -122,7 +152,9 @@ impl Expander<'_> {
         let mut spent = 0;
         while let Some(id) = self.expansion.pending.pop() {
             if spent < allowance {
-                spent += self.definitions[self.expansion.instances[&id].of.definition].nodes().count() + 1;
+                spent +=
+                    self.definitions[self.expansion.instances[&id].of.definition].nodes().count()
+                        + 1;
                 self.define(id, None);
                 continue;
             }
@@ -136,7 +168,8 @@ impl Expander<'_> {
     }
 
     fn function(&mut self, id: FunctionId) -> &mut Function {
-        Arc::get_mut(&mut self.expansion.functions[id.index()]).expect("a function is shared only when it is complete")
+        Arc::get_mut(&mut self.expansion.functions[id.index()])
+            .expect("a function is shared only when it is complete")
     }
 
     /// Gives a copy its equations. With the `names`, it also reports the faults of their patterns.
@@ -160,7 +193,12 @@ impl Expander<'_> {
         };
     }
 
-    fn equations(&mut self, id: FunctionId, used: &Use, names: Option<&NameIndex>) -> Result<Vec<Equation>, Span> {
+    fn equations(
+        &mut self,
+        id: FunctionId,
+        used: &Use,
+        names: Option<&NameIndex>,
+    ) -> Result<Vec<Equation>, Span> {
         let (definition, mut bindings) = (&self.definitions[used.definition], self.bindings(used));
         let (mut equations, mut with_cases) = (Vec::new(), Vec::new());
         for clause in &definition.clauses {
@@ -171,16 +209,21 @@ impl Expander<'_> {
         }
         if let Some(clause) = &definition.measure {
             let rule = specialise::specialise(self, id, used, &mut bindings, clause)?;
-            let sort = self.sort(&mut bindings, clause.body.slot).map_err(|TooLarge| clause.span)?;
+            let sort =
+                self.sort(&mut bindings, clause.body.slot).map_err(|TooLarge| clause.span)?;
             let rule = if rule.has_case() { split::simplify(rule) } else { rule };
-            let Equation { body, variables, span, written, .. } = self.equation(definition, clause, rule);
-            self.function(id).measure = Some(Measure { bound: body, sort, variables, span, written });
+            let Equation { body, variables, span, written, .. } =
+                self.equation(definition, clause, rule);
+            self.function(id).measure =
+                Some(Measure { bound: body, sort, variables, span, written });
         }
 
         // The cases are checked as the user wrote them.
         let equations = self.check_equations(id, definition, equations, names);
         let mut split = Vec::new();
-        for ((equation, rule), clause) in equations.into_iter().zip(with_cases).zip(&definition.clauses) {
+        for ((equation, rule), clause) in
+            equations.into_iter().zip(with_cases).zip(&definition.clauses)
+        {
             match rule {
                 // The values of a query become the inputs of its one equation.
                 Some(rule) if equation.is_reachable && !matches!(definition.role, Role::Query) => {
@@ -194,9 +237,16 @@ impl Expander<'_> {
         Ok(split)
     }
 
-    fn check_equations(&mut self, id: FunctionId, definition: &Definition, equations: Vec<Equation>, names: Option<&NameIndex>) -> Vec<Equation> {
+    fn check_equations(
+        &mut self,
+        id: FunctionId,
+        definition: &Definition,
+        equations: Vec<Equation>,
+        names: Option<&NameIndex>,
+    ) -> Vec<Equation> {
         let Expansion { sorts, functions, .. } = &mut *self.expansion;
-        let function = Arc::get_mut(&mut functions[id.index()]).expect("a function is shared only when it is complete");
+        let function = Arc::get_mut(&mut functions[id.index()])
+            .expect("a function is shared only when it is complete");
         function.body = Body::Equations(equations);
         let findings = check_cases(&sorts.algebra, function);
         // A case that is missing only for a made-up constant would mean nothing to the user.
@@ -222,10 +272,16 @@ impl Expander<'_> {
             _ if scope.sorts.notation() == Notation::FirstOrder => None,
             Role::Function if scope.notations[definition.module] == Notation::FirstOrder => None,
             Role::Lambda { label, .. } if rule.omitted.is_empty() => Some(label.clone()),
-            Role::Function | Role::Lambda { .. } => Some(one_line(source, clause.span, &rule.omitted)),
+            Role::Function | Role::Lambda { .. } => {
+                Some(one_line(source, clause.span, &rule.omitted))
+            }
             Role::Query => Some(label(source, clause.span)),
             Role::Operator(entry) => {
-                let operands = clause.patterns.iter().map(|pattern| &source[pattern.span.range()]).collect_vec();
+                let operands = clause
+                    .patterns
+                    .iter()
+                    .map(|pattern| &source[pattern.span.range()])
+                    .collect_vec();
                 let text = one_line(source, clause.span, &[]);
                 let right = text.split_once(" = ").map_or("", |(_, right)| right);
                 Some(format!("{} = {right}", fill(&pieces_of(entry.template), &operands)))

@@ -97,13 +97,17 @@ pub fn variables_of(pattern: &Pattern) -> impl Iterator<Item = Variable> {
 }
 
 /// A copy of the pattern in which each variable is replaced.
-pub fn replace_variables(pattern: &Pattern, replacement: &impl Fn(Variable) -> PatternKind) -> Pattern {
+pub fn replace_variables(
+    pattern: &Pattern,
+    replacement: &impl Fn(Variable) -> PatternKind,
+) -> Pattern {
     let kind = match &pattern.kind {
         PatternKind::Variable(variable) => replacement(*variable),
         PatternKind::Wildcard => PatternKind::Wildcard,
-        PatternKind::Constructor(head, parts) => {
-            PatternKind::Constructor(*head, parts.iter().map(|part| replace_variables(part, replacement)).collect())
-        }
+        PatternKind::Constructor(head, parts) => PatternKind::Constructor(
+            *head,
+            parts.iter().map(|part| replace_variables(part, replacement)).collect(),
+        ),
     };
     Pattern { kind, span: pattern.span }
 }

@@ -5,7 +5,10 @@ use super::rule::{Arm, Rule, Term, TermKind, replace_variables, subpatterns, var
 use super::state::Expansion;
 use crate::print::pattern_text;
 use crate::written::{CallForm, Operand, Piece};
-use crate::{Body, Comparison, Condition, Equation, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Variable};
+use crate::{
+    Body, Comparison, Condition, Equation, Expr, ExprKind, Function, FunctionId, Pattern,
+    PatternKind, Variable,
+};
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, SortId};
 use prstv_syntax::Span;
@@ -13,9 +16,14 @@ use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// The rule must be simplified. `truth` gives the sort of a test's result.
-pub fn equation(expansion: &mut Expansion, rule: Rule, truth: impl FnMut(&mut Expansion) -> SortId) -> Equation {
+pub fn equation(
+    expansion: &mut Expansion,
+    rule: Rule,
+    truth: impl FnMut(&mut Expansion) -> SortId,
+) -> Equation {
     let Rule { patterns, conditions, body, variables, span, .. } = rule;
-    let mut selector = Selector { expansion, truth, variables: &variables, used: FxHashSet::default() };
+    let mut selector =
+        Selector { expansion, truth, variables: &variables, used: FxHashSet::default() };
     let conditions = conditions.into_iter().map(|(comparison, [left, right])| Condition {
         left: selector.term(left),
         comparison,
@@ -77,8 +85,13 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
                 ExprKind::Let(variable, Box::new(value), Box::new(body))
             }
             TermKind::If(comparison) => {
-                let [left, right, then, otherwise] = parts.try_into().expect("an `if` has four parts");
-                ExprKind::If(Box::new(Condition { left, comparison, right }), Box::new(then), Box::new(otherwise))
+                let [left, right, then, otherwise] =
+                    parts.try_into().expect("an `if` has four parts");
+                ExprKind::If(
+                    Box::new(Condition { left, comparison, right }),
+                    Box::new(then),
+                    Box::new(otherwise),
+                )
             }
             TermKind::Case(arms) => return self.case(&arms, parts, span),
         };
@@ -92,7 +105,10 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
             let body = self.with_variables(arm, body);
             // Some arm always applies, so the last needs no test.
             later = Some(match later.and_then(|later| Some((self.condition(arm, span)?, later))) {
-                Some((test, later)) => Expr { kind: ExprKind::If(Box::new(test), Box::new(body), Box::new(later)), span },
+                Some((test, later)) => Expr {
+                    kind: ExprKind::If(Box::new(test), Box::new(body), Box::new(later)),
+                    span,
+                },
                 None => body,
             });
         }
@@ -102,8 +118,19 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
     fn with_variables(&mut self, arm: &Arm, mut body: Expr) -> Expr {
         for (subject, pattern) in arm.tests.iter().rev() {
             let span = pattern.span;
-            for named in variables_of(pattern).filter(|named| self.used.contains(named)).collect_vec().into_iter().rev() {
-                let value = Expr { kind: ExprKind::Call(self.selector(pattern, named), vec![variable(*subject, span)]), span };
+            for named in variables_of(pattern)
+                .filter(|named| self.used.contains(named))
+                .collect_vec()
+                .into_iter()
+                .rev()
+            {
+                let value = Expr {
+                    kind: ExprKind::Call(
+                        self.selector(pattern, named),
+                        vec![variable(*subject, span)],
+                    ),
+                    span,
+                };
                 body = Expr { kind: ExprKind::Let(named, Box::new(value), Box::new(body)), span };
             }
         }
@@ -112,7 +139,9 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
 
     fn can_fail(&self, pattern: &Pattern) -> bool {
         let algebra = &self.expansion.sorts.algebra;
-        subpatterns(pattern).filter_map(head_of).any(|head| algebra[algebra[head].sort].constructors.len() > 1)
+        subpatterns(pattern)
+            .filter_map(head_of)
+            .any(|head| algebra[algebra[head].sort].constructors.len() > 1)
     }
 
     /// `None` if the arm always applies.
@@ -121,16 +150,29 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
         match tests[..] {
             [] => return None,
             [(subject, pattern)] if let Some(right) = only_match(pattern) => {
-                return Some(Condition { left: variable(*subject, span), comparison: Comparison::Equal, right });
+                return Some(Condition {
+                    left: variable(*subject, span),
+                    comparison: Comparison::Equal,
+                    right,
+                });
             }
             _ => {}
         }
         let truth = (self.truth)(self.expansion);
-        let (yes, no) = self.expansion.sorts.algebra.truth_values(truth).expect("it is the sort of truth values");
-        let erased = tests.iter().map(|(_, pattern)| replace_variables(pattern, &|_| PatternKind::Wildcard)).collect_vec();
+        let (yes, no) = self
+            .expansion
+            .sorts
+            .algebra
+            .truth_values(truth)
+            .expect("it is the sort of truth values");
+        let erased = tests
+            .iter()
+            .map(|(_, pattern)| replace_variables(pattern, &|_| PatternKind::Wildcard))
+            .collect_vec();
         let anything = vec![Pattern { kind: PatternKind::Wildcard, span }; erased.len()];
         let name = format!("is_{}", self.expansion.sorts.algebra[head_of(&erased[0])?].name);
-        let equations = vec![(erased, constant(yes, span), "true"), (anything, constant(no, span), "false")];
+        let equations =
+            vec![(erased, constant(yes, span), "true"), (anything, constant(no, span), "false")];
         let test = self.helper(name, truth, equations, Vec::new());
         let subjects = tests.iter().map(|(subject, _)| variable(*subject, span)).collect();
         let left = Expr { kind: ExprKind::Call(test, subjects), span };
@@ -139,25 +181,43 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
 
     /// The function from a term that matches the pattern to the value of one of its variables.
     fn selector(&mut self, pattern: &Pattern, named: Variable) -> FunctionId {
-        let alone = |other| if other == named { PatternKind::Variable(0) } else { PatternKind::Wildcard };
+        let alone =
+            |other| if other == named { PatternKind::Variable(0) } else { PatternKind::Wildcard };
         let (algebra, alone) = (&self.expansion.sorts.algebra, replace_variables(pattern, &alone));
         let place = subpatterns(&alone).find_map(|part| {
             let PatternKind::Constructor(head, fields) = &part.kind else { return None };
-            Some((*head, fields.iter().position(|field| matches!(field.kind, PatternKind::Variable(_)))?))
+            Some((
+                *head,
+                fields.iter().position(|field| matches!(field.kind, PatternKind::Variable(_)))?,
+            ))
         });
         let (head, at) = place.expect("a simplified test starts with a constructor");
-        let (name, result) = (format!("{}_{}", algebra[head].name, at + 1), algebra[head].fields[at]);
+        let (name, result) =
+            (format!("{}_{}", algebra[head].name, at + 1), algebra[head].fields[at]);
         let (text, body) = (&self.variables[named], variable(0, pattern.span));
         self.helper(name, result, vec![(vec![alone], body, text)], vec![text.clone()])
     }
 
     /// The function with these patterns and bodies. Each body comes with its text.
-    fn helper(&mut self, name: String, result: SortId, equations: Vec<(Vec<Pattern>, Expr, &str)>, variables: Vec<String>) -> FunctionId {
+    fn helper(
+        &mut self,
+        name: String,
+        result: SortId,
+        equations: Vec<(Vec<Pattern>, Expr, &str)>,
+        variables: Vec<String>,
+    ) -> FunctionId {
         let (algebra, first) = (&self.expansion.sorts.algebra, &equations[0].0);
         let arm_text = |patterns: &[Pattern], body: &str| {
-            format!("{} -> {body}", patterns.iter().map(|pattern| pattern_text(algebra, pattern, &variables)).format(", "))
+            format!(
+                "{} -> {body}",
+                patterns
+                    .iter()
+                    .map(|pattern| pattern_text(algebra, pattern, &variables))
+                    .format(", ")
+            )
         };
-        let parameters: Vec<SortId> = first.iter().filter_map(head_of).map(|head| algebra[head].sort).collect();
+        let parameters: Vec<SortId> =
+            first.iter().filter_map(head_of).map(|head| algebra[head].sort).collect();
         let (label, span) = (arm_text(first, equations[0].2), first[0].span);
         let key = (label.clone(), parameters.clone(), result);
         if let Some(&known) = self.expansion.helpers.get(&key) {
@@ -175,7 +235,8 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
         });
         let mut function = Function::without_equations(&name, span, parameters, result);
         function.written.call = Some(case_form(function.parameters.len(), &label));
-        let function = Function { label, body: Body::Equations(equations.collect()), is_complete, ..function };
+        let function =
+            Function { label, body: Body::Equations(equations.collect()), is_complete, ..function };
         self.expansion.functions.push(Arc::new(function));
         let id = FunctionId(self.expansion.functions.len() as u32 - 1);
         self.expansion.helpers.insert(key, id);
@@ -185,7 +246,9 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
 
 /// `case a, b of arms`
 pub fn case_form(subjects: usize, arms: &str) -> CallForm {
-    let subject = |at| [Piece::Text(if at == 0 { "case " } else { ", " }.into()), Piece::Operand(at)];
-    let pieces = (0..subjects).flat_map(subject).chain([Piece::Text(format!(" of {arms}"))]).collect();
+    let subject =
+        |at| [Piece::Text(if at == 0 { "case " } else { ", " }.into()), Piece::Operand(at)];
+    let pieces =
+        (0..subjects).flat_map(subject).chain([Piece::Text(format!(" of {arms}"))]).collect();
     CallForm { pieces, operands: (0..subjects).map(Operand::Argument).collect() }
 }

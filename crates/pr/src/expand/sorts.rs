@@ -40,16 +40,26 @@ impl SortTable {
         if sorts.defaults.is_none() {
             for sort in sorts.outline.sorts() {
                 table.ids.insert((Head::Declared(sort), Vec::new()), sort);
-                table.entries.push(Entry { head: Head::Declared(sort), arguments: Vec::new(), size: 1 });
+                table.entries.push(Entry {
+                    head: Head::Declared(sort),
+                    arguments: Vec::new(),
+                    size: 1,
+                });
             }
-            return SortTable { algebra: sorts.outline.clone(), defined: table.entries.len(), ..table };
+            return SortTable {
+                algebra: sorts.outline.clone(),
+                defined: table.entries.len(),
+                ..table
+            };
         }
         for sort in sorts.outline.sorts().take(sorts.declared) {
             let mut term = SortTerm::bare(Head::Declared(sort));
             if let Some((_, item)) = sorts.plain_list.filter(|&(list, _)| list == sort) {
                 term.arguments.push(SortTerm::bare(Head::Declared(item)));
             }
-            if term.arguments.len() == sorts.parameters(sort).len() && table.declare_written(sorts, &term, &[]).is_err() {
+            if term.arguments.len() == sorts.parameters(sort).len()
+                && table.declare_written(sorts, &term, &[]).is_err()
+            {
                 table.overflowed = Some(sort);
             }
         }
@@ -66,7 +76,12 @@ impl SortTable {
     }
 
     /// The constructor of the instance `sort` that corresponds to a `declared` one.
-    pub fn constructor(&self, sorts: &Sorts, sort: SortId, declared: ConstructorId) -> ConstructorId {
+    pub fn constructor(
+        &self,
+        sorts: &Sorts,
+        sort: SortId,
+        declared: ConstructorId,
+    ) -> ConstructorId {
         let first = sorts.outline[sorts.outline[declared].sort].constructors[0];
         self.algebra[sort].constructors[(declared.0 - first.0) as usize]
     }
@@ -79,7 +94,13 @@ impl SortTable {
     }
 
     /// The sort of a slot. What is still open there makes no difference, and is taken as `Nat`.
-    pub fn of_slot(&mut self, sorts: &Sorts, slots: &Slots, bindings: &mut Bindings, slot: Slot) -> Result<SortId, TooLarge> {
+    pub fn of_slot(
+        &mut self,
+        sorts: &Sorts,
+        slots: &Slots,
+        bindings: &mut Bindings,
+        slot: Slot,
+    ) -> Result<SortId, TooLarge> {
         if let Some(&known) = bindings.get(&slots.representative(slot)) {
             return Ok(known);
         }
@@ -89,14 +110,23 @@ impl SortTable {
         sort
     }
 
-    fn declare_slot(&mut self, sorts: &Sorts, slots: &Slots, bindings: &mut Bindings, slot: Slot) -> Result<SortId, TooLarge> {
+    fn declare_slot(
+        &mut self,
+        sorts: &Sorts,
+        slots: &Slots,
+        bindings: &mut Bindings,
+        slot: Slot,
+    ) -> Result<SortId, TooLarge> {
         let slot = slots.representative(slot);
         if let Some(&known) = bindings.get(&slot) {
             return Ok(known);
         }
         let sort = match slots.known(slot) {
             Some(known) if matches!(known.head, Head::Declared(_) | Head::Tuple) => {
-                let arguments = known.arguments.iter().map(|&each| self.declare_slot(sorts, slots, bindings, each));
+                let arguments = known
+                    .arguments
+                    .iter()
+                    .map(|&each| self.declare_slot(sorts, slots, bindings, each));
                 let arguments = arguments.try_collect()?;
                 self.declare(sorts, known.head, arguments)?
             }
@@ -109,27 +139,50 @@ impl SortTable {
         Ok(sort)
     }
 
-    fn declare_written(&mut self, sorts: &Sorts, term: &SortTerm, parameters: &[SortId]) -> Result<SortId, TooLarge> {
+    fn declare_written(
+        &mut self,
+        sorts: &Sorts,
+        term: &SortTerm,
+        parameters: &[SortId],
+    ) -> Result<SortId, TooLarge> {
         if let Head::Parameter(at) = term.head {
             return Ok(parameters[at]);
         }
-        let arguments = term.arguments.iter().map(|each| self.declare_written(sorts, each, parameters)).try_collect()?;
+        let arguments = term
+            .arguments
+            .iter()
+            .map(|each| self.declare_written(sorts, each, parameters))
+            .try_collect()?;
         self.declare(sorts, term.head, arguments)
     }
 
-    fn declare(&mut self, sorts: &Sorts, head: Head, arguments: Vec<SortId>) -> Result<SortId, TooLarge> {
+    fn declare(
+        &mut self,
+        sorts: &Sorts,
+        head: Head,
+        arguments: Vec<SortId>,
+    ) -> Result<SortId, TooLarge> {
         let key = (head, arguments);
         if let Some(&known) = self.ids.get(&key) {
             return Ok(known);
         }
         let size = 1 + key.1.iter().map(|sort| self.entries[sort.0 as usize].size).sum::<usize>();
-        if size > LARGEST_SORT || (size > 1 && self.entries.len() > sorts.declared + MOST_INSTANCES) {
+        if size > LARGEST_SORT || (size > 1 && self.entries.len() > sorts.declared + MOST_INSTANCES)
+        {
             return Err(TooLarge);
         }
-        let text = sort_text(sorts, head, &key.1.iter().map(|&sort| self.algebra.sort_text(sort)).collect_vec());
+        let text = sort_text(
+            sorts,
+            head,
+            &key.1.iter().map(|&sort| self.algebra.sort_text(sort)).collect_vec(),
+        );
         let id = match head {
-            Head::Declared(sort) if size == 1 || text == "List" => self.algebra.declare(&sorts.outline[sort].name),
-            Head::Declared(sort) => self.algebra.declare_in(Family::Instance(sorts.outline[sort].name.clone()), &text),
+            Head::Declared(sort) if size == 1 || text == "List" => {
+                self.algebra.declare(&sorts.outline[sort].name)
+            }
+            Head::Declared(sort) => {
+                self.algebra.declare_in(Family::Instance(sorts.outline[sort].name.clone()), &text)
+            }
             _ => self.algebra.declare_in(Family::Tuple, &text),
         };
         self.entries.push(Entry { head, arguments: key.1.clone(), size });

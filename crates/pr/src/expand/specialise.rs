@@ -20,7 +20,13 @@ const DEEPEST_SUBJECT: usize = 3;
 /// The place at which a sort or a function was too large to copy.
 type Copied<T> = Result<T, Span>;
 
-pub fn specialise(expander: &mut Expander<'_>, id: FunctionId, used: &Use, bindings: &mut Bindings, clause: &Clause) -> Copied<Rule> {
+pub fn specialise(
+    expander: &mut Expander<'_>,
+    id: FunctionId,
+    used: &Use,
+    bindings: &mut Bindings,
+    clause: &Clause,
+) -> Copied<Rule> {
     let (variables, meanings, mentioned) = Default::default();
     Specialiser { expander, id, used, bindings, clause, variables, meanings, mentioned }.rule()
 }
@@ -48,14 +54,21 @@ enum Meaning {
 impl Specialiser<'_, '_> {
     fn rule(mut self) -> Copied<Rule> {
         let (clause, mut closures) = (self.clause, self.used.functions.iter());
-        let is_lambda = matches!(self.expander.definitions[self.used.definition].role, Role::Lambda { .. });
+        let is_lambda =
+            matches!(self.expander.definitions[self.used.definition].role, Role::Lambda { .. });
         let mut patterns = Vec::new();
         for node in &clause.patterns {
-            if self.expander.is_function(node.slot) && let Some(&closure) = closures.next() {
+            if self.expander.is_function(node.slot)
+                && let Some(&closure) = closures.next()
+            {
                 let first = self.variables.len();
                 self.variables.extend_from_slice(self.expander.captured_names(closure));
                 let captured = first..self.variables.len();
-                patterns.extend(captured.clone().map(|each| Pattern { kind: PatternKind::Variable(each), span: node.span }));
+                patterns.extend(
+                    captured
+                        .clone()
+                        .map(|each| Pattern { kind: PatternKind::Variable(each), span: node.span }),
+                );
                 if let NodeKind::Bind(variable) = node.kind {
                     self.meanings.insert(variable, Meaning::Function(closure, captured.collect()));
                 }
@@ -64,7 +77,11 @@ impl Specialiser<'_, '_> {
             let first = self.variables.len();
             patterns.push(self.pattern(node)?);
             if is_lambda && !matches!(node.kind, NodeKind::Bind(_) | NodeKind::Wildcard) {
-                let arms = vec![(patterns[patterns.len() - 1].clone(), first..self.variables.len(), node.span)];
+                let arms = vec![(
+                    patterns[patterns.len() - 1].clone(),
+                    first..self.variables.len(),
+                    node.span,
+                )];
                 self.mentioned.extend(first..self.variables.len());
                 self.check_arms(node, arms, Failing::Lambda)?;
             }
@@ -74,7 +91,14 @@ impl Specialiser<'_, '_> {
             self.conjuncts(condition, &mut conditions)?;
         }
         let body = self.term(&clause.body)?;
-        Ok(Rule { patterns, conditions, body, variables: self.variables, span: clause.span, omitted: Vec::new() })
+        Ok(Rule {
+            patterns,
+            conditions,
+            body,
+            variables: self.variables,
+            span: clause.span,
+            omitted: Vec::new(),
+        })
     }
 
     fn sort(&mut self, node: &Node) -> Copied<SortId> {
@@ -94,17 +118,27 @@ impl Specialiser<'_, '_> {
 
     /// Builds a constructor or a literal around its `parts`.
     #[inline(never)]
-    fn spell<T>(&mut self, node: &Node, mut parts: Vec<T>, construct: impl Fn(ConstructorId, Vec<T>) -> T) -> Copied<T> {
+    fn spell<T>(
+        &mut self,
+        node: &Node,
+        mut parts: Vec<T>,
+        construct: impl Fn(ConstructorId, Vec<T>) -> T,
+    ) -> Copied<T> {
         let sort = self.sort(node)?;
         let (sorts, table) = (&self.expander.scope.sorts, &self.expander.expansion.sorts);
         let (algebra, wrap) = (&table.algebra, |inner: T, head| construct(head, vec![inner]));
         Ok(match (&node.kind, algebra[sort].shape) {
-            (NodeKind::Construct(declared, _), _) => construct(table.constructor(sorts, sort, *declared), parts),
-            (NodeKind::Digits(_, Some(declared)), _) if table.declaration(sort) == Some(sorts.outline[*declared].sort) => {
+            (NodeKind::Construct(declared, _), _) => {
+                construct(table.constructor(sorts, sort, *declared), parts)
+            }
+            (NodeKind::Digits(_, Some(declared)), _)
+                if table.declaration(sort) == Some(sorts.outline[*declared].sort) =>
+            {
                 construct(table.constructor(sorts, sort, *declared), parts)
             }
             (NodeKind::Digits(digits, _), Shape::Numeral { zero, successor }) => {
-                std::iter::repeat_n(successor, digits.parse().expect(CHECKED)).fold(construct(zero, parts), wrap)
+                std::iter::repeat_n(successor, digits.parse().expect(CHECKED))
+                    .fold(construct(zero, parts), wrap)
             }
             (NodeKind::Successors(times), Shape::Numeral { successor, .. }) => {
                 std::iter::repeat_n(successor, *times).fold(parts.remove(0), wrap)
@@ -114,7 +148,9 @@ impl Specialiser<'_, '_> {
                 letters.into_iter().fold(construct(empty, parts), wrap)
             }
             (NodeKind::List, Shape::List { nil, cons }) => {
-                parts.into_iter().rfold(construct(nil, Vec::new()), |rest, first| construct(cons, vec![first, rest]))
+                parts.into_iter().rfold(construct(nil, Vec::new()), |rest, first| {
+                    construct(cons, vec![first, rest])
+                })
             }
             (NodeKind::Cons, Shape::List { cons, .. }) => construct(cons, parts),
             (NodeKind::Tuple, _) => construct(algebra[sort].constructors[0], parts),
@@ -130,14 +166,19 @@ impl Specialiser<'_, '_> {
         let span = node.span;
         match node.kind {
             NodeKind::Wildcard => return Ok(Pattern { kind: PatternKind::Wildcard, span }),
-            NodeKind::Bind(written) => return Ok(Pattern { kind: PatternKind::Variable(self.bind(written)), span }),
+            NodeKind::Bind(written) => {
+                return Ok(Pattern { kind: PatternKind::Variable(self.bind(written)), span });
+            }
             _ => {}
         }
         let mut parts = Vec::with_capacity(node.parts.len());
         for part in &node.parts {
             parts.push(self.pattern(part)?);
         }
-        self.spell(node, parts, |head, parts| Pattern { kind: PatternKind::Constructor(head, parts), span })
+        self.spell(node, parts, |head, parts| Pattern {
+            kind: PatternKind::Constructor(head, parts),
+            span,
+        })
     }
 
     fn term(&mut self, node: &Node) -> Copied<Term> {
@@ -175,12 +216,23 @@ impl Specialiser<'_, '_> {
     }
 
     #[inline(never)]
-    fn numeral(&mut self, digits: &str, constant: Option<ConstructorId>, node: &Node) -> Copied<Term> {
+    fn numeral(
+        &mut self,
+        digits: &str,
+        constant: Option<ConstructorId>,
+        node: &Node,
+    ) -> Copied<Term> {
         let (sort, outline) = (self.sort(node)?, &self.expander.scope.sorts.outline);
-        if constant.is_some_and(|constant| self.expander.expansion.sorts.declaration(sort) == Some(outline[constant].sort)) {
+        if constant.is_some_and(|constant| {
+            self.expander.expansion.sorts.declaration(sort) == Some(outline[constant].sort)
+        }) {
             return self.constructed(node);
         }
-        Ok(Term::new(TermKind::Numeral(sort, digits.parse().expect(CHECKED)), Vec::new(), node.span))
+        Ok(Term::new(
+            TermKind::Numeral(sort, digits.parse().expect(CHECKED)),
+            Vec::new(),
+            node.span,
+        ))
     }
 
     #[inline(never)]
@@ -206,7 +258,11 @@ impl Specialiser<'_, '_> {
         let is_if = matches!(node.kind, NodeKind::If);
         let (comparison, sides) = self.condition(if is_if { &node.parts[0] } else { node })?;
         let mut parts = Vec::from(sides);
-        parts.extend(if is_if { self.terms(&node.parts[1..])? } else { vec![self.truth(true, node)?, self.truth(false, node)?] });
+        parts.extend(if is_if {
+            self.terms(&node.parts[1..])?
+        } else {
+            vec![self.truth(true, node)?, self.truth(false, node)?]
+        });
         Ok(Term::new(TermKind::If(comparison), parts, node.span))
     }
 
@@ -216,7 +272,8 @@ impl Specialiser<'_, '_> {
             (node, must_hold) = (&node.parts[0], !must_hold);
         }
         if let NodeKind::Compare { is_equal } = node.kind {
-            let comparison = if is_equal == must_hold { Comparison::Equal } else { Comparison::Unequal };
+            let comparison =
+                if is_equal == must_hold { Comparison::Equal } else { Comparison::Unequal };
             return Ok((comparison, [self.term(&node.parts[0])?, self.term(&node.parts[1])?]));
         }
         let comparison = if must_hold { Comparison::IsTrue } else { Comparison::Equal };
@@ -224,8 +281,14 @@ impl Specialiser<'_, '_> {
     }
 
     /// `when a and b` is `when a, b`.
-    fn conjuncts(&mut self, node: &Node, conditions: &mut Vec<(Comparison, [Term; 2])>) -> Copied<()> {
-        if let (NodeKind::If, [first, second, Node { kind: NodeKind::Truth(false), .. }]) = (&node.kind, &node.parts[..]) {
+    fn conjuncts(
+        &mut self,
+        node: &Node,
+        conditions: &mut Vec<(Comparison, [Term; 2])>,
+    ) -> Copied<()> {
+        if let (NodeKind::If, [first, second, Node { kind: NodeKind::Truth(false), .. }]) =
+            (&node.kind, &node.parts[..])
+        {
             self.conjuncts(first, conditions)?;
             return self.conjuncts(second, conditions);
         }
@@ -243,11 +306,20 @@ impl Specialiser<'_, '_> {
                 arguments.push(self.term(argument)?);
             }
         }
-        Ok(Term::new(TermKind::Call(self.instance(callee, functions, node.span)?), arguments, node.span))
+        Ok(Term::new(
+            TermKind::Call(self.instance(callee, functions, node.span)?),
+            arguments,
+            node.span,
+        ))
     }
 
     #[inline(never)]
-    fn pass_function(&mut self, node: &Node, arguments: &mut Vec<Term>, functions: &mut Vec<Closure>) -> Copied<()> {
+    fn pass_function(
+        &mut self,
+        node: &Node,
+        arguments: &mut Vec<Term>,
+        functions: &mut Vec<Closure>,
+    ) -> Copied<()> {
         let (closure, captured) = self.closure(node)?;
         functions.push(closure);
         arguments.extend(captured.into_iter().map(|variable| Term::variable(variable, node.span)));
@@ -255,15 +327,29 @@ impl Specialiser<'_, '_> {
     }
 
     #[inline(never)]
-    fn instance(&mut self, callee: &Callee, functions: Vec<Closure>, span: Span) -> Copied<FunctionId> {
+    fn instance(
+        &mut self,
+        callee: &Callee,
+        functions: Vec<Closure>,
+        span: Span,
+    ) -> Copied<FunctionId> {
         let definition = callee.definition;
         let signature = &self.expander.solution.signatures[definition];
-        if signature.has_fault || signature.general.is_none() && callee.definition < self.expander.scope.function_count() {
+        if signature.has_fault
+            || signature.general.is_none()
+                && callee.definition < self.expander.scope.function_count()
+        {
             return Ok(FunctionId(definition as u32));
         }
-        let slots = callee.sorts.clone().unwrap_or_else(|| self.expander.sort_parameters(definition).to_vec());
-        let sorts: Result<_, _> = slots.into_iter().map(|slot| self.expander.sort(self.bindings, slot)).collect();
-        let copy = sorts.and_then(|sorts| self.expander.instance(Use { definition, sorts, functions }, Some((self.id, span))));
+        let slots = callee
+            .sorts
+            .clone()
+            .unwrap_or_else(|| self.expander.sort_parameters(definition).to_vec());
+        let sorts: Result<_, _> =
+            slots.into_iter().map(|slot| self.expander.sort(self.bindings, slot)).collect();
+        let copy = sorts.and_then(|sorts| {
+            self.expander.instance(Use { definition, sorts, functions }, Some((self.id, span)))
+        });
         copy.map_err(|TooLarge| span)
     }
 
@@ -274,7 +360,9 @@ impl Specialiser<'_, '_> {
             _ => unreachable!("{CHECKED}"),
         };
         let NodeKind::Closure(callee) = &node.kind else {
-            let Meaning::Function(closure, captured) = meaning(node) else { unreachable!("{CHECKED}") };
+            let Meaning::Function(closure, captured) = meaning(node) else {
+                unreachable!("{CHECKED}")
+            };
             return Ok((closure, captured));
         };
         let (mut captured, mut functions) = (Vec::new(), Vec::new());
@@ -301,7 +389,9 @@ impl Specialiser<'_, '_> {
 
     #[inline(never)]
     fn apply_to(&mut self, written: Variable, mut own: Vec<Term>, node: &Node) -> Copied<Term> {
-        let Meaning::Function(closure, captured) = self.meanings[&written].clone() else { unreachable!("{CHECKED}") };
+        let Meaning::Function(closure, captured) = self.meanings[&written].clone() else {
+            unreachable!("{CHECKED}")
+        };
         let span = node.span;
         let call = |own: Vec<Term>| {
             let captured = captured.iter().map(|&variable| Term::variable(variable, span));
@@ -309,15 +399,24 @@ impl Specialiser<'_, '_> {
         };
         let given = self.sort(&node.parts[0])?;
         let expansion = &self.expander.expansion;
-        let (algebra, target) = (&expansion.sorts.algebra, &expansion.functions[closure.function.index()]);
+        let (algebra, target) =
+            (&expansion.sorts.algebra, &expansion.functions[closure.function.index()]);
         match &target.parameters[closure.captured..] {
             [tuple] if own.len() > 1 && algebra[*tuple].shape == Shape::Tuple => {
                 Ok(call(vec![Term::construct(algebra[*tuple].constructors[0], own, span)]))
             }
-            parameters if own.len() == 1 && parameters.len() > 1 && algebra[given].shape == Shape::Tuple => {
+            parameters
+                if own.len() == 1
+                    && parameters.len() > 1
+                    && algebra[given].shape == Shape::Tuple =>
+            {
                 let head = algebra[given].constructors[0];
-                let fields: Vec<Variable> = (0..algebra[head].fields.len()).map(|_| self.fresh("v")).collect();
-                let parts = fields.iter().map(|&field| Pattern { kind: PatternKind::Variable(field), span }).collect();
+                let fields: Vec<Variable> =
+                    (0..algebra[head].fields.len()).map(|_| self.fresh("v")).collect();
+                let parts = fields
+                    .iter()
+                    .map(|&field| Pattern { kind: PatternKind::Variable(field), span })
+                    .collect();
                 let pattern = Pattern { kind: PatternKind::Constructor(head, parts), span };
                 let body = call(fields.iter().map(|&field| Term::variable(field, span)).collect());
                 let mut lets = Vec::new();
@@ -336,7 +435,10 @@ impl Specialiser<'_, '_> {
             TermKind::Variable(variable) => return variable,
             TermKind::Construct(_) if depth < DEEPEST_SUBJECT => {
                 let (span, parts) = (term.span, std::mem::take(&mut term.parts));
-                term.parts = parts.into_iter().map(|part| Term::variable(self.name(part, lets, depth + 1), span)).collect();
+                term.parts = parts
+                    .into_iter()
+                    .map(|part| Term::variable(self.name(part, lets, depth + 1), span))
+                    .collect();
             }
             _ => {}
         }
@@ -361,13 +463,25 @@ impl Specialiser<'_, '_> {
 
     /// Leaves out the arms that are never reached, and adds one for the values that none takes.
     #[inline(never)]
-    fn complete_case(&mut self, kind: CaseKind, node: &Node, subject: Variable, written: Arms, bodies: Vec<Term>) -> Copied<Term> {
+    fn complete_case(
+        &mut self,
+        kind: CaseKind,
+        node: &Node,
+        subject: Variable,
+        written: Arms,
+        bodies: Vec<Term>,
+    ) -> Copied<Term> {
         let failing = if kind == CaseKind::Let { Failing::Let } else { Failing::Case(node.span) };
         let coverage = self.check_arms(&node.parts[0], written.clone(), failing)?;
         let (mut arms, mut parts) = (Vec::new(), Vec::new());
-        for (((pattern, _, span), body), is_reached) in written.into_iter().zip(bodies).zip(coverage.reached) {
+        for (((pattern, _, span), body), is_reached) in
+            written.into_iter().zip(bodies).zip(coverage.reached)
+        {
             if is_reached {
-                arms.push(Arm { tests: vec![(subject, pattern)], span: Some(span).filter(|_| kind == CaseKind::Case) });
+                arms.push(Arm {
+                    tests: vec![(subject, pattern)],
+                    span: Some(span).filter(|_| kind == CaseKind::Case),
+                });
                 parts.push(body);
             }
         }
@@ -375,18 +489,35 @@ impl Specialiser<'_, '_> {
             let sorts = (self.sort(&node.parts[0])?, self.sort(node)?);
             let undefined = self.expander.missing_arm(sorts, node.span);
             arms.push(Arm { tests: Vec::new(), span: None });
-            parts.push(Term::new(TermKind::Call(undefined), vec![Term::variable(subject, node.span)], node.span));
+            parts.push(Term::new(
+                TermKind::Call(undefined),
+                vec![Term::variable(subject, node.span)],
+                node.span,
+            ));
         }
         Ok(Term::new(TermKind::Case(arms), parts, node.span))
     }
 
-    fn check_arms(&mut self, subject: &Node, arms: Arms, failing: Failing) -> Copied<super::arms::Coverage> {
+    fn check_arms(
+        &mut self,
+        subject: &Node,
+        arms: Arms,
+        failing: Failing,
+    ) -> Copied<super::arms::Coverage> {
         let sort = self.sort(subject)?;
-        Ok(self.expander.check_arms(self.used.definition, sort, arms, failing, (&self.variables, &self.mentioned)))
+        Ok(self.expander.check_arms(
+            self.used.definition,
+            sort,
+            arms,
+            failing,
+            (&self.variables, &self.mentioned),
+        ))
     }
 }
 
 fn wrap(lets: Vec<(Variable, Term)>, body: Term) -> Term {
     let span = body.span;
-    lets.into_iter().rfold(body, |body, (variable, value)| Term::new(TermKind::Let(variable), vec![value, body], span))
+    lets.into_iter().rfold(body, |body, (variable, value)| {
+        Term::new(TermKind::Let(variable), vec![value, body], span)
+    })
 }

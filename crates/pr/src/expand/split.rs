@@ -36,7 +36,8 @@ fn arms_of(term: &Term) -> &[Arm] {
 }
 
 fn size(rule: &Rule) -> usize {
-    let tested = rule.terms().flat_map(arms_of).flat_map(|arm| &arm.tests).map(|(_, pattern)| pattern);
+    let tested =
+        rule.terms().flat_map(arms_of).flat_map(|arm| &arm.tests).map(|(_, pattern)| pattern);
     rule.terms().count() + rule.patterns.iter().chain(tested).flat_map(subpatterns).count()
 }
 
@@ -58,7 +59,8 @@ fn split_once(algebra: &Algebra, rule: &Rule, budget: &mut usize) -> Option<Vec<
         let excluded = Some((variable, cases.iter().map(|&(head, ..)| head).collect()));
         Rewriter { excluded, ..Rewriter::default() }.rule(rule)
     };
-    let refined = cases.iter().map(|&(head, parts, span)| refine(rule, variable, head, parts, span));
+    let refined =
+        cases.iter().map(|&(head, parts, span)| refine(rule, variable, head, parts, span));
     let mut rules = Vec::new();
     for part in refined.chain((!is_covered).then(others)).flatten() {
         let Some(left) = budget.checked_sub(size(&part)) else {
@@ -72,15 +74,24 @@ fn split_once(algebra: &Algebra, rule: &Rule, budget: &mut usize) -> Option<Vec<
 }
 
 /// The rule for the values of `variable` that `head` makes. The `parts` give names to its arguments.
-fn refine(rule: &Rule, variable: Variable, head: ConstructorId, parts: &[Pattern], span: Span) -> Option<Rule> {
+fn refine(
+    rule: &Rule,
+    variable: Variable,
+    head: ConstructorId,
+    parts: &[Pattern],
+    span: Span,
+) -> Option<Rule> {
     let fields = (rule.variables.len()..).take(parts.len()).collect_vec();
     let mut rewriter = Rewriter { refined: Some(variable), ..Rewriter::default() };
     rewriter.built.insert(variable, (head, fields.clone()));
     let mut refined = rewriter.rule(rule)?;
-    refined.variables.extend(parts.iter().map(|part| match part.kind {
-        PatternKind::Variable(named) => rule.variables[named].clone(),
-        _ => "v".into(),
-    }));
+    for part in parts {
+        let name = match part.kind {
+            PatternKind::Variable(named) => std::mem::take(&mut refined.variables[named]),
+            _ => "v".into(),
+        };
+        refined.variables.push(name);
+    }
     let replacement = |own: Variable| {
         if own != variable {
             return PatternKind::Variable(own);
@@ -88,7 +99,8 @@ fn refine(rule: &Rule, variable: Variable, head: ConstructorId, parts: &[Pattern
         let field = |&field| Pattern { kind: PatternKind::Variable(field), span };
         PatternKind::Constructor(head, fields.iter().map(field).collect())
     };
-    refined.patterns = rule.patterns.iter().map(|pattern| replace_variables(pattern, &replacement)).collect();
+    refined.patterns =
+        rule.patterns.iter().map(|pattern| replace_variables(pattern, &replacement)).collect();
     Some(refined)
 }
 
@@ -147,7 +159,11 @@ impl Rewriter {
             return Term::variable(variable, span);
         }
         let (head, fields) = &self.built[&variable];
-        Term::construct(*head, fields.iter().map(|&field| Term::variable(field, span)).collect(), span)
+        Term::construct(
+            *head,
+            fields.iter().map(|&field| Term::variable(field, span)).collect(),
+            span,
+        )
     }
 
     #[inline(never)]
@@ -197,7 +213,8 @@ impl Rewriter {
     /// The tests that are not yet decided; `None` if one is sure to fail.
     #[inline(never)]
     fn open_tests(&mut self, arm: &Arm) -> Option<Vec<(Variable, Pattern)>> {
-        let mut pending = arm.tests.iter().rev().map(|(variable, pattern)| (*variable, pattern)).collect_vec();
+        let mut pending =
+            arm.tests.iter().rev().map(|(variable, pattern)| (*variable, pattern)).collect_vec();
         let mut open = Vec::new();
         while let Some((variable, pattern)) = pending.pop() {
             let variable = self.resolve(variable);
@@ -210,9 +227,13 @@ impl Rewriter {
                 PatternKind::Constructor(head, parts) => (head, parts),
             };
             match (self.built.get(&variable), &self.excluded) {
-                (Some((own, fields)), _) if own == head => pending.extend(fields.iter().copied().zip(parts).rev()),
+                (Some((own, fields)), _) if own == head => {
+                    pending.extend(fields.iter().copied().zip(parts).rev())
+                }
                 (Some(_), _) => return None,
-                (None, Some((other, heads))) if *other == variable && heads.contains(head) => return None,
+                (None, Some((other, heads))) if *other == variable && heads.contains(head) => {
+                    return None;
+                }
                 (None, _) => open.push((variable, pattern.clone())),
             }
         }

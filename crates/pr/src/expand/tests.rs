@@ -1,1 +1,74 @@
+//! Each test shows one pass, by the first-order text that it leads to.
 
+use crate::testing::checked_file;
+use crate::{Analysis, export_expanded};
+use insta::assert_snapshot;
+use itertools::Itertools;
+
+/// The expanded equations, or else the first fault or refusal.
+fn expanded(source: &str) -> String {
+    let (definitions, diagnostics) = checked_file(source);
+    if let Some(first) = diagnostics.iter().next() {
+        return first.message.clone();
+    }
+    let text = export_expanded(&definitions, &Analysis::of(&definitions));
+    let is_shown =
+        |line: &&str| !(line.is_empty() || line.starts_with("data") || line.contains(" : "));
+    text.lines().filter(is_shown).join("\n")
+}
+
+#[test]
+fn lifting_passes_on_what_a_lambda_captures() {
+    assert_snapshot!(expanded("twice(f, x) = f(f(x))\ng(a, b) = twice(x => (x :: a) ++ b, [])\n"), @"");
+    assert_snapshot!(expanded("twice(f, x) = f(f(x))\ng(a, b) = twice(x => if x == a then b else S(x), 0)"), @"");
+}
+
+#[test]
+fn a_general_function_is_copied_once_for_each_sort() {
+    assert_snapshot!(expanded("one(x) = [x]\nf = (one(true), one(false), one(0))"), @"");
+}
+
+#[test]
+fn a_function_of_a_tuple_and_one_of_its_parts_stand_for_each_other() {
+    assert_snapshot!(expanded("on(f, p) = f(p)\nby(f) = f(0, 1)\nleft((a, _)) = a\ng = (on((a, b) => S(b), (0, 1)), by(left))"), @"");
+}
+
+#[test]
+fn a_case_on_a_tuple_of_arguments_is_split_into_equations() {
+    assert_snapshot!(expanded("f(x, y) = S(case (x, y) of (0, _) -> y | (S(m), S(n)) -> f(m, n) | _ -> x)"), @"");
+}
+
+#[test]
+fn a_missing_arm_does_not_fall_through_to_the_next_equation() {
+    assert_snapshot!(expanded("partial f\nf(x, 0) = case x of 0 -> 1\nf(_, _) = 2"), @"");
+}
+
+#[test]
+fn a_case_on_a_call_keeps_its_arms_in_place() {
+    assert_snapshot!(expanded("f(0) = []\nf(S(n)) = case f(n) of [] -> [n] | [x] -> [x, x] | _ :: rest -> rest"), @"");
+}
+
+#[test]
+fn many_independent_cases_do_not_multiply() {
+    let parameters = (0..40).map(|at| format!("x{at}")).join(", ");
+    let cases = (0..40).map(|at| format!("case x{at} of 0 -> 0 | S(n) -> n")).join(", ");
+    let (definitions, diagnostics) = checked_file(&format!("f({parameters}) = [{cases}]"));
+    assert!(!diagnostics.has_errors());
+    assert!((2..100).contains(&definitions.functions[0].equations().len()));
+}
+
+#[test]
+fn copying_that_would_never_end_is_refused() {
+    assert_snapshot!(expanded("f(g, 0) = g(0)\nf(g, S(n)) = f(x => g(g(x)), n)\nh(n) = f(S, n)"), @"");
+    assert_snapshot!(expanded("f : a, Nat -> Nat\nf(x, 0) = 0\nf(x, S(n)) = f([x], n) + f((x, x), n)"), @"");
+    assert_snapshot!(expanded("data Nest(a) = nil | cons(a, Nest((a, a)))"), @"");
+}
+
+#[test]
+fn copying_that_explodes_is_refused() {
+    let step =
+        |at: usize| format!("f{}(g, x) = f{at}(y => g(S(y)), f{at}(y => S(g(y)), x))\n", at + 1);
+    let source =
+        format!("top(x) = f40(S, x)\nf0(g, x) = g(x)\n{}", (0..40).map(step).collect::<String>());
+    assert_snapshot!(expanded(&source), @"");
+}

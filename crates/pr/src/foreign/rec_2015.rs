@@ -48,7 +48,8 @@ pub fn stands_alone(module: &Module) -> bool {
             _ => {}
         }
     }
-    !module.equations.is_empty() && used_sorts.all(|sort| sorts.contains(&sort.text[..]))
+    !module.equations.is_empty()
+        && used_sorts.all(|sort| sort.as_name().is_some_and(|name| sorts.contains(&name.text[..])))
 }
 
 /// The words that start with `%` and stand in a declaration. Any other starts a comment.

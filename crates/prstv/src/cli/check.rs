@@ -4,7 +4,7 @@ use clap::Args;
 use itertools::Itertools;
 use prstv_algebra::SortId;
 use prstv_driver::Project;
-use prstv_pr::{FunctionId, Scheme, signature_text};
+use prstv_pr::{FunctionId, Scheme, general_signature_text};
 use prstv_stv::loop_without_variant;
 use prstv_syntax::printable;
 use serde_json::{Value, json};
@@ -64,27 +64,42 @@ impl Check {
 
 fn row_json(project: &Project, id: FunctionId, has_faults: bool) -> Value {
     let (function, placement) = (&project.definitions[id], &project.analysis[id]);
-    let sort_name = |&sort: &SortId| project.definitions.algebra[sort].name.as_str();
+    let sort_name = |&sort: &SortId| project.definitions.algebra[sort].name.clone();
+    let (parameters, result) = match &function.written.general_sorts {
+        Some(general) if function.written.takes_function => general.clone(),
+        _ => (function.parameters.iter().map(sort_name).collect(), sort_name(&function.result)),
+    };
     json!({
         "name": function.label,
         "scheme": placement.scheme.name(),
-        "translatable": placement.scheme != Scheme::Other && !has_faults,
+        "translatable": placement.scheme != Scheme::Other && !has_faults && !function.written.takes_function,
         "own_scheme": project.analysis.component(id).scheme.name(),
-        "shrinking": placement.shrinking.iter().map(|at| at + 1).collect_vec(),
-        "parameters": function.parameters.iter().map(sort_name).collect_vec(),
-        "result": sort_name(&function.result),
+        "shrinking": shrinking(project, id),
+        "parameters": parameters,
+        "result": result,
+        "signature": general_signature_text(&project.definitions.algebra, function),
     })
+}
+
+/// The arguments that shrink, counted from 1 as the user writes them.
+fn shrinking(project: &Project, id: FunctionId) -> Vec<usize> {
+    let written = &project.definitions[id].written;
+    project.analysis[id]
+        .shrinking
+        .iter()
+        .filter_map(|&at| Some(written.position(at)? + 1))
+        .collect()
 }
 
 fn table(project: &Project, functions: &[FunctionId]) -> String {
     let Project { definitions, analysis, .. } = project;
     let signature =
-        |id: FunctionId| printable(&signature_text(&definitions.algebra, &definitions[id]));
+        |id: FunctionId| printable(&general_signature_text(&definitions.algebra, &definitions[id]));
     let widths = functions.iter().map(|&id| signature(id).chars().count());
     let width = widths.filter(|&width| width <= 56).max().unwrap_or(0);
     let row = |&id: &FunctionId| {
         let (placement, own) = (&analysis[id], analysis.component(id).scheme);
-        let positions = placement.shrinking.iter().map(|at| at + 1).join(" and ");
+        let positions = shrinking(project, id).iter().join(" and ");
         let mut remarks = match placement.shrinking.len() {
             0 if own == Scheme::Other => vec!["refused".into()],
             0 => Vec::new(),

@@ -1,7 +1,9 @@
 //! What every command needs: its inputs read, its messages shown, and its exit status.
 
 use anstream::{AutoStream, ColorChoice};
-use prstv_driver::{Disk, Project, open_definitions, read_file, read_program, read_standard_input};
+use prstv_driver::{
+    Disk, Project, Request, open_definitions, read_file, read_program, read_standard_input,
+};
 use prstv_stv::Program;
 use prstv_syntax::{Diagnostic, Diagnostics, Severity, Sources};
 use std::io::{self, Write};
@@ -91,6 +93,10 @@ impl Console {
 
     /// Reads definitions with all that is wrong with them.
     pub fn examine(&mut self, name: &Path, term: Option<&str>) -> Outcome<(Project, Diagnostics)> {
+        self.load(name, Request { term, sorts: &[] })
+    }
+
+    fn load(&mut self, name: &Path, request: Request<'_>) -> Outcome<(Project, Diagnostics)> {
         if is_program(name) {
             let wrong = format!("`{}` is a program, and this needs definitions", name.display());
             let hint = "give a .pr, .rec or .ari file, or a library module such as `nat`";
@@ -105,16 +111,25 @@ impl Console {
                 .hint("`prstv generate turing` makes an .stv program from it")
                 .into());
         }
-        let (file, term) = (open_definitions(name)?, term.map(argument_text).transpose()?);
+        let (file, term) = (open_definitions(name)?, request.term.map(argument_text).transpose()?);
         let mut diagnostics = Diagnostics::default();
-        let project =
-            Project::load(file, term.as_deref(), &Disk, &mut self.sources, &mut diagnostics);
+        let request = Request { term: term.as_deref(), ..request };
+        let project = Project::load_for(file, request, &Disk, &mut self.sources, &mut diagnostics);
         Ok((project, diagnostics))
     }
 
     /// Reads definitions that must have no fault, and shows their warnings.
     pub fn project(&mut self, name: &Path, term: Option<&str>) -> Outcome<Project> {
-        let (project, diagnostics) = self.examine(name, term)?;
+        self.faultless(name, Request { term, sorts: &[] })
+    }
+
+    /// The same without a term, and with these sorts for the sort parameters that are open.
+    pub fn project_at(&mut self, name: &Path, sorts: &[(&str, &str)]) -> Outcome<Project> {
+        self.faultless(name, Request { term: None, sorts })
+    }
+
+    fn faultless(&mut self, name: &Path, request: Request<'_>) -> Outcome<Project> {
+        let (project, diagnostics) = self.load(name, request)?;
         if diagnostics.has_errors() {
             return Err(diagnostics.into());
         }

@@ -135,3 +135,30 @@ impl ListingOptions {
 pub fn wrapping(is_fragment: bool) -> Wrapping {
     if is_fragment { Wrapping::Fragment } else { Wrapping::Document }
 }
+
+#[derive(Args)]
+pub struct SortOptions {
+    /// The sorts for a general function's parameters, as in `a=Bool` or `a=Bool,b=List(Nat)` [default: Nat]
+    #[arg(long, value_name = "NAME=SORT")]
+    sorts: Vec<String>,
+}
+
+impl SortOptions {
+    /// Each parameter with the text of its sort.
+    pub fn chosen(&self) -> Result<Vec<(&str, &str)>, Diagnostic> {
+        let mut chosen = Vec::new();
+        for mut rest in self.sorts.iter().map(String::as_str) {
+            // A sort may have commas, but no `=`. So the choices are taken from the right.
+            while !rest.trim().is_empty() {
+                let Some((before, sort)) = rest.rsplit_once('=') else {
+                    let fault = Diagnostic::usage(format!("`--sorts` cannot read `{rest}`"));
+                    return Err(fault.hint("give a parameter and its sort, as in `--sorts a=Bool`"));
+                };
+                let (earlier, parameter) = before.rsplit_once(',').unwrap_or(("", before));
+                chosen.push((parameter.trim(), sort));
+                rest = earlier;
+            }
+        }
+        Ok(chosen)
+    }
+}

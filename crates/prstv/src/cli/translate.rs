@@ -1,5 +1,5 @@
 use super::console::{Console, Outcome};
-use super::options::{ListingOptions, StyleOptions};
+use super::options::{ListingOptions, SortOptions, StyleOptions};
 use clap::Args;
 use std::path::PathBuf;
 
@@ -17,14 +17,20 @@ pub struct Translate {
     #[command(flatten)]
     style: StyleOptions,
     #[command(flatten)]
+    sorts: SortOptions,
+    #[command(flatten)]
     listing: ListingOptions,
 }
 
 impl Translate {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let options = self.style.options()?;
-        let project = console.project(&self.defs, None)?;
+        let project = console.project_at(&self.defs, &self.sorts.chosen()?)?;
         let function = project.definitions.function_named(&self.function)?;
-        self.listing.write(console, project.translate(function, options)?.into())
+        let translation = project.translate(function, options)?;
+        if let Some(note) = project.open_sorts(&[function])? {
+            console.report(note);
+        }
+        self.listing.write(console, translation.into())
     }
 }

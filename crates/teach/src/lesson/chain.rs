@@ -1,10 +1,11 @@
 //! Direct evaluation as a chain of equations, each with its variables filled in.
 
 use itertools::Itertools;
-use prstv_algebra::{Form, Printer, Shape, SortId, Term, Terms, quote};
+use prstv_algebra::{Family, Form, Printer, Shape, SortId, Term, Terms, quote};
 use prstv_driver::Project;
 use prstv_pr::{
-    Application, Comparison, Definitions, Expr, ExprKind, Pattern, PatternKind, Query, Stop,
+    Application, Comparison, Definitions, Equation, Expr, ExprKind, Pattern, PatternKind, Query,
+    Stop,
 };
 use prstv_stv::Limits;
 use prstv_syntax::Watch;
@@ -44,7 +45,7 @@ pub fn evaluate(
     let value = match evaluation.value {
         Ok(term) => Some(Some(term)),
         Err(Stop::Undefined(_)) => Some(None),
-        Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Cancelled) => None,
+        Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Digits | Stop::Cancelled) => None,
     };
     let links =
         evaluation.trace.iter().map(|used| link(&project.definitions, terms, used)).collect_vec();
@@ -59,7 +60,8 @@ fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Lin
     for (at, pattern) in equation.patterns.iter().enumerate() {
         instance.bind(pattern, function.parameters[at], used.arguments[at]);
     }
-    let body = match (&equation.body.kind, instance.text(&equation.body)) {
+    let text = instance.as_written(equation).unwrap_or_else(|| instance.text(&equation.body));
+    let body = match (&equation.body.kind, text) {
         // The value follows, and must not seem to be part of the last branch.
         (ExprKind::Let(..) | ExprKind::If(..), open) => format!("({open})"),
         (_, closed) => closed,
@@ -68,7 +70,7 @@ fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Lin
     let value = used.result.map(|term| printer.abridged(function.result, term, SHOWN_BYTES));
     Link {
         depth: used.depth,
-        call: printer.call(&function.name, &function.parameters, &used.arguments, SHOWN_BYTES),
+        call: function.call_text(&printer, &used.arguments, SHOWN_BYTES),
         value: value.filter(|value| *value != body),
         body,
     }
@@ -103,16 +105,51 @@ impl Instance<'_> {
         }
     }
 
+    /// The user's own right side, with values for its variables, if the expansion may have made an
+    /// `if` or a `let` of it.
+    fn as_written(&self, equation: &Equation) -> Option<String> {
+        let is_expanded = |term: &Expr| matches!(term.kind, ExprKind::Let(..) | ExprKind::If(..));
+        let written =
+            equation.written.as_ref().filter(|_| equation.body.subterms().any(is_expanded))?;
+        let (_, right) = [" = ", " => "]
+            .iter()
+            .filter_map(|sign| written.split_once(sign))
+            .min_by_key(|(left, _)| left.len())?;
+        let value = |word: String| {
+            let mut namesakes = equation.variables.iter().positions(|name| *name == word);
+            match (namesakes.next(), namesakes.next()) {
+                (Some(only), None) => self.variables[only].clone(),
+                _ => word,
+            }
+        };
+        let words =
+            right.chars().chunk_by(|&c| c.is_alphanumeric() || matches!(c, '_' | '\'' | '.'));
+        Some(words.into_iter().map(|(_, word)| value(word.collect())).collect())
+    }
+
     fn text(&self, term: &Expr) -> String {
+        let texts = |parts: &[Expr]| parts.iter().map(|part| self.text(part)).collect_vec();
         let applied = |name: &str, arguments: &[Expr]| match arguments {
             [] => quote(name),
-            _ => format!("{}({})", quote(name), arguments.iter().map(|a| self.text(a)).join(", ")),
+            _ => format!("{}({})", quote(name), texts(arguments).join(", ")),
         };
         match &term.kind {
             ExprKind::Variable(variable) => self.variables[*variable].clone(),
             ExprKind::Numeral(_, value) => value.to_string(),
             ExprKind::Construct(head, parts) => {
-                applied(&self.definitions.algebra[*head].name, parts)
+                let algebra = &self.definitions.algebra;
+                let sort = &algebra[algebra[*head].sort];
+                match (&sort.family, sort.shape, &parts[..]) {
+                    (Family::Tuple, ..) => format!("({})", texts(parts).join(", ")),
+                    (Family::Instance(_), Shape::List { .. }, []) => "[]".into(),
+                    (Family::Instance(_), Shape::List { .. }, _) => {
+                        format!("({})", texts(parts).join(" :: "))
+                    }
+                    _ => applied(&algebra[*head].name, parts),
+                }
+            }
+            ExprKind::Call(callee, parts) if self.definitions[*callee].written.has_call_form() => {
+                self.definitions[*callee].written.call_text(&texts(parts)).unwrap_or_default()
             }
             ExprKind::Call(callee, parts) => applied(&self.definitions[*callee].name, parts),
             ExprKind::Let(variable, value, body) => {

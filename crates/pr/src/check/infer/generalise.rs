@@ -29,7 +29,8 @@ impl Inference<'_> {
                 continue;
             }
             let (scope, algebra) = (self.scope, &self.scope.sorts.outline);
-            let visible: Vec<SortId> = algebra.sorts().filter(|&sort| scope.sees(definition.module, sort)).collect();
+            let visible: Vec<SortId> =
+                algebra.sorts().filter(|&sort| scope.sees(definition.module, sort)).collect();
             let numeral = visible.iter().find(|&&sort| algebra.is_numeral(sort));
             let Some(&sort) = numeral.or(visible.first()) else {
                 self.definition = id;
@@ -45,10 +46,16 @@ impl Inference<'_> {
     }
 
     /// Makes sort parameters of the unknowns in the signatures of one recursion.
-    pub(super) fn generalise(&mut self, definitions: &[Definition], first: DefinitionId, recursion: &[usize]) {
+    pub(super) fn generalise(
+        &mut self,
+        definitions: &[Definition],
+        first: DefinitionId,
+        recursion: &[usize],
+    ) {
         let ids = recursion.iter().map(|at| first + at).collect_vec();
         let (id, definition) = (ids[0], &definitions[recursion[0]]);
-        if self.solution.signatures[id].general.is_some() || matches!(definition.role, Role::Query) {
+        if self.solution.signatures[id].general.is_some() || matches!(definition.role, Role::Query)
+        {
             self.settle_certain_literals();
             self.settle_by(Evidence::Likeliest);
             return self.write_signature(id, &FxHashMap::default());
@@ -73,7 +80,8 @@ impl Inference<'_> {
         let mut demands = self.literals.clone();
         let slots = &mut self.solution.slots;
         let by_default = parameters.iter().map(|_| slots.data()).collect_vec();
-        let replaced: FxHashMap<Slot, Slot> = parameters.iter().copied().zip(by_default.iter().copied()).collect();
+        let replaced: FxHashMap<Slot, Slot> =
+            parameters.iter().copied().zip(by_default.iter().copied()).collect();
         self.literals = demands.iter().map(|literal| literal.copy(slots, &replaced)).collect();
         self.settle_by(Evidence::First);
 
@@ -132,7 +140,9 @@ impl Inference<'_> {
         };
         let items: FxHashMap<Slot, Slot> = self.literals.iter().filter_map(item).collect();
         let signatures = ids.iter().map(|&id| &self.solution.signatures[id]);
-        let mut pending = signatures.flat_map(|each| each.parameters.iter().copied().chain([each.result])).collect_vec();
+        let mut pending = signatures
+            .flat_map(|each| each.parameters.iter().copied().chain([each.result]))
+            .collect_vec();
         let (mut unknowns, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(slot) = pending.pop() {
             for part in slots.parts(slot)? {
@@ -142,7 +152,8 @@ impl Inference<'_> {
                 }
             }
         }
-        (items.len() <= ids.len() * LARGEST_SORT || unknowns.len() <= ids.len() * LARGEST_SORT).then_some(unknowns)
+        (items.len() <= ids.len() * LARGEST_SORT || unknowns.len() <= ids.len() * LARGEST_SORT)
+            .then_some(unknowns)
     }
 
     fn forget_sorts(&mut self, ids: &[DefinitionId]) {
@@ -163,14 +174,19 @@ impl Inference<'_> {
             !matches!(literal.demand, Demand::Numeral(Some(_)) | Demand::Word(_))
                 && parameters.contains(&slots.representative(literal.slot))
         };
-        let (general, mut inner): (Vec<Literal>, Vec<Literal>) = self.literals.drain(..).partition(is_general);
+        let (general, mut inner): (Vec<Literal>, Vec<Literal>) =
+            self.literals.drain(..).partition(is_general);
         // With `data Bit = 0 | 1`, the `0` of `x * 0` is a number.
         let numbers: FxHashSet<Slot> = (general.iter().chain(&inner))
-            .filter(|literal| matches!(literal.demand, Demand::Numeral(None) | Demand::Sum | Demand::Measure))
+            .filter(|literal| {
+                matches!(literal.demand, Demand::Numeral(None) | Demand::Sum | Demand::Measure)
+            })
             .map(|literal| slots.representative(literal.slot))
             .collect();
         for literal in &mut inner {
-            if matches!(literal.demand, Demand::Numeral(_)) && numbers.contains(&slots.representative(literal.slot)) {
+            if matches!(literal.demand, Demand::Numeral(_))
+                && numbers.contains(&slots.representative(literal.slot))
+            {
                 literal.demand = Demand::Numeral(None);
             }
         }
@@ -188,7 +204,8 @@ impl Inference<'_> {
         if !replaced.is_empty() {
             all = all.into_iter().map(|slot| slots.copy(slot, replaced, None)).collect();
         }
-        let is_general = |part: Slot| slots.is_open(part) || slots.head(part) == Some(Head::Function);
+        let is_general =
+            |part: Slot| slots.is_open(part) || slots.head(part) == Some(Head::Function);
         if !all.iter().filter_map(|&slot| slots.parts(slot)).flatten().any(is_general) {
             return;
         }

@@ -53,11 +53,17 @@ pub enum Evidence {
 }
 
 /// The constant of a sort that has strings, and the constructor for each letter of `text`.
-pub fn spell_word(algebra: &Algebra, sort: SortId, text: &str) -> Option<(ConstructorId, Vec<ConstructorId>)> {
+pub fn spell_word(
+    algebra: &Algebra,
+    sort: SortId,
+    text: &str,
+) -> Option<(ConstructorId, Vec<ConstructorId>)> {
     let (Shape::Word { empty } | Shape::Numeral { zero: empty, .. }) = algebra[sort].shape else {
         return None;
     };
-    let letter = |letter: char| algebra.constructor_of(sort, letter.encode_utf8(&mut [0; 4])).filter(|&c| c != empty);
+    let letter = |letter: char| {
+        algebra.constructor_of(sort, letter.encode_utf8(&mut [0; 4])).filter(|&c| c != empty)
+    };
     Some((empty, text.chars().map(letter).collect::<Option<_>>()?))
 }
 
@@ -90,7 +96,12 @@ impl Inference<'_> {
             match chosen.and_then(|()| self.fit(&literal)) {
                 Ok(()) => self.index_constant(&literal),
                 // The sort may be open only because of a fault that is already reported.
-                Err(_) if matches!(evidence, Evidence::Likeliest | Evidence::First) && self.diagnostics.has_errors() => self.spoil(),
+                Err(_)
+                    if matches!(evidence, Evidence::Likeliest | Evidence::First)
+                        && self.diagnostics.has_errors() =>
+                {
+                    self.spoil()
+                }
                 Err(fault) => self.report(fault),
             }
         }
@@ -98,7 +109,11 @@ impl Inference<'_> {
     }
 
     /// Makes the literal's sort known. `None` if the evidence does not decide it.
-    fn choose_sort(&mut self, evidence: Evidence, literal: &Literal) -> Option<Result<(), Diagnostic>> {
+    fn choose_sort(
+        &mut self,
+        evidence: Evidence,
+        literal: &Literal,
+    ) -> Option<Result<(), Diagnostic>> {
         if self.solution.slots.known(literal.slot).is_some() {
             return Some(Ok(()));
         }
@@ -109,7 +124,8 @@ impl Inference<'_> {
         };
         Some(chosen.map(|sort| {
             let slots = &mut self.solution.slots;
-            let arguments = self.scope.sorts.parameters(sort).iter().map(|_| slots.data()).collect();
+            let arguments =
+                self.scope.sorts.parameters(sort).iter().map(|_| slots.data()).collect();
             let known = slots.sort(Head::Declared(sort), arguments, literal.span);
             // An unknown takes any sort whose arguments are new unknowns.
             let _ = slots.unify(literal.slot, known);
@@ -120,7 +136,9 @@ impl Inference<'_> {
         let (sorts, algebra) = (&self.scope.sorts, &self.scope.sorts.outline);
         match (demand, algebra[sort].shape) {
             (Demand::Numeral(Some(constant)), _) if algebra[*constant].sort == sort => true,
-            (Demand::Numeral(_) | Demand::Sum | Demand::Measure, shape) => matches!(shape, Shape::Numeral { .. }),
+            (Demand::Numeral(_) | Demand::Sum | Demand::Measure, shape) => {
+                matches!(shape, Shape::Numeral { .. })
+            }
             (Demand::List(item), Shape::List { cons, .. }) => match sorts.fields(cons)[0].head {
                 Head::Parameter(_) => true,
                 head => self.solution.slots.head(*item).is_none_or(|own| own == head),
@@ -143,7 +161,9 @@ impl Inference<'_> {
         let (default, is_needed) = match literal.demand {
             Demand::Word(_) => return None,
             Demand::Truth => (defaults.bool, visible.is_empty()),
-            Demand::List(_) => (defaults.list, !visible.iter().any(|&sort| sorts.is_general_list(sort))),
+            Demand::List(_) => {
+                (defaults.list, !visible.iter().any(|&sort| sorts.is_general_list(sort)))
+            }
             _ => (defaults.nat, !visible.iter().any(|&sort| sorts.outline.is_numeral(sort))),
         };
         is_needed.then_some(default)
@@ -151,7 +171,8 @@ impl Inference<'_> {
 
     fn only_candidate(&self, literal: &Literal) -> Option<SortId> {
         let all = self.declared_candidates(literal);
-        let visible = all.iter().copied().filter(|&sort| self.scope.sees(literal.module, sort)).collect_vec();
+        let visible =
+            all.iter().copied().filter(|&sort| self.scope.sees(literal.module, sort)).collect_vec();
         // A general function may be used on a sort that its own module does not see.
         let possible = if self.scope.sorts.defaults.is_some() { &all } else { &visible };
         possible.iter().copied().chain(self.default_sort(literal, &visible)).all_equal_value().ok()
@@ -180,10 +201,16 @@ impl Inference<'_> {
         let (what, shape) = wording(&literal.demand, scope.modules[literal.module].format);
         match (&candidates[..], default) {
             (&[only], _) | ([], Some(only)) => Ok(only),
-            ([], None) => Err(Diagnostic::fault(format!("no sort can hold this {what}")).at(literal.span).hint(shape)),
+            ([], None) => Err(Diagnostic::fault(format!("no sort can hold this {what}"))
+                .at(literal.span)
+                .hint(shape)),
             ([first, ..], _) if evidence == Evidence::First => Ok(*first),
             _ => {
-                let names = candidates.iter().take(5).map(|&sort| format!("`{}`", algebra[sort].name)).join(" or ");
+                let names = candidates
+                    .iter()
+                    .take(5)
+                    .map(|&sort| format!("`{}`", algebra[sort].name))
+                    .join(" or ");
                 Err(Diagnostic::fault(format!("this {what} could have the sort {names}"))
                     .at(literal.span)
                     .hint("give the function a signature, or write the constructors"))
@@ -193,19 +220,27 @@ impl Inference<'_> {
 
     /// Checks a literal whose sort is known, and gives a list's items their sort.
     fn fit(&mut self, literal: &Literal) -> Result<(), Diagnostic> {
-        let known = self.solution.slots.known(literal.slot).expect("its sort was just chosen").clone();
+        let known =
+            self.solution.slots.known(literal.slot).expect("its sort was just chosen").clone();
         let Head::Declared(sort) = known.head else { return Err(self.misfit(literal)) };
-        if let (Demand::List(item), Shape::List { cons, .. }) = (&literal.demand, self.scope.sorts.outline[sort].shape) {
-            let wanted = self.solution.slots.written(&self.scope.sorts.fields(cons)[0], &known.arguments);
+        if let (Demand::List(item), Shape::List { cons, .. }) =
+            (&literal.demand, self.scope.sorts.outline[sort].shape)
+        {
+            let wanted =
+                self.solution.slots.written(&self.scope.sorts.fields(cons)[0], &known.arguments);
             let Some(mismatch) = self.mismatch(*item, wanted, literal.span) else { return Ok(()) };
-            if self.solution.slots.known(*item).is_none() || self.solution.slots.known(wanted).is_none() {
+            if self.solution.slots.known(*item).is_none()
+                || self.solution.slots.known(wanted).is_none()
+            {
                 return Err(mismatch);
             }
             let mut writer = self.writer(&[literal.slot, *item]);
             let [list, found, wanted] = [literal.slot, *item, wanted].map(|slot| writer.text(slot));
             return Err(Diagnostic {
                 message: format!("the elements of this list have the sort `{found}`"),
-                hints: vec![format!("a `{list}` is needed here, whose elements have the sort `{wanted}`")],
+                hints: vec![format!(
+                    "a `{list}` is needed here, whose elements have the sort `{wanted}`"
+                )],
                 ..mismatch
             });
         }
@@ -219,13 +254,17 @@ impl Inference<'_> {
             Some(Head::Declared(sort)) => self.scope.sorts.outline[sort].shape,
             _ => Shape::Other,
         };
-        if let (Demand::Word(text), Shape::Word { .. }, Some(Head::Declared(words))) = (&literal.demand, shape, head)
+        if let (Demand::Word(text), Shape::Word { .. }, Some(Head::Declared(words))) =
+            (&literal.demand, shape, head)
             && let algebra = &self.scope.sorts.outline
-            && let Some(letter) = text.chars().find(|letter| spell_word(algebra, words, &letter.to_string()).is_none())
+            && let Some(letter) = text
+                .chars()
+                .find(|letter| spell_word(algebra, words, &letter.to_string()).is_none())
         {
             let letters = algebra[words].constructors.iter().map(|&id| &algebra[id]);
             let letters = letters.filter(|c| !c.fields.is_empty()).map(|c| &c.name).join(" ");
-            let fault = Diagnostic::fault(format!("`{letter}` is not a letter of the sort `{sort}`"));
+            let fault =
+                Diagnostic::fault(format!("`{letter}` is not a letter of the sort `{sort}`"));
             return fault.at(literal.span).hint(format!("its letters are: {letters}"));
         }
         let (what, mut needs) = wording(&literal.demand, self.scope.modules[literal.module].format);
@@ -234,25 +273,35 @@ impl Inference<'_> {
         }
         let fault = match (literal.callee, &literal.demand) {
             (None, Demand::Measure) => measure_is_no_number(shape, &sort),
-            (None, _) => Diagnostic::fault(format!("this {what} cannot have the sort `{sort}`")).hint(needs),
+            (None, _) => {
+                Diagnostic::fault(format!("this {what} cannot have the sort `{sort}`")).hint(needs)
+            }
             (Some(callee), demand) => {
                 let mut name = self.scope.function_name(callee);
                 if self.scope.is_operator(callee) {
-                    name = OPERATORS.iter().find(|entry| entry.name == name).map_or(name, |entry| entry.label);
+                    name = OPERATORS
+                        .iter()
+                        .find(|entry| entry.name == name)
+                        .map_or(name, |entry| entry.label);
                 }
                 let kind = match demand {
                     Demand::List(_) => "a list",
                     Demand::Truth => "a truth value",
                     _ => "a number",
                 };
-                Diagnostic::fault(format!("here `{name}` has the sort `{sort}` where it needs {kind}")).hint(needs)
+                Diagnostic::fault(format!(
+                    "here `{name}` has the sort `{sort}` where it needs {kind}"
+                ))
+                .hint(needs)
             }
         };
         let origin = self.origin_apart_from(literal.slot, literal.span);
         let fault = fault.at(literal.span).also(origin, format!("`{sort}` comes from here"));
         match head {
             _ if matches!(literal.demand, Demand::Measure) => fault,
-            Some(Head::Declared(sort)) => fault.hint(format!("here the sort is {}", self.describe(sort))),
+            Some(Head::Declared(sort)) => {
+                fault.hint(format!("here the sort is {}", self.describe(sort)))
+            }
             Some(Head::Parameter(_)) => fault.hint(any_sort(&sort)),
             _ => fault,
         }
@@ -261,7 +310,8 @@ impl Inference<'_> {
     /// Only its sort shows whether digits are the name of a constant.
     fn index_constant(&mut self, literal: &Literal) {
         if let Demand::Numeral(Some(constant)) = literal.demand
-            && self.solution.slots.head(literal.slot) == Some(Head::Declared(self.scope.sorts.outline[constant].sort))
+            && self.solution.slots.head(literal.slot)
+                == Some(Head::Declared(self.scope.sorts.outline[constant].sort))
         {
             self.names.add(literal.span, self.scope.referent(Meaning::Constructor(constant)));
         }
@@ -279,16 +329,24 @@ fn wording(demand: &Demand, format: Format) -> (&'static str, &'static str) {
         Demand::Truth => "condition",
     };
     let needs = match (demand, format) {
-        (Demand::Numeral(_) | Demand::Sum | Demand::Measure, Format::Pr) => "a number has a sort like `data Nat = 0 | S(Nat)`",
+        (Demand::Numeral(_) | Demand::Sum | Demand::Measure, Format::Pr) => {
+            "a number has a sort like `data Nat = 0 | S(Nat)`"
+        }
         (Demand::Numeral(_) | Demand::Sum | Demand::Measure, _) => {
             "a number needs a sort of one constant and one unary constructor; else write the constructors"
         }
-        (Demand::List(_), Format::Pr) => "a list has a sort like `data List(a) = nil | cons(a, List(a))`",
-        (Demand::List(_), _) => "a list needs a sort of one constant and one binary constructor; else write the constructors",
+        (Demand::List(_), Format::Pr) => {
+            "a list has a sort like `data List(a) = nil | cons(a, List(a))`"
+        }
+        (Demand::List(_), _) => {
+            "a list needs a sort of one constant and one binary constructor; else write the constructors"
+        }
         (Demand::Word(_), Format::Pr) => {
             "a string needs a constructor for each letter, as in `data Word = e | 0(Word) | 1(Word)`"
         }
-        (Demand::Word(_), _) => "a string needs a sort of one constant, and a unary constructor for each letter",
+        (Demand::Word(_), _) => {
+            "a string needs a sort of one constant, and a unary constructor for each letter"
+        }
         (Demand::Truth, Format::Pr) => {
             "a condition is a comparison such as `n != 0`, or a term of `data Bool = false | true`"
         }

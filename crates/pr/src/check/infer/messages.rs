@@ -7,7 +7,7 @@ use crate::check::sorts::Sorts;
 use crate::tree::Slot;
 use crate::{Format, advice};
 use itertools::Itertools;
-use prstv_algebra::{SortId, quote};
+use prstv_algebra::{ConstructorId, SortId, quote};
 use prstv_syntax::{Diagnostic, Span, count};
 
 /// Writes sorts, with one letter for each unknown.
@@ -34,7 +34,9 @@ impl<'a> SortWriter<'a> {
 
     fn write(&mut self, slot: Slot) -> String {
         let slots = &self.solution.slots;
-        let Some(known) = slots.known(slot).filter(|_| !slots.is_open(slot)) else { return self.name(slot) };
+        let Some(known) = slots.known(slot).filter(|_| !slots.is_open(slot)) else {
+            return self.name(slot);
+        };
         let arguments = known.arguments.iter().map(|&argument| self.write(argument)).collect_vec();
         sort_text(self.sorts, known.head, &arguments)
     }
@@ -44,9 +46,12 @@ impl<'a> SortWriter<'a> {
         if let Some((name, _)) = self.open.iter().find(|(_, own)| *own == slot) {
             return name.clone();
         }
-        let letters = ('a'..='z').map(String::from).skip(self.open.len().saturating_sub(self.reserved.len()));
+        let letters =
+            ('a'..='z').map(String::from).skip(self.open.len().saturating_sub(self.reserved.len()));
         let mut candidates = letters.chain((self.open.len()..).map(|number| format!("a{number}")));
-        let is_free = |name: &String| !self.reserved.contains(&name.as_str()) && self.open.iter().all(|(own, _)| own != name);
+        let is_free = |name: &String| {
+            !self.reserved.contains(&name.as_str()) && self.open.iter().all(|(own, _)| own != name)
+        };
         let name = match parameter_name(self.solution, slot) {
             Some(written) => written.into(),
             None => candidates.find(is_free).expect("the candidates never end"),
@@ -72,7 +77,9 @@ pub fn sort_text(sorts: &Sorts, head: Head, arguments: &[String]) -> String {
         {
             "List".into()
         }
-        (Head::Declared(sort), _) => format!("{}({})", quote(&sorts.outline[sort].name), arguments.join(", ")),
+        (Head::Declared(sort), _) => {
+            format!("{}({})", quote(&sorts.outline[sort].name), arguments.join(", "))
+        }
         (Head::Function, [takes, gives]) => format!("({takes} -> {gives})"),
         _ => format!("({})", arguments.join(", ")),
     }
@@ -84,17 +91,27 @@ fn declaration(sorts: &Sorts, sort: SortId) -> String {
         if let Head::Parameter(at) = term.head {
             return sorts.parameters(owner)[at].clone();
         }
-        sort_text(sorts, term.head, &term.arguments.iter().map(|each| text(sorts, owner, each)).collect_vec())
+        sort_text(
+            sorts,
+            term.head,
+            &term.arguments.iter().map(|each| text(sorts, owner, each)).collect_vec(),
+        )
     }
-    let alternative = |&constructor| {
+    let alternative = |&constructor: &ConstructorId| {
         let name = quote(&sorts.outline[constructor].name);
         match sorts.fields(constructor) {
             [] => name,
-            fields => format!("{name}({})", fields.iter().map(|field| text(sorts, sort, field)).format(", ")),
+            fields => format!(
+                "{name}({})",
+                fields.iter().map(|field| text(sorts, sort, field)).format(", ")
+            ),
         }
     };
     let own = text(sorts, sort, &SortTerm::general(sort, sorts.parameters(sort).len()));
-    format!("data {own} = {}", sorts.outline[sort].constructors.iter().map(alternative).format(" | "))
+    format!(
+        "data {own} = {}",
+        sorts.outline[sort].constructors.iter().map(alternative).format(" | ")
+    )
 }
 
 impl Inference<'_> {
@@ -127,28 +144,51 @@ impl Inference<'_> {
             Clash::TooLarge => return Some(too_large(span)),
             Clash::Function if is_function(found) => return Some(stored_function(span)),
             Clash::Function => {
-                let fault = Diagnostic::fault("this is a term, but a function is needed here").at(span);
-                return Some(fault.also(self.origin_apart_from(needed, span), "a function is needed because of this").hint(PASS_A_FUNCTION));
+                let fault =
+                    Diagnostic::fault("this is a term, but a function is needed here").at(span);
+                return Some(
+                    fault
+                        .also(
+                            self.origin_apart_from(needed, span),
+                            "a function is needed because of this",
+                        )
+                        .hint(PASS_A_FUNCTION),
+                );
             }
             Clash::Circular => {
-                let fault = format!("this has the sort `{found_text}`, but `{needed_text}` is needed here, and no sort is a part of itself");
-                let origin = self.origin_apart_from(needed, span).or(self.origin_apart_from(found, span));
+                let fault = format!(
+                    "this has the sort `{found_text}`, but `{needed_text}` is needed here, and no sort is a part of itself"
+                );
+                let origin =
+                    self.origin_apart_from(needed, span).or(self.origin_apart_from(found, span));
                 return Some(Diagnostic::fault(fault).at(span).also(origin, "the larger sort comes from here").hint(
                     "check for an item in the place of a list, or the reverse; a recursion whose sorts grow cannot be translated",
                 ));
             }
         };
-        let mut fault = Diagnostic::fault(format!("this has the sort `{found_text}`, but `{needed_text}` is needed here"))
-            .at(span)
-            .also(self.origin_apart_from(ours, span), format!("`{}` comes from here", writer.text(ours)))
-            .also(self.origin_apart_from(theirs, span), format!("`{}` is needed because of this", writer.text(theirs)));
+        let mut fault = Diagnostic::fault(format!(
+            "this has the sort `{found_text}`, but `{needed_text}` is needed here"
+        ))
+        .at(span)
+        .also(
+            self.origin_apart_from(ours, span),
+            format!("`{}` comes from here", writer.text(ours)),
+        )
+        .also(
+            self.origin_apart_from(theirs, span),
+            format!("`{}` is needed because of this", writer.text(theirs)),
+        );
         fault.hints.push(match (slots.head(ours), slots.head(theirs)) {
             (Some(Head::Parameter(_)), _) => any_sort(&writer.text(ours)),
             (_, Some(Head::Parameter(_))) => any_sort(&writer.text(theirs)),
-            _ if is_function(found) && is_function(needed) => "check how many arguments the function takes, and their sorts".into(),
+            _ if is_function(found) && is_function(needed) => {
+                "check how many arguments the function takes, and their sorts".into()
+            }
             _ if is_function(found) => "to call a function, give it its arguments".into(),
             _ if is_function(needed) => PASS_A_FUNCTION.into(),
-            (_, Some(Head::Declared(sort))) => format!("the needed sort is {}", self.describe(sort)),
+            (_, Some(Head::Declared(sort))) => {
+                format!("the needed sort is {}", self.describe(sort))
+            }
             _ => "the needed sort is a tuple, which is written `(a, b)`".into(),
         });
         Some(fault)
@@ -160,7 +200,12 @@ impl Inference<'_> {
         let mut writer = self.writer(&[variable, called]);
         let fault = if self.solution.slots.head(variable) == Some(Head::Function) {
             let (own, used) = (writer.text(variable), writer.text(called));
-            Diagnostic { message: format!("this calls a function of the sort `{own}` as if it had the sort `{used}`"), ..mismatch }
+            Diagnostic {
+                message: format!(
+                    "this calls a function of the sort `{own}` as if it had the sort `{used}`"
+                ),
+                ..mismatch
+            }
         } else {
             Diagnostic::fault("this calls a variable that holds a term, not a function")
                 .at(span)
@@ -172,15 +217,24 @@ impl Inference<'_> {
 
     /// Reports it, and gives unknown sorts for the arguments.
     #[inline(never)]
-    pub(super) fn wrong_arity(&mut self, name: &str, span: Span, given: usize, parameters: &[Slot]) -> Vec<Slot> {
+    pub(super) fn wrong_arity(
+        &mut self,
+        name: &str,
+        span: Span,
+        given: usize,
+        parameters: &[Slot],
+    ) -> Vec<Slot> {
         let mut writer = self.writer(parameters);
         let slots = &self.solution.slots;
-        let sort = |&slot: &Slot| if slots.known(slot).is_some() { writer.text(slot) } else { "…".into() };
+        let sort = |&slot: &Slot| {
+            if slots.known(slot).is_some() { writer.text(slot) } else { "…".into() }
+        };
         let hint = match parameters.iter().map(sort).join(", ") {
             sorts if sorts.is_empty() => format!("write `{}` alone", quote(name)),
             sorts => format!("its form is `{}({sorts})`", quote(name)),
         };
-        let message = format!("`{name}` takes {}, but is given {given}", count(parameters.len(), "argument"));
+        let message =
+            format!("`{name}` takes {}, but is given {given}", count(parameters.len(), "argument"));
         self.report(Diagnostic::fault(message).at(span).hint(hint));
         (0..given).map(|_| self.solution.slots.anything()).collect()
     }
@@ -189,5 +243,7 @@ impl Inference<'_> {
 const PASS_A_FUNCTION: &str = "pass a function's name, or a lambda such as `x => f(x, 1)`";
 
 pub fn any_sort(parameter: &str) -> String {
-    format!("the signature says that `{parameter}` may be any sort; name the one sort that is meant")
+    format!(
+        "the signature says that `{parameter}` may be any sort; name the one sort that is meant"
+    )
 }

@@ -2,21 +2,26 @@
 
 use super::{Generality, Inference, Signature};
 use crate::ast;
+use crate::check::notation::Notation;
 use crate::check::sort_reader::{Parameters, SortReader};
 use crate::check::sort_terms::{Head, SortTerm};
-use crate::check::notation::Notation;
 use crate::tree::{Definition, Slot};
 use prstv_syntax::Diagnostic;
 use std::sync::Arc;
 
 impl Inference<'_> {
-    pub(super) fn add_signature(&mut self, definition: &Definition, written: Option<&ast::Signature>) {
+    pub(super) fn add_signature(
+        &mut self,
+        definition: &Definition,
+        written: Option<&ast::Signature>,
+    ) {
         (self.definition, self.module) = (self.solution.signatures.len(), definition.module);
         let slots = &mut self.solution.slots;
         let has_fault = definition.defect.is_some();
         let Some(written) = written else {
             let parameters = (0..definition.arity.unwrap_or(0)).map(|_| slots.anything()).collect();
-            let signature = Signature { parameters, result: slots.data(), has_fault, ..Signature::default() };
+            let signature =
+                Signature { parameters, result: slots.data(), has_fault, ..Signature::default() };
             return self.solution.signatures.push(signature);
         };
         let (sorts, module) = (&self.scope.sorts, &self.scope.modules[self.module]);
@@ -28,17 +33,24 @@ impl Inference<'_> {
             new_parameters: if may_be_general { Parameters::Implicit } else { Parameters::Fixed },
             diagnostics: self.diagnostics,
         };
-        let mut read: Vec<Option<SortTerm>> = written.parameters.iter().map(|sort| reader.parameter(sort)).collect();
+        let mut read: Vec<Option<SortTerm>> =
+            written.parameters.iter().map(|sort| reader.parameter(sort)).collect();
         read.push(reader.data(&written.result));
 
         let mut own: Vec<Slot> = Vec::new();
         for (at, name) in reader.parameters.into_iter().enumerate() {
             let mut all = read.iter().flatten().flat_map(SortTerm::all);
-            let origin = all.find(|sort| sort.head == Head::Parameter(at)).and_then(|sort| sort.span);
-            own.push(slots.sort(Head::Parameter(self.solution.parameter_names.len()), Vec::new(), origin));
+            let origin =
+                all.find(|sort| sort.head == Head::Parameter(at)).and_then(|sort| sort.span);
+            own.push(slots.sort(
+                Head::Parameter(self.solution.parameter_names.len()),
+                Vec::new(),
+                origin,
+            ));
             self.solution.parameter_names.push(name);
         }
-        let is_first_order = own.is_empty() && read.iter().flatten().all(|sort| sort.head != Head::Function);
+        let is_first_order =
+            own.is_empty() && read.iter().flatten().all(|sort| sort.head != Head::Function);
         let mut general = Generality { parameters: own.clone(), ..Generality::default() };
         let mut parameters = Vec::new();
         for sort in &read {
@@ -60,8 +72,15 @@ impl Inference<'_> {
             ..Signature::default()
         });
         if written.program.is_some() && !is_first_order {
-            let fault = format!("`{}` is `extern`, so it has no sort parameters and takes no function", written.name.text);
-            self.report(Diagnostic::fault(fault).at(written.name.span).hint("name the sorts of its program, as in `List(Nat)`"));
+            let fault = format!(
+                "`{}` is `extern`, so it has no sort parameters and takes no function",
+                written.name.text
+            );
+            self.report(
+                Diagnostic::fault(fault)
+                    .at(written.name.span)
+                    .hint("name the sorts of its program, as in `List(Nat)`"),
+            );
         }
     }
 }

@@ -63,7 +63,12 @@ impl Slots {
         self.add(Content::Data)
     }
 
-    pub fn sort(&mut self, head: Head, arguments: Vec<Slot>, origin: impl Into<Option<Span>>) -> Slot {
+    pub fn sort(
+        &mut self,
+        head: Head,
+        arguments: Vec<Slot>,
+        origin: impl Into<Option<Span>>,
+    ) -> Slot {
         self.add(Content::Known(Known { head, arguments, origin: origin.into() }))
     }
 
@@ -115,12 +120,18 @@ impl Slots {
     }
 
     /// A copy with the `replaced` representatives replaced. An `origin` replaces those of its parts.
-    pub fn copy(&mut self, slot: Slot, replaced: &FxHashMap<Slot, Slot>, origin: Option<Span>) -> Slot {
+    pub fn copy(
+        &mut self,
+        slot: Slot,
+        replaced: &FxHashMap<Slot, Slot>,
+        origin: Option<Span>,
+    ) -> Slot {
         if let Some(&replacement) = replaced.get(&self.same.find(slot)) {
             return replacement;
         }
         let Some(known) = self.known(slot).cloned() else { return slot };
-        let arguments = known.arguments.iter().map(|&each| self.copy(each, replaced, origin)).collect();
+        let arguments =
+            known.arguments.iter().map(|&each| self.copy(each, replaced, origin)).collect();
         self.sort(known.head, arguments, origin.or(known.origin))
     }
 
@@ -178,7 +189,8 @@ mod tests {
         let mut slots = Slots::default();
         let nat = slots.sort(Head::Declared(SortId(0)), Vec::new(), None);
         let (a, b) = (slots.data(), slots.data());
-        let [first, second] = [vec![a, nat], vec![b, b]].map(|parts| slots.sort(Head::Tuple, parts, None));
+        let [first, second] =
+            [vec![a, nat], vec![b, b]].map(|parts| slots.sort(Head::Tuple, parts, None));
         assert!(slots.unify(first, second).is_ok());
         assert_eq!(slots.head(a), Some(Head::Declared(SortId(0))));
     }
@@ -187,7 +199,8 @@ mod tests {
     fn no_sort_holds_itself_and_no_term_is_a_function() {
         let mut slots = Slots::default();
         let (term, anything) = (slots.data(), slots.anything());
-        let [pair, function] = [Head::Tuple, Head::Function].map(|head| slots.sort(head, vec![term, term], None));
+        let [pair, function] =
+            [Head::Tuple, Head::Function].map(|head| slots.sort(head, vec![term, term], None));
         assert!(matches!(slots.unify(term, pair), Err(Clash::Circular)));
         assert!(matches!(slots.unify(function, term), Err(Clash::Function)));
         assert!(slots.unify(function, anything).is_ok());

@@ -75,8 +75,12 @@ impl Inference<'_> {
                 self.expect(self.variables[*variable], slot, span);
                 return Vec::new();
             }
-            NodeKind::Construct(constructor, name) => return self.construct(*constructor, *name, given, slot, span),
-            NodeKind::Call(callee) | NodeKind::Closure(callee) => return self.call(callee, given, slot, span),
+            NodeKind::Construct(constructor, name) => {
+                return self.construct(*constructor, *name, given, slot, span);
+            }
+            NodeKind::Call(callee) | NodeKind::Closure(callee) => {
+                return self.call(callee, given, slot, span);
+            }
             NodeKind::Apply(variable, function) => {
                 *function = self.variables[*variable];
                 return self.apply(*variable, given, slot, span);
@@ -96,7 +100,9 @@ impl Inference<'_> {
                 let (subject, result) = (self.solution.slots.data(), self.as_data(slot, span));
                 return [subject].into_iter().chain([subject, result].repeat(given / 2)).collect();
             }
-            NodeKind::Faulty => return (0..given).map(|_| self.solution.slots.anything()).collect(),
+            NodeKind::Faulty => {
+                return (0..given).map(|_| self.solution.slots.anything()).collect();
+            }
             NodeKind::Digits(_, constant) => Demand::Numeral(*constant),
             NodeKind::Successors(_) => Demand::Sum,
             NodeKind::Text(text) => Demand::Word(text.as_str().into()),
@@ -124,7 +130,10 @@ impl Inference<'_> {
             && let Head::Declared(sort) = known.head
             && let Shape::List { cons, .. } = self.scope.sorts.outline[sort].shape
         {
-            return self.solution.slots.written(&self.scope.sorts.fields(cons)[0], &known.arguments);
+            return self
+                .solution
+                .slots
+                .written(&self.scope.sorts.fields(cons)[0], &known.arguments);
         }
         self.solution.slots.data()
     }
@@ -152,11 +161,22 @@ impl Inference<'_> {
         parts
     }
 
-    fn construct(&mut self, constructor: ConstructorId, name: Span, given: usize, slot: Slot, span: Span) -> Vec<Slot> {
+    fn construct(
+        &mut self,
+        constructor: ConstructorId,
+        name: Span,
+        given: usize,
+        slot: Slot,
+        span: Span,
+    ) -> Vec<Slot> {
         let (sorts, slots) = (&self.scope.sorts, &mut self.solution.slots);
         let (text, sort) = (&sorts.outline[constructor].name, sorts.outline[constructor].sort);
         let arguments: Vec<Slot> = sorts.parameters(sort).iter().map(|_| slots.data()).collect();
-        let fields: Vec<Slot> = sorts.fields(constructor).iter().map(|field| slots.written(field, &arguments)).collect();
+        let fields: Vec<Slot> = sorts
+            .fields(constructor)
+            .iter()
+            .map(|field| slots.written(field, &arguments))
+            .collect();
         let result = slots.sort(Head::Declared(sort), arguments, span);
         if let Some(mut fault) = self.mismatch(result, slot, span) {
             let is_pr = self.scope.modules[self.module].format == Format::Pr;
@@ -176,9 +196,17 @@ impl Inference<'_> {
             // The user has never seen the equations of an operator.
             let origin = self.scope.is_operator(callee.definition).then_some(span);
             let slots = &mut self.solution.slots;
-            let sorts: Vec<Slot> = general.parameters.iter().map(|_| if has_fault { slots.anything() } else { slots.data() }).collect();
-            let replaced: FxHashMap<Slot, Slot> =
-                general.parameters.iter().map(|&own| slots.representative(own)).zip(sorts.iter().copied()).collect();
+            let sorts: Vec<Slot> = general
+                .parameters
+                .iter()
+                .map(|_| if has_fault { slots.anything() } else { slots.data() })
+                .collect();
+            let replaced: FxHashMap<Slot, Slot> = general
+                .parameters
+                .iter()
+                .map(|&own| slots.representative(own))
+                .zip(sorts.iter().copied())
+                .collect();
             if !replaced.is_empty() || origin.is_some() {
                 for each in parameters.iter_mut().chain([&mut result]) {
                     *each = slots.copy(*each, &replaced, origin);
@@ -187,7 +215,13 @@ impl Inference<'_> {
             for demand in &general.demands {
                 let (module, definition) = (self.module, self.definition);
                 let copy = demand.copy(slots, &replaced);
-                self.literals.push(Literal { span, module, definition, callee: Some(callee.definition), ..copy });
+                self.literals.push(Literal {
+                    span,
+                    module,
+                    definition,
+                    callee: Some(callee.definition),
+                    ..copy
+                });
             }
             callee.sorts = Some(sorts);
         }
@@ -200,14 +234,23 @@ impl Inference<'_> {
         if parameters.len() == given {
             return parameters;
         }
-        self.wrong_arity(self.scope.function_name(callee.definition), callee.span, given, &parameters)
+        self.wrong_arity(
+            self.scope.function_name(callee.definition),
+            callee.span,
+            given,
+            &parameters,
+        )
     }
 
     /// The sort of a function of so many arguments; and those of its arguments, then of its result.
     fn function_sort(&mut self, arity: usize, span: Span) -> (Slot, Vec<Slot>) {
         let slots = &mut self.solution.slots;
         let parts: Vec<Slot> = (0..=arity).map(|_| slots.data()).collect();
-        let takes = if arity == 1 { parts[0] } else { slots.sort(Head::Tuple, parts[..arity].to_vec(), span) };
+        let takes = if arity == 1 {
+            parts[0]
+        } else {
+            slots.sort(Head::Tuple, parts[..arity].to_vec(), span)
+        };
         (slots.sort(Head::Function, vec![takes, parts[arity]], span), parts)
     }
 

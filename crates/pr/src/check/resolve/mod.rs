@@ -114,7 +114,9 @@ impl<'a> Resolver<'a> {
         let entry = OPERATORS.iter().find(|entry| entry.name == declared.name.text);
         Definition {
             name: declared.name.clone(),
-            role: entry.filter(|_| scope.is_operators(self.module)).map_or(Role::Function, Role::Operator),
+            role: entry
+                .filter(|_| scope.is_operators(self.module))
+                .map_or(Role::Function, Role::Operator),
             module: self.module,
             source: self.source.clone(),
             arity: self.arity_of(id),
@@ -195,7 +197,8 @@ impl<'a> Resolver<'a> {
                 _ => self.pattern(pattern, Holds::TermOrFunction, 0),
             });
         }
-        let is_plain = |pattern: &&Node| matches!(pattern.kind, NodeKind::Bind(_) | NodeKind::Faulty);
+        let is_plain =
+            |pattern: &&Node| matches!(pattern.kind, NodeKind::Bind(_) | NodeKind::Faulty);
         if let Some(pattern) = patterns.iter().find(|pattern| !is_plain(pattern)) {
             let fault = Diagnostic::fault("a measure has variables on its left side, not patterns");
             let hint = "for a measure by cases, define a function and call it";
@@ -206,7 +209,14 @@ impl<'a> Resolver<'a> {
     }
 
     /// Ends the clause at hand.
-    fn clause(&mut self, head: Span, patterns: Vec<Node>, conditions: Vec<Node>, body: Node, span: Span) -> Clause {
+    fn clause(
+        &mut self,
+        head: Span,
+        patterns: Vec<Node>,
+        conditions: Vec<Node>,
+        body: Node,
+        span: Span,
+    ) -> Clause {
         let variables = std::mem::take(&mut self.variables).names.into();
         Clause { head, patterns, conditions, body, variables, span }
     }

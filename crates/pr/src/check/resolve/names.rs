@@ -36,7 +36,13 @@ pub enum Applied {
 
 impl<'a> Resolver<'a> {
     #[inline(never)]
-    pub(super) fn application(&mut self, name: &'a Name, arguments: &'a [Expr], span: Span, depth: usize) -> Node {
+    pub(super) fn application(
+        &mut self,
+        name: &'a Name,
+        arguments: &'a [Expr],
+        span: Span,
+        depth: usize,
+    ) -> Node {
         match self.head_of_term(name, arguments.len()) {
             Applied::Variable => self.variable(&name.text, span, Position::Term, Holds::Term),
             Applied::Zero => {
@@ -90,7 +96,8 @@ impl<'a> Resolver<'a> {
             Meaning::Unknown => default_meaning(text).is_some_and(|(_, arity)| arity == 0),
             _ => false,
         };
-        let may_be_damaged_constant = scope.modules[self.module].damaged.iter().take(1000).any(|own| own == text);
+        let may_be_damaged_constant =
+            scope.modules[self.module].damaged.iter().take(1000).any(|own| own == text);
         if given == 0 && !self.is_foreign() && !may_be_damaged_constant {
             if !is_constant {
                 return None;
@@ -114,16 +121,22 @@ impl<'a> Resolver<'a> {
     fn global(&mut self, name: &Name, meaning: Meaning, given: usize) -> NodeKind {
         self.names.add(name.span, self.scope.referent(meaning));
         match meaning {
-            Meaning::Constructor(constructor) => return NodeKind::Construct(constructor, name.span),
+            Meaning::Constructor(constructor) => {
+                return NodeKind::Construct(constructor, name.span);
+            }
             Meaning::Function(id) => return self.call_of(id, name.span),
             _ if self.scope.is_damaged(&name.text) => self.spoil(),
-            Meaning::Unknown if self.is_extended() && let Some((kind, arity)) = default_meaning(&name.text) => {
+            Meaning::Unknown
+                if self.is_extended()
+                    && let Some((kind, arity)) = default_meaning(&name.text) =>
+            {
                 if arity == given {
                     return kind;
                 }
                 let (text, takes) = (&name.text, count(arity, "argument"));
                 let form = ["", "(x)", "(x, xs)"][arity];
-                let fault = Diagnostic::fault(format!("`{text}` takes {takes}, but is given {given}"));
+                let fault =
+                    Diagnostic::fault(format!("`{text}` takes {takes}, but is given {given}"));
                 self.report(fault.at(name.span).hint(format!("its form is `{text}{form}`")));
             }
             _ => self.report(self.unresolved(name, meaning, given)),
@@ -136,7 +149,13 @@ impl<'a> Resolver<'a> {
     }
 
     #[inline(never)]
-    pub(super) fn variable(&mut self, name: &'a str, span: Span, position: Position, holds: Holds) -> Node {
+    pub(super) fn variable(
+        &mut self,
+        name: &'a str,
+        span: Span,
+        position: Position,
+        holds: Holds,
+    ) -> Node {
         let kind = match (self.variables.in_scope.get(name).copied(), position) {
             (Some(binding), Position::Term) => {
                 self.index_variable(span, binding);
@@ -144,13 +163,17 @@ impl<'a> Resolver<'a> {
             }
             (None, Position::Term) => {
                 self.refuse(
-                    Diagnostic::fault(format!("the variable `{name}` is not on the rule's left side"))
-                        .at(span)
-                        .hint("a function's result can depend only on its arguments"),
+                    Diagnostic::fault(format!(
+                        "the variable `{name}` is not on the rule's left side"
+                    ))
+                    .at(span)
+                    .hint("a function's result can depend only on its arguments"),
                 );
                 NodeKind::Faulty
             }
-            (Some(binding), Position::Pattern) if binding.variable >= self.variables.first_of_pattern => {
+            (Some(binding), Position::Pattern)
+                if binding.variable >= self.variables.first_of_pattern =>
+            {
                 self.refuse(
                     Diagnostic::fault(format!("the variable `{name}` stands twice on a left side"))
                         .at(span)
@@ -175,8 +198,11 @@ impl<'a> Resolver<'a> {
 
     /// A name for `@x` or `O"1` that needs no backquotes, and that `.pr` reads as a variable.
     fn tidy(&mut self, name: &str) -> String {
-        let kept = name.replace('"', "''").replace(|c: char| !c.is_alphanumeric() && c != '\'' && c != '_', "");
-        let mut tidy = if kept.starts_with(char::is_alphabetic) { kept } else { format!("x{kept}") };
+        let kept = name
+            .replace('"', "''")
+            .replace(|c: char| !c.is_alphanumeric() && c != '\'' && c != '_', "");
+        let mut tidy =
+            if kept.starts_with(char::is_alphabetic) { kept } else { format!("x{kept}") };
         while TERM_KEYWORDS.contains(&tidy.as_str())
             || self.variables.taken.is_taken(&tidy)
             || self.scope.resolve(self.module, &tidy) != Meaning::Unknown
@@ -187,13 +213,15 @@ impl<'a> Resolver<'a> {
     }
 
     fn index_variable(&mut self, span: Span, binding: Binding) {
-        self.names.add(span, Some(Referent { kind: NameKind::Variable, declaration: binding.span }));
+        self.names
+            .add(span, Some(Referent { kind: NameKind::Variable, declaration: binding.span }));
     }
 
     fn unresolved(&self, Name { text, span }: &Name, meaning: Meaning, given: usize) -> Diagnostic {
         let scope = self.scope;
         if let Meaning::Ambiguous(first, second) = meaning {
-            let hint = format!("write `{}` or `{}`", scope.qualified(first), scope.qualified(second));
+            let hint =
+                format!("write `{}` or `{}`", scope.qualified(first), scope.qualified(second));
             return Diagnostic::fault(format!("two modules define `{text}`")).at(*span).hint(hint);
         }
         let mut fault = Diagnostic::fault(format!("unknown name `{text}`")).at(*span);
@@ -201,17 +229,25 @@ impl<'a> Resolver<'a> {
             return fault;
         }
         if self.variables.in_scope.contains_key(text.as_str()) {
-            return fault.hint(format!("`{text}` is a variable for a term here, so it takes no arguments"));
+            return fault
+                .hint(format!("`{text}` is a variable for a term here, so it takes no arguments"));
         }
-        if self.is_extended() && let Some(spelling) = self.our_spelling(text, given) {
+        if self.is_extended()
+            && let Some(spelling) = self.our_spelling(text, given)
+        {
             return fault.hint(spelling);
         }
-        let defaults = DEFAULT_NAMES.into_iter().filter(|name| self.is_extended() && name.len() > 1);
-        let known = self.variables.in_scope.keys().copied().chain(scope.names(self.module)).chain(defaults);
+        let defaults =
+            DEFAULT_NAMES.into_iter().filter(|name| self.is_extended() && name.len() > 1);
+        let known =
+            self.variables.in_scope.keys().copied().chain(scope.names(self.module)).chain(defaults);
         if let Some(near) = nearest(text, known) {
             fault.hints.push(format!("did you mean `{near}`?"));
         }
-        if self.function.is_some() && !self.is_foreign() && let Some(module) = prstv_library::module_declaring(text) {
+        if self.function.is_some()
+            && !self.is_foreign()
+            && let Some(module) = prstv_library::module_declaring(text)
+        {
             fault.hints.push(format!("the library has it: add `use {module}`"));
         }
         if fault.hints.is_empty() {
@@ -233,18 +269,45 @@ impl<'a> Resolver<'a> {
         }
         let primed = format!("{name}'");
         if self.variables.in_scope.contains_key(primed.as_str()) {
-            return Some(format!("`{primed}` is a variable of its own; the successor of `{name}` is `{name} + 1`, or `S({name})`"));
+            return Some(format!(
+                "`{primed}` is a variable of its own; the successor of `{name}` is `{name} + 1`, or `S({name})`"
+            ));
         }
-        let has_numerals = || self.scope.sorts.outline.sorts().take(self.scope.sorts.declared).any(|sort| {
-            self.scope.sorts.outline.is_numeral(sort) && self.scope.sees(self.module, sort)
-        });
+        if name.starts_with('λ') {
+            return Some("a lambda is written `x => t`, or `(x, y) => t`".into());
+        }
+        if name.contains("..") {
+            return Some("there are no ranges; `sum[i <= n] …` and the other bounded operators count, and `use seq` has `range`".into());
+        }
+        let factor = name.trim_start_matches(|c: char| c.is_ascii_digit());
+        if factor.len() < name.len()
+            && (factor.is_empty() || self.variables.in_scope.contains_key(factor))
+        {
+            let number = &name[..name.len() - factor.len()];
+            return Some(format!(
+                "a product needs its sign: `{number} * {}`",
+                if factor.is_empty() { "(…)" } else { factor }
+            ));
+        }
+        let has_numerals = || {
+            self.scope.sorts.outline.sorts().take(self.scope.sorts.declared).any(|sort| {
+                self.scope.sorts.outline.is_numeral(sort) && self.scope.sees(self.module, sort)
+            })
+        };
         Some(match (name, given) {
             ("otherwise", 0) => "for all other cases, write a last equation without `when`".into(),
             ("Pr" | "Cn", _) => format!("a combinator takes square brackets: `{name}[f, g]`"),
+            ("sum" | "prod" | "all" | "exists" | "least", 2..) => {
+                format!("a bounded operator takes its range in square brackets: `{name}[i <= n] …`")
+            }
             ("P", 0 | 2) => "the i-th of n arguments is `P[i, n]`".into(),
             ("Mn", _) => super::combinators::WHY_NO_MINIMISATION.into(),
-            ("Z", 0) if !has_numerals() => "the number zero is `0`; `Z` is the function that always gives it".into(),
-            ("s" | "succ" | "Succ" | "suc" | "Suc", 1) if !has_numerals() => "the successor is `S(n)`, or `n + 1`".into(),
+            ("Z", 0) if !has_numerals() => {
+                "the number zero is `0`; `Z` is the function that always gives it".into()
+            }
+            ("s" | "succ" | "Succ" | "suc" | "Suc", 1) if !has_numerals() => {
+                "the successor is `S(n)`, or `n + 1`".into()
+            }
             ("fst" | "snd", 1) => "take a pair apart with a pattern: `let (a, b) = p in …`".into(),
             _ => return None,
         })
@@ -254,7 +317,9 @@ impl<'a> Resolver<'a> {
 /// A release took such a name as a variable, and so it stays one.
 fn undeclared_constant(Name { text, span }: &Name) -> Diagnostic {
     let declaration = if text == "nil" { "write `[]`" } else { "add `use bool`" };
-    Diagnostic::warning(format!("no sort here declares `{text}`, so it is a variable that matches anything"))
-        .at(*span)
-        .hint(format!("if you meant the constant, {declaration}; else rename the variable"))
+    Diagnostic::warning(format!(
+        "no sort here declares `{text}`, so it is a variable that matches anything"
+    ))
+    .at(*span)
+    .hint(format!("if you meant the constant, {declaration}; else rename the variable"))
 }

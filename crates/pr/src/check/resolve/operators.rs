@@ -14,11 +14,21 @@ impl<'a> Resolver<'a> {
         if self.spells_out(digits, Position::Term) {
             return Node::new(NodeKind::Successors(amount(digits)), vec![inner], span);
         }
-        self.operator("plus", vec![inner, Node::leaf(NodeKind::Digits(digits.into(), None), span)], span)
+        self.operator(
+            "plus",
+            vec![inner, Node::leaf(NodeKind::Digits(digits.into(), None), span)],
+            span,
+        )
     }
 
     #[inline(never)]
-    pub(super) fn binary(&mut self, operator: Operator, sides: &'a [Expr; 2], span: Span, depth: usize) -> Node {
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        sides: &'a [Expr; 2],
+        span: Span,
+        depth: usize,
+    ) -> Node {
         // `+` recurs on its right side, so `1 + n` would take n steps.
         if let (Operator::Add, ExprKind::Digits(digits)) = (operator, &sides[0].kind)
             && self.spells_out(digits, Position::Term)
@@ -44,8 +54,16 @@ impl<'a> Resolver<'a> {
             }
             Operator::Cons => return Node::new(NodeKind::Cons, operands, span),
             // Negating the opposite keeps the recursion on the right side, which is often the small one.
-            Operator::Greater => return Node::new(NodeKind::Not, vec![self.operator("at_most", operands, span)], span),
-            Operator::AtLeast => return Node::new(NodeKind::Not, vec![self.operator("less", operands, span)], span),
+            Operator::Greater => {
+                return Node::new(
+                    NodeKind::Not,
+                    vec![self.operator("at_most", operands, span)],
+                    span,
+                );
+            }
+            Operator::AtLeast => {
+                return Node::new(NodeKind::Not, vec![self.operator("less", operands, span)], span);
+            }
             Operator::Less => "less",
             Operator::AtMost => "at_most",
             Operator::Append => "append",

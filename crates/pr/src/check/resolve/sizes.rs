@@ -21,20 +21,30 @@ pub fn amount(digits: &str) -> usize {
 impl Resolver<'_> {
     /// Whether adding these digits is spelled out in successors.
     pub(super) fn spells_out(&self, digits: &str, position: Position) -> bool {
-        position == Position::Pattern || self.reads_value || !self.is_extended() || amount(digits) <= MOST_SUCCESSORS
+        position == Position::Pattern
+            || self.reads_value
+            || !self.is_extended()
+            || amount(digits) <= MOST_SUCCESSORS
     }
 
     /// How deep the parts of `term` lie once its literal is spelled out; `None` past a limit.
     #[inline(never)]
-    pub(super) fn depth_within(&mut self, term: &Expr, position: Position, depth: usize) -> Option<usize> {
+    pub(super) fn depth_within(
+        &mut self,
+        term: &Expr,
+        position: Position,
+        depth: usize,
+    ) -> Option<usize> {
         let nesting = match &term.kind {
             ExprKind::Digits(digits) | ExprKind::Plus(_, digits) if digits.len() > MAX_DIGITS => {
-                let limit = Diagnostic::limit(format!("this numeral has more than {MAX_DIGITS} digits"));
+                let limit =
+                    Diagnostic::limit(format!("this numeral has more than {MAX_DIGITS} digits"));
                 self.report(limit.at(term.span).hint("use a smaller one"));
                 return None;
             }
             ExprKind::Digits(digits)
-                if position == Position::Pattern && self.scope.constructor(self.module, digits).is_none() =>
+                if position == Position::Pattern
+                    && self.scope.constructor(self.module, digits).is_none() =>
             {
                 return self.spell_out(term, amount(digits), depth);
             }
@@ -44,9 +54,10 @@ impl Resolver<'_> {
             ExprKind::Text(text) => return self.spell_out(term, text.chars().count(), depth),
             ExprKind::List(items) => return self.spell_out(term, items.len(), depth),
             ExprKind::Case(_, arms) => LEVELS_OF_AN_EXPANSION + arms.len(),
-            ExprKind::LetPattern(_) | ExprKind::Lambda(..) | ExprKind::Bounded(_) | ExprKind::Applied(..) => {
-                LEVELS_OF_AN_EXPANSION
-            }
+            ExprKind::LetPattern(_)
+            | ExprKind::Lambda(..)
+            | ExprKind::Bounded(_)
+            | ExprKind::Applied(..) => LEVELS_OF_AN_EXPANSION,
             ExprKind::Combinator(_, parts) => LEVELS_OF_AN_EXPANSION + parts.len(),
             _ => 1,
         };
@@ -59,11 +70,16 @@ impl Resolver<'_> {
 
     pub(super) fn spell_out(&mut self, term: &Expr, levels: usize, depth: usize) -> Option<usize> {
         if !admit_nesting(levels.saturating_add(depth)) {
-            let limit = Diagnostic::limit("this literal is too large to spell out in constructors").at(term.span);
+            let limit = Diagnostic::limit("this literal is too large to spell out in constructors")
+                .at(term.span);
             let most = max_nesting();
-            self.report(with_hint_on_stack(limit.hint(format!(
-                "one may take {most} levels; to match a large number, write `f(n) = … when n == 1000000`"
-            ))));
+            let remedy = match term.kind {
+                ExprKind::List(_) | ExprKind::Text(_) => "each item or letter is one",
+                _ => "to match a large number, write `f(n) = … when n == 1000000`",
+            };
+            self.report(with_hint_on_stack(
+                limit.hint(format!("one may take {most} levels; {remedy}")),
+            ));
             return None;
         }
         let before = self.resolved.spelled_out;
@@ -73,7 +89,8 @@ impl Resolver<'_> {
         }
         self.spoil();
         if before <= MAX_SPELLED_OUT {
-            let limit = format!("the literals up to here take more than {MAX_SPELLED_OUT} constructors");
+            let limit =
+                format!("the literals up to here take more than {MAX_SPELLED_OUT} constructors");
             self.report(Diagnostic::limit(limit).at(term.span).hint(
                 "a number n in a pattern takes n of them; in a condition, `f(n) = … when n == 5000`, it takes none",
             ));

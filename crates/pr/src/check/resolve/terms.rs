@@ -3,8 +3,8 @@
 use super::sizes::amount;
 use super::{Holds, Resolver};
 use crate::ast::{Expr, ExprKind, Name, Operator};
-use crate::check::notation::beyond_first_order;
 use crate::check::notation::Notation;
+use crate::check::notation::beyond_first_order;
 use crate::check::scope::Meaning;
 use crate::tree::{CaseKind, Node, NodeKind};
 use prstv_syntax::{Diagnostic, Span};
@@ -28,9 +28,10 @@ impl<'a> Resolver<'a> {
             ExprKind::Plus(inner, digits) => self.plus(inner, digits, span, depth),
             ExprKind::Let(name, value, body) => self.binding(name, [value, body], span, depth),
             ExprKind::If(parts) => self.choice(parts, span, depth),
-            ExprKind::Variable(_) | ExprKind::Digits(_) | ExprKind::Text(_) | ExprKind::Wildcard => {
-                self.atom(term, Position::Term)
-            }
+            ExprKind::Variable(_)
+            | ExprKind::Digits(_)
+            | ExprKind::Text(_)
+            | ExprKind::Wildcard => self.atom(term, Position::Term),
             _ => self.extended_term(term, depth),
         }
     }
@@ -39,13 +40,21 @@ impl<'a> Resolver<'a> {
     fn value(&mut self, term: &'a Expr, depth: usize) -> Node {
         let span = term.span;
         match &term.kind {
-            ExprKind::Apply(name, arguments) if name.text != "not" && name.text != "Z" => self.application(name, arguments, span, depth),
-            ExprKind::Apply(name, arguments) if self.scope.constructor(0, &name.text).is_some() => self.application(name, arguments, span, depth),
+            ExprKind::Apply(name, arguments) if name.text != "not" && name.text != "Z" => {
+                self.application(name, arguments, span, depth)
+            }
+            ExprKind::Apply(name, arguments) if self.scope.constructor(0, &name.text).is_some() => {
+                self.application(name, arguments, span, depth)
+            }
             ExprKind::List(items) => self.node(NodeKind::List, items, span, depth),
             ExprKind::Tuple(parts) => self.node(NodeKind::Tuple, parts, span, depth),
             ExprKind::Plus(inner, digits) => self.plus(inner, digits, span, depth),
-            ExprKind::Binary(Operator::Cons, sides) => self.node(NodeKind::Cons, &sides[..], span, depth),
-            ExprKind::Digits(_) | ExprKind::Text(_) | ExprKind::Wildcard => self.atom(term, Position::Term),
+            ExprKind::Binary(Operator::Cons, sides) => {
+                self.node(NodeKind::Cons, &sides[..], span, depth)
+            }
+            ExprKind::Digits(_) | ExprKind::Text(_) | ExprKind::Wildcard => {
+                self.atom(term, Position::Term)
+            }
             _ => self.no_value(span),
         }
     }
@@ -60,10 +69,14 @@ impl<'a> Resolver<'a> {
     fn extended_term(&mut self, term: &'a Expr, depth: usize) -> Node {
         let span = term.span;
         match &term.kind {
-            _ if self.scope.sorts.notation() == Notation::FirstOrder => self.beyond_first_order(span),
+            _ if self.scope.sorts.notation() == Notation::FirstOrder => {
+                self.beyond_first_order(span)
+            }
             ExprKind::Compare { is_equal, sides } => self.comparison(*is_equal, sides, span, depth),
             ExprKind::Binary(operator, sides) => self.binary(*operator, sides, span, depth),
-            ExprKind::Not(inner) => self.node(NodeKind::Not, std::slice::from_ref(inner), span, depth),
+            ExprKind::Not(inner) => {
+                self.node(NodeKind::Not, std::slice::from_ref(inner), span, depth)
+            }
             ExprKind::Tuple(parts) => self.node(NodeKind::Tuple, parts, span, depth),
             ExprKind::Case(subject, arms) => {
                 let arms = arms.iter().map(|[pattern, body]| [pattern, body]);
@@ -74,7 +87,9 @@ impl<'a> Resolver<'a> {
             }
             ExprKind::Bounded(bounded) => self.bounded(bounded, span, depth),
             ExprKind::Lambda(patterns, body) => self.lambda(patterns, body, span, depth),
-            ExprKind::Applied(function, arguments) => self.applied(function, arguments, span, depth),
+            ExprKind::Applied(function, arguments) => {
+                self.applied(function, arguments, span, depth)
+            }
             _ => self.function_as_term(term, depth),
         }
     }
@@ -98,14 +113,33 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn condition(&mut self, condition: &'a Expr, depth: usize) -> Node {
         match &condition.kind {
-            ExprKind::Compare { is_equal, sides } => self.comparison(*is_equal, sides, condition.span, depth),
+            ExprKind::Compare { is_equal, sides } => {
+                self.comparison(*is_equal, sides, condition.span, depth)
+            }
             _ => self.term(condition, depth),
         }
     }
 
     #[inline(never)]
-    fn comparison(&mut self, is_equal: bool, sides: &'a [Expr; 2], span: Span, depth: usize) -> Node {
-        self.node(NodeKind::Compare { is_equal }, sides, span, depth)
+    fn comparison(
+        &mut self,
+        is_equal: bool,
+        sides: &'a [Expr; 2],
+        span: Span,
+        depth: usize,
+    ) -> Node {
+        let comparison = NodeKind::Compare { is_equal };
+        // The parser cannot know whether `not (a) == b` calls a function `not`.
+        if let ExprKind::Apply(name, arguments) = &sides[0].kind
+            && let [left] = &arguments[..]
+            && name.text == "not"
+            && self.is_extended()
+            && self.scope.resolve(self.module, "not") == Meaning::Unknown
+        {
+            let sides = vec![self.term(left, depth), self.term(&sides[1], depth)];
+            return Node::new(NodeKind::Not, vec![Node::new(comparison, sides, span)], span);
+        }
+        self.node(comparison, sides, span, depth)
     }
 
     #[inline(never)]
@@ -116,9 +150,19 @@ impl<'a> Resolver<'a> {
     }
 
     #[inline(never)]
-    fn binding(&mut self, name: &'a Name, [value, body]: [&'a Expr; 2], span: Span, depth: usize) -> Node {
+    fn binding(
+        &mut self,
+        name: &'a Name,
+        [value, body]: [&'a Expr; 2],
+        span: Span,
+        depth: usize,
+    ) -> Node {
         let value = self.argument(value, depth);
-        let holds = if matches!(value.kind, NodeKind::Lambda(_)) { Holds::TermOrFunction } else { Holds::Term };
+        let holds = if matches!(value.kind, NodeKind::Lambda(_)) {
+            Holds::TermOrFunction
+        } else {
+            Holds::Term
+        };
         self.scoped(|this| {
             let variable = this.bind(&name.text, name.span, holds);
             Node::new(NodeKind::Let(variable), vec![value, this.term(body, depth)], span)
@@ -126,7 +170,14 @@ impl<'a> Resolver<'a> {
     }
 
     #[inline(never)]
-    fn case(&mut self, kind: CaseKind, subject: &'a Expr, arms: Vec<[&'a Expr; 2]>, span: Span, depth: usize) -> Node {
+    fn case(
+        &mut self,
+        kind: CaseKind,
+        subject: &'a Expr,
+        arms: Vec<[&'a Expr; 2]>,
+        span: Span,
+        depth: usize,
+    ) -> Node {
         let mut parts = vec![self.term(subject, depth)];
         for [pattern, body] in arms {
             self.scoped(|this| {
@@ -194,8 +245,13 @@ impl<'a> Resolver<'a> {
                 None => return self.variable(&name.text, span, Position::Pattern, holds),
             },
             ExprKind::List(items) => (NodeKind::List, items),
-            ExprKind::Plus(inner, digits) => (NodeKind::Successors(amount(digits)), std::slice::from_ref(inner)),
-            ExprKind::Variable(_) | ExprKind::Digits(_) | ExprKind::Text(_) | ExprKind::Wildcard => {
+            ExprKind::Plus(inner, digits) => {
+                (NodeKind::Successors(amount(digits)), std::slice::from_ref(inner))
+            }
+            ExprKind::Variable(_)
+            | ExprKind::Digits(_)
+            | ExprKind::Text(_)
+            | ExprKind::Wildcard => {
                 return self.atom(pattern, Position::Pattern);
             }
             _ => return self.extended_pattern(pattern, depth),
@@ -208,18 +264,31 @@ impl<'a> Resolver<'a> {
         let span = pattern.span;
         let mut hint = "put a test after the equation, with `when`";
         match &pattern.kind {
-            _ if self.scope.sorts.notation() == Notation::FirstOrder => return self.beyond_first_order(span),
-            ExprKind::Tuple(parts) => return Node::new(NodeKind::Tuple, self.patterns(parts, depth), span),
+            _ if self.scope.sorts.notation() == Notation::FirstOrder => {
+                return self.beyond_first_order(span);
+            }
+            ExprKind::Tuple(parts) => {
+                return Node::new(NodeKind::Tuple, self.patterns(parts, depth), span);
+            }
             ExprKind::Binary(Operator::Cons, sides) => {
                 return Node::new(NodeKind::Cons, self.patterns(&sides[..], depth), span);
             }
-            ExprKind::Binary(Operator::Add, sides) if let ExprKind::Digits(digits) = &sides[0].kind => {
+            ExprKind::Binary(Operator::Add, sides)
+                if let ExprKind::Digits(digits) = &sides[0].kind =>
+            {
                 let Some(depth) = self.spell_out(pattern, amount(digits), depth) else {
                     return Node::leaf(NodeKind::Faulty, span);
                 };
-                return Node::new(NodeKind::Successors(amount(digits)), self.patterns(&sides[1..], depth), span);
+                return Node::new(
+                    NodeKind::Successors(amount(digits)),
+                    self.patterns(&sides[1..], depth),
+                    span,
+                );
             }
-            ExprKind::Binary(Operator::Append, _) => hint = "a list is matched from its front: `[]` and `x :: xs`",
+            ExprKind::Lambda(..) => hint = "`=>` makes a function; the arrow of a `case` is `->`",
+            ExprKind::Binary(Operator::Append, _) => {
+                hint = "a list is matched from its front: `[]` and `x :: xs`"
+            }
             ExprKind::Binary(Operator::Subtract, _) => {
                 hint = "to speak of a number's predecessor n, match the number as `n + 1`";
             }

@@ -3,7 +3,7 @@ mod row;
 mod table;
 
 use super::console::{Console, Failure, Outcome, Status, is_program};
-use super::options::{LimitOptions, StyleOptions};
+use super::options::{LimitOptions, SortOptions, StyleOptions};
 use super::output::print;
 use clap::Args;
 use itertools::Itertools;
@@ -39,6 +39,8 @@ pub struct Verify {
     against: Vec<PathBuf>,
     #[command(flatten)]
     style: StyleOptions,
+    #[command(flatten)]
+    sorts: SortOptions,
     /// How many of the smallest inputs to try [default: 65 for one number, else 200]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=MOST_CASES))]
     cases: Option<u32>,
@@ -61,11 +63,18 @@ pub struct Verify {
 
 impl Verify {
     pub fn execute(self, console: &mut Console) -> Outcome {
-        let project = console.project(&self.defs, None)?;
+        let project = console.project_at(&self.defs, &self.sorts.chosen()?)?;
         let named = self.functions.iter().map(|name| function_named(&project, name));
         let mut functions: Vec<FunctionId> = named.try_collect()?;
         if functions.is_empty() {
             functions = project.definitions.own_functions();
+            functions.retain(|&id| project.check_first_order(id).is_ok());
+        }
+        for &function in &functions {
+            project.check_first_order(function)?;
+        }
+        if let Some(note) = project.open_sorts(&functions)? {
+            console.report(note);
         }
         if functions.is_empty() {
             let empty =
