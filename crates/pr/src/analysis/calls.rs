@@ -1,11 +1,11 @@
 //! The recursive calls within one component, and how their arguments compare with the patterns.
 
-use crate::{Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind, Variable};
+use super::context::{Context, Sight, Tally};
+use crate::{Definitions, Expr, ExprKind, FunctionId, Variable};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
-use prstv_algebra::Algebra;
 use prstv_syntax::Span;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 pub struct Recursion<'a> {
@@ -27,32 +27,16 @@ pub struct Call<'a> {
     pub tallies: Vec<Option<Tally>>,
 }
 
-/// What is known of the equation around a call.
-pub struct Context<'a> {
-    pub algebra: &'a Algebra,
-    pub equation: &'a Equation,
-    /// The value of each variable of a `let`.
-    pub aliases: FxHashMap<Variable, &'a Expr>,
-    /// The argument that each variable of the patterns lies in.
-    pub homes: FxHashMap<Variable, usize>,
-    /// The size of each pattern, a variable counting as 1.
-    pub sizes: Vec<i64>,
-}
-
-/// A term of constructors over the patterns' variables, none of them twice.
-#[derive(Default)]
-pub struct Tally {
-    /// A variable counts as 1.
-    pub size: i64,
-    pub variables: Vec<Variable>,
-}
-
 impl<'a> Recursion<'a> {
-    pub fn new(definitions: &'a Definitions, functions: &[FunctionId]) -> Recursion<'a> {
+    pub fn new(
+        definitions: &'a Definitions,
+        functions: &[FunctionId],
+        sight: Sight,
+    ) -> Recursion<'a> {
         let (mut calls, mut calls_to) = (Vec::new(), vec![Vec::new(); functions.len()]);
         for (caller, &id) in functions.iter().enumerate() {
             for equation in definitions[id].reachable_equations() {
-                let context = Rc::new(Context::new(&definitions.algebra, equation));
+                let context = Rc::new(Context::new(&definitions.algebra, equation, sight));
                 for term in equation.terms().flat_map(Expr::subterms) {
                     if let ExprKind::Call(callee, arguments) = &term.kind
                         && let Ok(callee) = functions.binary_search(callee)
@@ -92,67 +76,6 @@ impl<'a> Recursion<'a> {
         graph.extend_with_edges(calls.map(|(_, call)| (call.callee as u32, call.caller as u32)));
         let order = toposort(&graph, None).map_err(|cycle| cycle.node_id().index())?;
         Ok(order.into_iter().map(|node| node.index()).collect())
-    }
-}
-
-impl<'a> Context<'a> {
-    fn new(algebra: &'a Algebra, equation: &'a Equation) -> Context<'a> {
-        let mut context = Context {
-            algebra,
-            equation,
-            aliases: FxHashMap::default(),
-            homes: FxHashMap::default(),
-            sizes: Vec::new(),
-        };
-        for term in equation.terms().flat_map(Expr::subterms) {
-            if let ExprKind::Let(variable, value, _) = &term.kind {
-                context.aliases.insert(*variable, context.resolve(value));
-            }
-        }
-        for (position, pattern) in equation.patterns.iter().enumerate() {
-            let (mut size, mut pending) = (0, vec![pattern]);
-            while let Some(pattern) = pending.pop() {
-                size += 1;
-                match &pattern.kind {
-                    PatternKind::Constructor(_, arguments) => pending.extend(arguments),
-                    PatternKind::Variable(variable) => {
-                        _ = context.homes.insert(*variable, position)
-                    }
-                    PatternKind::Wildcard => {}
-                }
-            }
-            context.sizes.push(size);
-        }
-        context
-    }
-
-    /// The term itself, or what it names if it is the variable of a `let`.
-    pub fn resolve(&self, term: &'a Expr) -> &'a Expr {
-        match &term.kind {
-            ExprKind::Variable(variable) => self.aliases.get(variable).unwrap_or(&term),
-            _ => term,
-        }
-    }
-
-    fn tally(&self, argument: &'a Expr) -> Option<Tally> {
-        // Each `let` can double the size of a term, so counting stops once the argument is far larger
-        // than all the patterns together. No choice of arguments could make such a call shrink.
-        let largest_useful = self.sizes.iter().sum::<i64>() + 1000;
-        let (mut tally, mut seen, mut pending) =
-            (Tally::default(), FxHashSet::default(), vec![argument]);
-        while let Some(term) = pending.pop() {
-            tally.size += 1;
-            match &self.resolve(term).kind {
-                _ if tally.size > largest_useful => return None,
-                ExprKind::Variable(variable) if seen.insert(*variable) => {
-                    tally.variables.push(*variable)
-                }
-                ExprKind::Construct(_, arguments) => pending.extend(arguments),
-                ExprKind::Numeral(_, value) => tally.size += i64::from(u32::try_from(value).ok()?),
-                _ => return None,
-            }
-        }
-        Some(tally)
     }
 }
 

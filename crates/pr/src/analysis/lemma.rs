@@ -1,7 +1,8 @@
 //! Recognises the recurrences that the completeness lemma covers: every call is on a subterm of
 //! one argument, and passes the others on unchanged.
 
-use super::calls::{Call, Context, Recursion};
+use super::calls::{Call, Recursion};
+use super::context::Context;
 use super::scheme::Scheme;
 use crate::{Expr, ExprKind, FunctionId, Pattern, PatternKind};
 use prstv_algebra::ConstructorId;

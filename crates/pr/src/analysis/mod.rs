@@ -2,6 +2,7 @@
 //! primitive recursive. The machine style relies on that, to bound the length of a run in advance.
 
 mod calls;
+mod context;
 mod lemma;
 mod refusal;
 mod scheme;
@@ -11,6 +12,7 @@ pub use scheme::Scheme;
 
 use crate::{Body, Definitions, Expr, FunctionId};
 use calls::Recursion;
+use context::Sight;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use prstv_algebra::ConstructorId;
@@ -152,7 +154,16 @@ impl Analysis {
     }
 
     fn place_recursion(&mut self, definitions: &Definitions, component: &mut Component) {
-        let recursion = Recursion::new(definitions, &component.functions);
+        // The searches are not exhaustive, so more candidate arguments can change or even lose their
+        // answer. A recursion that fits without its `if`s and `let`s therefore keeps that placement.
+        self.place_with(Sight::Shallow, definitions, component);
+        if component.refusal.take().is_some() {
+            self.place_with(Sight::Deep, definitions, component);
+        }
+    }
+
+    fn place_with(&mut self, sight: Sight, definitions: &Definitions, component: &mut Component) {
+        let recursion = Recursion::new(definitions, &component.functions, sight);
         let shrinking = if component.functions.iter().any(|&id| definitions[id].measure.is_some()) {
             component.refusal = refusal::of_measures(&recursion);
             component.scheme = Scheme::Measure;

@@ -56,19 +56,25 @@ pub fn of_calls(recursion: &Recursion<'_>) -> Diagnostic {
 
 fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
     let name = recursion.name(call.callee);
-    let computed = call.arguments.iter().enumerate().find_map(|(at, argument)| {
-        let callee =
-            argument.subterms().flat_map(|term| call.context.resolve(term).callees()).next()?;
-        Some((at + 1, &recursion.definitions[callee].name))
-    });
-    let is_choice = |argument| matches!(call.context.resolve(argument).kind, ExprKind::If(..));
-    let why = match computed {
-        _ if call.arguments.iter().any(is_choice) => {
-            "an `if` hides an argument's size; move it outside: `if … then f(…) else f(…)`".into()
+    let (mut computed, mut has_choice) = (None, false);
+    for (at, argument) in call.arguments.iter().enumerate() {
+        for term in call.context.ingredients(argument) {
+            match term.kind {
+                ExprKind::Call(callee, _) if computed.is_none() => {
+                    computed = Some((at + 1, &recursion.definitions[callee].name));
+                }
+                ExprKind::If(..) => has_choice = true,
+                _ => {}
+            }
         }
+    }
+    let why = match computed {
         Some((at, by)) => {
             format!("argument {at} is computed by `{by}`, so nothing shows that it is smaller")
         }
+        None if has_choice => "an `if` counts as its largest branch; where the branches shrink \
+            different arguments, move it outside: `if … then f(…) else f(…)`"
+            .into(),
         None => advice::shrink_an_argument(format_of(recursion, call.caller)),
     };
     Diagnostic::fault(format!("this recursive call of `{name}` does not shrink any argument"))
