@@ -9,6 +9,7 @@ mod definitions;
 mod expansions;
 mod externs;
 mod forecasts;
+mod notation;
 mod programs;
 mod property;
 mod random_definitions;
