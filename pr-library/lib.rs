@@ -1,7 +1,8 @@
 //! The built-in library of definitions.
 
-/// Each module's name and text.
-pub const MODULES: [(&str, &str); 9] = [
+/// Each module's name and text. `seq` and `course` repeat names of the others, so `all` leaves them
+/// out, and they come last for [`module_declaring`].
+pub const MODULES: [(&str, &str); 11] = [
     ("bool", include_str!("bool.pr")),
     ("nat", include_str!("nat.pr")),
     ("word", include_str!("word.pr")),
@@ -11,6 +12,8 @@ pub const MODULES: [(&str, &str); 9] = [
     ("expr", include_str!("expr.pr")),
     ("hanoi", include_str!("hanoi.pr")),
     ("all", include_str!("all.pr")),
+    ("seq", include_str!("seq.pr")),
+    ("course", include_str!("course.pr")),
 ];
 
 pub fn module(name: &str) -> Option<&'static str> {
