@@ -8,6 +8,7 @@ use super::{Command, answer, open};
 use crate::choices::Choices;
 use crate::property::{Skip, Tally, check};
 use prstv_pr::{Scheme, export};
+use prstv_syntax::Sources;
 use std::fmt::{self, Display};
 
 const TOO_LARGE: Skip = Skip { what: "calls too large to interpret", most_percent: 10 };
@@ -52,8 +53,8 @@ impl Case {
         judged
     }
 
-    fn assert_agrees(&self, command: Command, tally: &mut Tally) {
-        let workspace = open(&self.file.text());
+    fn assert_agrees(&self, text: &str, command: Command, tally: &mut Tally) {
+        let workspace = open(text);
         let project = &workspace.loaded.project;
         for id in project.definitions.function_ids() {
             let name = &project.definitions[id].name;
@@ -72,12 +73,12 @@ impl Case {
 
 #[test]
 fn evaluation_agrees_with_the_interpreter() {
-    check(400, random_case, |case, tally| case.assert_agrees(Command::Eval, tally));
+    check(400, random_case, |case, tally| case.assert_agrees(&case.file.text(), Command::Eval, tally));
 }
 
 #[test]
 fn a_run_agrees_with_the_interpreter() {
-    check(60, random_case, |case, tally| case.assert_agrees(Command::Run, tally));
+    check(60, random_case, |case, tally| case.assert_agrees(&case.file.text(), Command::Run, tally));
 }
 
 /// The expanded file has names of its own for constructors. So each call is compared with its value
@@ -99,5 +100,19 @@ fn the_expanded_file_agrees_with_the_interpreter() {
                 assert_eq!(found.unwrap(), expected, "{}", Spelling::Ascii.term(call));
             }
         }
+    });
+}
+
+#[test]
+fn formatting_keeps_the_meaning_and_is_stable() {
+    let format = |text: &str| {
+        let mut sources = Sources::default();
+        let tidy = prstv_pr::format(sources.add("case.pr", text), text);
+        tidy.unwrap_or_else(|faults| panic!("{}", faults.render(&sources, false)))
+    };
+    check(100, random_case, |case, tally| {
+        let tidy = format(&case.file.text());
+        assert_eq!(format(&tidy), tidy);
+        case.assert_agrees(&tidy, Command::Eval, tally);
     });
 }
