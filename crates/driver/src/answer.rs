@@ -19,6 +19,8 @@ pub struct Answer<'a> {
     pub translation: Option<&'a Translation>,
     /// The nodes that the run left outside its outputs.
     pub leftover_nodes: usize,
+    /// What the program's header says about the way that it ended.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +62,7 @@ impl<'a> Answer<'a> {
             cost: None,
             translation: None,
             leftover_nodes: 0,
+            notes: Vec::new(),
         }
     }
 

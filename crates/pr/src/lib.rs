@@ -7,29 +7,37 @@ mod ast;
 mod check;
 mod definitions;
 mod evaluate;
+mod expand;
 mod files;
 mod foreign;
 mod load;
 mod names;
+mod overlaps;
 mod print;
+mod quoting;
 mod repeats;
+mod shadows;
 mod syntax;
 #[cfg(test)]
 mod testing;
 mod text;
+mod tree;
+mod written;
 
 pub use analysis::{Analysis, Component, Placement, Scheme};
 pub use ast::WrittenTerm;
 pub use check::{Checked, TermChecker, check, read_value};
 pub use definitions::{
-    Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, FunctionId,
+    Arithmetic, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, FunctionId,
     Measure, Origin, Pattern, PatternKind, Query, Variable,
 };
 pub use evaluate::{Application, Budget, Evaluator, Externs, Stop, Undefined};
 pub use files::{File, Files, Format};
 pub use load::Modules;
 pub use names::{NameIndex, NameKind, Occurrence, Referent};
+pub use overlaps::report_overlaps;
 pub use print::{equation_text, export, function_text, measure_text, signature_text};
 pub use repeats::repeats_call_across_branches;
 pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree};
-pub use text::{format, read_term};
+pub use text::format;
+pub use written::Written;

@@ -1,136 +1,88 @@
-//! The algebra that the `data` declarations of all modules make together.
+//! The sorts that the `data` declarations of all modules make together, and the default sorts.
 
-use crate::ast::{Data, Module, Name};
-use crate::{Format, advice};
-use prstv_algebra::{Algebra, SortId};
-use prstv_syntax::{Diagnostic, Diagnostics, FreshNames, Span, nearest};
-use rustc_hash::FxHashMap;
-use std::sync::Arc;
+use super::notation::Notation;
+use super::sort_terms::{Head, SortTerm};
+use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
+use rustc_hash::FxHashSet;
 
-/// Why constants are made up for a sort. Sorts without constructors get theirs first, since that may
-/// give other sorts a finite term.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Lack {
-    Constructors,
-    FiniteTerms,
+#[derive(Default)]
+pub struct Sorts {
+    /// A sort for each declaration, which shows its shape. If no sort has parameters or tuples in
+    /// it, this is the whole truth; else [`Sorts::fields`] is.
+    pub outline: Algebra,
+    /// How many sorts are declared. The default ones come after them.
+    pub declared: usize,
+    /// `None` in the first-order notation.
+    pub defaults: Option<Defaults>,
+    /// The general list and `Nat`, if `List` alone stands for `List(Nat)`.
+    pub plain_list: Option<(SortId, SortId)>,
+    /// Whether a sort of a `.pr` file had no finite term, so that constants were made up for it.
+    pub has_placeholders: bool,
+    /// For each sort, the modules that declare it.
+    pub(super) owners: Vec<Vec<usize>>,
+    pub(super) parameters: Vec<Vec<String>>,
+    pub(super) fields: Vec<Vec<SortTerm>>,
+    /// The names in declarations that did not parse.
+    pub(super) damaged: FxHashSet<String>,
 }
 
-/// The algebra, and for each sort the modules that declare it.
-pub fn build_algebra(
-    modules: &[Arc<Module>],
-    diagnostics: &mut Diagnostics,
-) -> (Algebra, Vec<Vec<usize>>) {
-    let mut algebra = Algebra::default();
-    let (mut declarations, mut owners): (Vec<&Data>, Vec<Vec<usize>>) = Default::default();
-    // Imported modules come first, so that a clash is reported in the file that the user wrote.
-    for (index, module) in modules.iter().enumerate().rev() {
-        for data in &module.sorts {
-            let Some(SortId(sort)) = algebra.sort_named(&data.name.text) else {
-                algebra.declare(&data.name.text);
-                declarations.push(data);
-                owners.push(vec![index]);
-                continue;
-            };
-            let (earlier, owners) = (declarations[sort as usize], &mut owners[sort as usize]);
-            if owners.contains(&index) || alternatives(earlier) != alternatives(data) {
-                diagnostics.push(twice("sort", &data.name, earlier.name.span));
-            }
-            owners.push(index);
+/// The sorts of the literals and operators for which a file has none in scope.
+#[derive(Clone, Copy)]
+pub struct Defaults {
+    pub nat: SortId,
+    pub bool: SortId,
+    pub list: SortId,
+}
+
+impl Sorts {
+    /// The sorts of an algebra, as if the only module had declared them.
+    pub fn of_algebra(algebra: &Algebra) -> Sorts {
+        let bare = |&sort: &SortId| SortTerm::bare(Head::Declared(sort));
+        Sorts {
+            outline: algebra.clone(),
+            declared: algebra.sorts().count(),
+            owners: algebra.sorts().map(|_| vec![0]).collect(),
+            parameters: algebra.sorts().map(|_| Vec::new()).collect(),
+            fields: algebra.constructors().map(|c| algebra[c].fields.iter().map(bare).collect()).collect(),
+            ..Sorts::default()
         }
     }
-    let mut constructors = Vec::new();
-    let mut places = FxHashMap::<&str, Span>::default();
-    for (sort, data) in algebra.sorts().zip(&declarations) {
-        let format = modules[owners[sort.0 as usize][0]].format;
-        let mut resolved = Vec::new();
-        for (name, fields) in &data.constructors {
-            let mut field_sort = |field: &Name| {
-                algebra.sort_named(&field.text).unwrap_or_else(|| {
-                    diagnostics.push(unknown_sort(&algebra, field, format, diagnostics));
-                    sort
-                })
-            };
-            let fields: Vec<SortId> = fields.iter().filter_map(|f| f.as_name()).map(&mut field_sort).collect();
-            match places.insert(&name.text, name.span) {
-                Some(earlier) => diagnostics.push(twice("constructor", name, earlier)),
-                None => resolved.push((name.text.clone(), fields)),
-            }
-        }
-        constructors.push(resolved);
+
+    pub fn notation(&self) -> Notation {
+        if self.defaults.is_some() { Notation::Extended } else { Notation::FirstOrder }
     }
-    let define = |constructors: &[Vec<(String, Vec<SortId>)>]| {
-        let mut defined = algebra.clone();
-        algebra.sorts().zip(constructors).for_each(|(sort, all)| defined.define(sort, all.clone()));
-        defined
-    };
-    let mut names = FreshNames::default();
-    let functions =
-        modules.iter().flat_map(|module| &module.signatures).map(|s| s.name.text.as_str());
-    places.into_keys().chain(functions).for_each(|name| _ = names.take(name));
-    let had_errors = diagnostics.has_errors();
-    for lack in [Lack::Constructors, Lack::FiniteTerms] {
-        let lowest = define(&constructors).lowest_constructors();
-        for (at, own) in constructors.iter_mut().enumerate() {
-            if lowest[at].is_some() || (lack == Lack::Constructors && !own.is_empty()) {
-                continue;
+
+    pub fn owners(&self, sort: SortId) -> &[usize] {
+        &self.owners[sort.0 as usize]
+    }
+
+    pub fn parameters(&self, sort: SortId) -> &[String] {
+        &self.parameters[sort.0 as usize]
+    }
+
+    pub fn fields(&self, constructor: ConstructorId) -> &[SortTerm] {
+        &self.fields[constructor.0 as usize]
+    }
+
+    pub fn is_damaged(&self, name: &str) -> bool {
+        self.damaged.contains(name)
+    }
+
+    /// The sort that this name means when it is `given` so many arguments.
+    pub fn named(&self, name: &str, given: usize) -> Option<SortId> {
+        let sort = self.outline.sort_named(name)?;
+        match self.defaults {
+            Some(defaults) if name == "List" && given > 0 && self.parameters(sort).is_empty() => {
+                Some(defaults.list)
             }
-            let name = &declarations[at].name;
-            if !modules[owners[at][0]].is_foreign() && !had_errors {
-                diagnostics.push(
-                    Diagnostic::fault(format!("the sort `{}` has no finite term", name.text))
-                        .at(name.span)
-                        .hint("add a constructor to start from, such as the `z` of `z | s(Nat)`"),
-                );
-            }
-            let stem = name.text.to_lowercase();
-            let letters = match lack {
-                Lack::Constructors => &["a", "b", "c"][..],
-                Lack::FiniteTerms => &["a", "b"],
-            };
-            own.extend(
-                letters.iter().map(|letter| (names.take(&format!("{stem}_{letter}")), Vec::new())),
-            );
+            _ => Some(sort),
         }
     }
-    (define(&constructors), owners)
-}
 
-fn alternatives(data: &Data) -> Vec<Vec<&str>> {
-    let words = data.constructors.iter().map(|(name, fields)| [name].into_iter().chain(fields.iter().filter_map(|f| f.as_name())));
-    let mut all: Vec<Vec<&str>> =
-        words.map(|words| words.map(|word| &word.text[..]).collect()).collect();
-    all.sort();
-    all
-}
-
-pub fn twice(what: &str, name: &Name, earlier: Span) -> Diagnostic {
-    Diagnostic::fault(format!("the {what} `{}` is declared twice", name.text))
-        .at(name.span)
-        .also(earlier, "also declared here")
-        .hint("remove or rename one of the two")
-}
-
-/// If `so_far` is full, the fault will only be counted, and no time is spent on its hint.
-pub fn unknown_sort(
-    algebra: &Algebra,
-    Name { text, span }: &Name,
-    format: Format,
-    so_far: &Diagnostics,
-) -> Diagnostic {
-    let fault = Diagnostic::fault(format!("unknown sort `{text}`")).at(*span);
-    if so_far.is_full() {
-        return fault;
+    /// Whether it is a list of items of any sort.
+    pub fn is_general_list(&self, sort: SortId) -> bool {
+        let Shape::List { cons, .. } = self.outline[sort].shape else { return false };
+        self.parameters(sort).len() == 1 && self.fields(cons)[0].head == Head::Parameter(0)
     }
-    let known = algebra.sorts().map(|sort| algebra[sort].name.as_str());
-    fault.hint(
-        if format == Format::Pr
-            && let Some(module) = prstv_library::module_declaring(text)
-        {
-            format!("add `use {module}`, or declare it: `data {text} = …`")
-        } else if let Some(near) = nearest(text, known) {
-            format!("did you mean `{near}`?")
-        } else {
-            advice::declare_sort(format, text)
-        },
-    )
+
 }

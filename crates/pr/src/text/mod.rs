@@ -2,7 +2,11 @@
 
 mod format;
 mod lower;
+mod operators;
 mod parser;
+#[cfg(test)]
+mod tests;
+mod tokens;
 
 pub use format::format;
 
@@ -15,5 +19,6 @@ pub fn read_module(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> M
 }
 
 pub fn read_term(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Option<WrittenTerm> {
-    lower::term(&parser::parse_term(file, text, diagnostics)).map(WrittenTerm)
+    let term = lower::term(&parser::parse_term(file, text, diagnostics))?;
+    Some(WrittenTerm { term, text: text.into() })
 }
