@@ -77,7 +77,7 @@ impl Project {
         diagnostics: &mut Diagnostics,
     ) -> Project {
         let analysis = Analysis::of(&definitions);
-        for warning in &analysis.warnings {
+        for warning in analysis.warnings.iter().unique_by(|warning| warning.span) {
             diagnostics.push(warning.clone());
         }
         if !diagnostics.has_errors() {
@@ -112,7 +112,9 @@ impl Project {
         let components = culprits.map(|id| analysis[id].component).unique();
         let refusals = components.filter_map(|at| analysis.components[at].refusal.as_ref());
         // A refusal without a place stands for a fault that is reported already.
-        refusals.filter(|refusal| refusal.span.is_some())
+        let refusals = refusals.filter(|refusal| refusal.span.is_some());
+        // Each copy of a general function is refused for itself.
+        refusals.unique_by(|refusal| (refusal.span, &refusal.message))
     }
 
     /// Fails if the function cannot even be evaluated.

@@ -237,6 +237,11 @@ impl Function {
         }
     }
 
+    /// Its name; or the text of the operator or the lambda that it stands for.
+    pub fn shown_name(&self) -> &str {
+        if self.written.is_anonymous { &self.label } else { &self.name }
+    }
+
     /// A call on these values as the user would write it, with each value cut after `limit` bytes.
     pub fn call_text(&self, printer: &Printer<'_>, arguments: &[Term], limit: usize) -> String {
         let shown = self

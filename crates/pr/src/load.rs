@@ -4,10 +4,10 @@ use crate::ast::{Expr, ExprKind, Module, Name, SortExpr, SortKind, Use, WrittenT
 use crate::files::{File, Files, Format};
 use crate::foreign;
 use crate::quoting::backquote_hint;
-use crate::syntax::SyntaxTree;
-use crate::text;
+use crate::syntax::{Kind, SyntaxTree};
+use crate::{Function, text};
 use itertools::Itertools;
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources, nearest};
+use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources, name_of_token, nearest};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -101,6 +101,27 @@ impl Modules {
             diagnostics.push(fault);
         }
         term
+    }
+
+    /// The text of the declarations of these functions and sorts, as their files have them.
+    pub fn declarations(&self, functions: &[&Function], sorts: &[&str]) -> String {
+        let mut texts = Vec::new();
+        for tree in self.trees() {
+            for declaration in tree.root().children() {
+                let mut tokens = declaration.descendants_with_tokens().filter_map(|part| part.into_token());
+                let Some(first) = tokens.find(|token| token.kind() == Kind::Name) else { continue };
+                let name = name_of_token(first.text());
+                let is_wanted = match declaration.kind() {
+                    Kind::Use => false,
+                    Kind::Data => sorts.contains(&name.as_str()),
+                    _ => functions.iter().any(|function| function.name == name && function.span.file == tree.file),
+                };
+                if is_wanted {
+                    texts.push((declaration.kind() != Kind::Data, declaration.text().to_string() + "\n"));
+                }
+            }
+        }
+        texts.into_iter().sorted_by_key(|&(is_function, _)| is_function).map(|(_, text)| text).collect()
     }
 
     /// The tree of each `.pr` file.

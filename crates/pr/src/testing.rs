@@ -17,8 +17,17 @@ pub fn checked(equations: &str) -> (Definitions, Diagnostics) {
 }
 
 pub fn checked_file(source: &str) -> (Definitions, Diagnostics) {
+    checked_with(File::new("test.pr", source), None)
+}
+
+/// Checks the entries of an ARI file, together with a `term`.
+pub fn checked_ari(entries: &str, term: Option<&str>) -> (Definitions, Diagnostics) {
+    checked_with(File::new("test.ari", &format!("(format TRS) {entries}")), term)
+}
+
+fn checked_with(file: File, term: Option<&str>) -> (Definitions, Diagnostics) {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let modules =
-        Modules::read(File::new("test.pr", source), &NoFiles, &mut sources, &mut diagnostics);
-    (check(&modules, None, &mut diagnostics).definitions, diagnostics)
+    let modules = Modules::read(file, &NoFiles, &mut sources, &mut diagnostics);
+    let term = term.and_then(|text| modules.read_term(sources.add("", text), text, &mut diagnostics));
+    (check(&modules, term.as_ref(), &mut diagnostics).definitions, diagnostics)
 }

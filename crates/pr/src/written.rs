@@ -15,6 +15,8 @@ pub struct Written {
     pub open_sorts: Vec<(String, SortId)>,
     /// If so, this copy calls stand-ins for those functions. It serves only to check the equations.
     pub takes_function: bool,
+    /// Whether it stands for an operator or a lambda, so that the user has no name for it.
+    pub is_anonymous: bool,
     /// How a call is written, if not as the name and the arguments.
     pub(crate) call: Option<CallForm>,
 }
@@ -55,6 +57,11 @@ impl Written {
             Operand::Function(text) => text,
         });
         Some(fill(pieces, &operands.collect_vec()))
+    }
+
+    /// How many arguments the user writes, if that is not how many the expanded call has.
+    pub fn arity(&self) -> Option<usize> {
+        self.call.as_ref().map(|form| form.operands.len())
     }
 
     /// Where the user writes the argument at this position; `None` for a variable that a lambda

@@ -1,7 +1,7 @@
 //! The recursive calls within one component, and how their arguments compare with the patterns.
 
 use super::context::{Context, Sight, Tally};
-use crate::{Definitions, Expr, ExprKind, FunctionId, Variable};
+use crate::{Definitions, Expr, ExprKind, Function, FunctionId, Variable};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 use prstv_syntax::Span;
@@ -63,8 +63,12 @@ impl<'a> Recursion<'a> {
         self.definitions[self.functions[function]].parameters.len()
     }
 
+    pub fn function(&self, function: usize) -> &'a Function {
+        &self.definitions[self.functions[function]]
+    }
+
     pub fn name(&self, function: usize) -> &'a str {
-        &self.definitions[self.functions[function]].name
+        self.function(function).shown_name()
     }
 
     /// The functions, each after those that it reaches by the `chosen` calls; or else a function

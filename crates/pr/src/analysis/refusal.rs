@@ -16,7 +16,7 @@ pub fn of_measures(recursion: &Recursion<'_>) -> Option<Diagnostic> {
         if let Some(callee) =
             measure.bound.callees().find(|callee| recursion.functions.contains(callee))
         {
-            let (name, callee) = (recursion.name(function), &recursion.definitions[callee].name);
+            let (name, callee) = (recursion.name(function), recursion.definitions[callee].shown_name());
             return Some(
                 Diagnostic::fault(format!("the measure of `{name}` calls `{callee}`, which needs that measure"))
                     .at(measure.span)
@@ -39,6 +39,9 @@ pub fn of_measures(recursion: &Recursion<'_>) -> Option<Diagnostic> {
 }
 
 pub fn of_calls(recursion: &Recursion<'_>) -> Diagnostic {
+    if let Some(refusal) = through_arguments(recursion) {
+        return refusal;
+    }
     let blamed = recursion.calls.iter().filter(|call| smaller_arguments(call).is_empty());
     // A call that only hands its arguments on is harmless, if another on the cycle shrinks them.
     let call =
@@ -54,6 +57,35 @@ pub fn of_calls(recursion: &Recursion<'_>) -> Diagnostic {
     }
 }
 
+/// A recursion that passes through a lambda, a bounded operator or a function such as `map` is
+/// blamed on the user's own call in there, since the other calls are not the user's to change.
+fn through_arguments(recursion: &Recursion<'_>) -> Option<Diagnostic> {
+    let is_own = |function: usize| !recursion.function(function).written.has_call_form();
+    let calls = || recursion.calls.iter().filter(|call| is_own(call.callee));
+    if (0..recursion.functions.len()).all(is_own) || calls().next().is_none() {
+        return None;
+    }
+    if let Some(direct) = calls().find(|call| call.caller == call.callee && smaller_arguments(call).is_empty()) {
+        return Some(does_not_shrink(recursion, direct));
+    }
+    let is_in_lambda = |call: &&Call<'_>| recursion.name(call.caller).contains("=>");
+    let call = calls().find(is_in_lambda).or(calls().next())?;
+    let others = (0..recursion.functions.len()).filter(|&function| !is_own(function));
+    let others = others.map(|function| format!("`{}`", recursion.name(function))).unique().take(3).join(" and ");
+    let message = format!("`{}` recurs through {others}, and no argument shrinks on every way round", recursion.name(call.callee));
+    Some(
+        Diagnostic::fault(message)
+            .at(call.span)
+            .hint("such a recursion may halt, as Ackermann's function does, and still not be primitive recursive")
+            .hint(measure_remedy(recursion, call.callee)),
+    )
+}
+
+/// Where the user writes an argument of the callee, counted from 1.
+fn position(recursion: &Recursion<'_>, call: &Call<'_>, argument: usize) -> usize {
+    recursion.function(call.callee).written.position(argument).unwrap_or(argument) + 1
+}
+
 fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
     let name = recursion.name(call.callee);
     let (mut computed, mut has_choice) = (None, false);
@@ -61,7 +93,7 @@ fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
         for term in call.context.ingredients(argument) {
             match term.kind {
                 ExprKind::Call(callee, _) if computed.is_none() => {
-                    computed = Some((at + 1, &recursion.definitions[callee].name));
+                    computed = Some((position(recursion, call, at), recursion.definitions[callee].shown_name()));
                 }
                 ExprKind::If(..) => has_choice = true,
                 _ => {}
@@ -101,7 +133,7 @@ fn no_common_argument(recursion: &Recursion<'_>) -> Diagnostic {
     ))
     .at(call.span);
     if let Some((_, other)) = pair {
-        let arguments = smaller_arguments(other).iter().map(|at| at + 1).join(" and ");
+        let arguments = smaller_arguments(other).iter().map(|&at| position(recursion, other, at)).join(" and ");
         fault = fault.also(
             other.span,
             format!("this call shrinks only argument {arguments}, which the other may enlarge"),
@@ -137,7 +169,9 @@ fn growing_arguments(call: &Call<'_>) -> Vec<usize> {
 }
 
 fn measure_remedy(recursion: &Recursion<'_>, function: usize) -> String {
-    let parameters = match recursion.arity(function) {
+    let is_named = |&other: &usize| !recursion.function(other).written.is_anonymous;
+    let function = [function].into_iter().chain(0..recursion.functions.len()).find(is_named).unwrap_or(function);
+    let parameters = match recursion.function(function).written.arity().unwrap_or(recursion.arity(function)) {
         0 => String::new(),
         arity @ 1..=3 => format!("({})", ["x", "y", "w"][..arity].join(", ")),
         arity => format!("({})", (1..=arity).map(|at| format!("x{at}")).join(", ")),

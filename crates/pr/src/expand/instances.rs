@@ -5,7 +5,7 @@ use super::state::{Closure, Expansion, Instance, Use};
 use crate::check::{Head, LARGEST_SORT, Scope, Solution};
 use crate::tree::{Definition, DefinitionId, NodeKind, Role, Slot};
 use crate::written::{CallForm, Operand, application, pieces_of};
-use crate::{Function, FunctionId, Origin};
+use crate::{Body, Function, FunctionId, Origin};
 use itertools::Itertools;
 use prstv_algebra::{SortId, quote};
 use prstv_syntax::{Diagnostic, Diagnostics, Span};
@@ -140,6 +140,7 @@ impl Expander<'_> {
                 None
             }
         };
+        function.written.is_anonymous = matches!(definition.role, Role::Operator(_) | Role::Lambda { .. });
         function.written.call = pieces.map(|pieces| CallForm { pieces, operands });
         Ok((function, Instance { of: used, caller, depth, captured }))
     }
@@ -179,6 +180,10 @@ impl Expander<'_> {
         .hint(format!("`{name}` is copied for each sort and each function that it is used with"))
         .hint(hint);
         self.expansion.endless.insert(definition, refusal.clone());
+        // The definition's own function is no better than its copies.
+        if let Some(own) = Arc::get_mut(&mut self.expansion.functions[definition]) {
+            own.body = Body::Unusable(refusal.clone());
+        }
         refusal
     }
 }

@@ -57,7 +57,7 @@ impl Definition {
         attempt: &mut Attempt<'_>,
         fits: impl Fn(Scheme) -> bool,
     ) -> Option<Definition> {
-        let Project { definitions, analysis, .. } = attempt.pool.project;
+        let Project { definitions, analysis, modules, .. } = attempt.pool.project;
         let most_equations = attempt.allowing([3, 6, 9]);
         let is_fit = |&id: &FunctionId| {
             let equations = |id| definitions[id].equations().len();
@@ -71,8 +71,15 @@ impl Definition {
         let needed = analysis.needed_by(id).into_iter().map(|id| &definitions[id]).collect_vec();
         let sorts = needed.iter().flat_map(|f| f.parameters.iter().copied().chain([f.result]));
         let algebra = &definitions.algebra;
-        let sorts = algebra.sorts_within(sorts).into_iter();
-        let data = sorts.map(|sort| algebra.declaration(sort, quote) + "\n").join("");
+        let sorts = algebra.sorts_within(sorts);
+        if needed.iter().flat_map(|function| function.equations()).any(|equation| equation.written.is_some()) {
+            let declared = sorts.iter().map(|&sort| match &algebra[sort].family {
+                Family::Instance(general) => general.as_str(),
+                _ => &algebra[sort].name,
+            });
+            return Definition::read(modules.declarations(&needed, &declared.collect_vec()), &definitions[id].name);
+        }
+        let data = sorts.into_iter().map(|sort| algebra.declaration(sort, quote) + "\n").join("");
         let functions = needed.iter().map(|function| function_text(definitions, function));
         Definition::read([data].into_iter().chain(functions).join("\n"), &definitions[id].name)
     }
