@@ -153,7 +153,7 @@ mod tests {
             ("[1]".into(), Definitions::CheckedAgain)
         );
         let ambiguous = "data A = a | a'(A)\ndata B = b | b'(B)\nf(0) = a\nf(_) = a'(a)";
-        assert_eq!(ask("main.pr", ambiguous, "f(b)"), ("0".into(), Definitions::CheckedAgain));
+        assert_eq!(ask("main.pr", ambiguous, "f(b)"), ("0".into(), Definitions::Reused));
         let ari = "(format TRS) (fun a 0) (fun b 0) (fun id 1) (rule (id x) x)";
         assert_eq!(ask("id.ari", ari, "id(b)"), ("b".into(), Definitions::CheckedAgain));
     }

@@ -108,20 +108,30 @@ impl Modules {
         let mut texts = Vec::new();
         for tree in self.trees() {
             for declaration in tree.root().children() {
-                let mut tokens = declaration.descendants_with_tokens().filter_map(|part| part.into_token());
+                let mut tokens =
+                    declaration.descendants_with_tokens().filter_map(|part| part.into_token());
                 let Some(first) = tokens.find(|token| token.kind() == Kind::Name) else { continue };
                 let name = name_of_token(first.text());
                 let is_wanted = match declaration.kind() {
                     Kind::Use => false,
                     Kind::Data => sorts.contains(&name.as_str()),
-                    _ => functions.iter().any(|function| function.name == name && function.span.file == tree.file),
+                    _ => functions
+                        .iter()
+                        .any(|function| function.name == name && function.span.file == tree.file),
                 };
                 if is_wanted {
-                    texts.push((declaration.kind() != Kind::Data, declaration.text().to_string() + "\n"));
+                    texts.push((
+                        declaration.kind() != Kind::Data,
+                        declaration.text().to_string() + "\n",
+                    ));
                 }
             }
         }
-        texts.into_iter().sorted_by_key(|&(is_function, _)| is_function).map(|(_, text)| text).collect()
+        texts
+            .into_iter()
+            .sorted_by_key(|&(is_function, _)| is_function)
+            .map(|(_, text)| text)
+            .collect()
     }
 
     /// The tree of each `.pr` file.

@@ -28,6 +28,7 @@ pub fn checked_ari(entries: &str, term: Option<&str>) -> (Definitions, Diagnosti
 fn checked_with(file: File, term: Option<&str>) -> (Definitions, Diagnostics) {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let modules = Modules::read(file, &NoFiles, &mut sources, &mut diagnostics);
-    let term = term.and_then(|text| modules.read_term(sources.add("", text), text, &mut diagnostics));
+    let term =
+        term.and_then(|text| modules.read_term(sources.add("", text), text, &mut diagnostics));
     (check(&modules, term.as_ref(), &mut diagnostics).definitions, diagnostics)
 }

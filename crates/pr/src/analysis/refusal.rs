@@ -16,7 +16,8 @@ pub fn of_measures(recursion: &Recursion<'_>) -> Option<Diagnostic> {
         if let Some(callee) =
             measure.bound.callees().find(|callee| recursion.functions.contains(callee))
         {
-            let (name, callee) = (recursion.name(function), recursion.definitions[callee].shown_name());
+            let (name, callee) =
+                (recursion.name(function), recursion.definitions[callee].shown_name());
             return Some(
                 Diagnostic::fault(format!("the measure of `{name}` calls `{callee}`, which needs that measure"))
                     .at(measure.span)
@@ -65,14 +66,23 @@ fn through_arguments(recursion: &Recursion<'_>) -> Option<Diagnostic> {
     if (0..recursion.functions.len()).all(is_own) || calls().next().is_none() {
         return None;
     }
-    if let Some(direct) = calls().find(|call| call.caller == call.callee && smaller_arguments(call).is_empty()) {
+    if let Some(direct) =
+        calls().find(|call| call.caller == call.callee && smaller_arguments(call).is_empty())
+    {
         return Some(does_not_shrink(recursion, direct));
     }
     let is_in_lambda = |call: &&Call<'_>| recursion.name(call.caller).contains("=>");
     let call = calls().find(is_in_lambda).or(calls().next())?;
     let others = (0..recursion.functions.len()).filter(|&function| !is_own(function));
-    let others = others.map(|function| format!("`{}`", recursion.name(function))).unique().take(3).join(" and ");
-    let message = format!("`{}` recurs through {others}, and no argument shrinks on every way round", recursion.name(call.callee));
+    let others = others
+        .map(|function| format!("`{}`", recursion.name(function)))
+        .unique()
+        .take(3)
+        .join(" and ");
+    let message = format!(
+        "`{}` recurs through {others}, and no argument shrinks on every way round",
+        recursion.name(call.callee)
+    );
     Some(
         Diagnostic::fault(message)
             .at(call.span)
@@ -93,7 +103,10 @@ fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
         for term in call.context.ingredients(argument) {
             match term.kind {
                 ExprKind::Call(callee, _) if computed.is_none() => {
-                    computed = Some((position(recursion, call, at), recursion.definitions[callee].shown_name()));
+                    computed = Some((
+                        position(recursion, call, at),
+                        recursion.definitions[callee].shown_name(),
+                    ));
                 }
                 ExprKind::If(..) => has_choice = true,
                 _ => {}
@@ -133,7 +146,8 @@ fn no_common_argument(recursion: &Recursion<'_>) -> Diagnostic {
     ))
     .at(call.span);
     if let Some((_, other)) = pair {
-        let arguments = smaller_arguments(other).iter().map(|&at| position(recursion, other, at)).join(" and ");
+        let arguments =
+            smaller_arguments(other).iter().map(|&at| position(recursion, other, at)).join(" and ");
         fault = fault.also(
             other.span,
             format!("this call shrinks only argument {arguments}, which the other may enlarge"),
@@ -170,12 +184,17 @@ fn growing_arguments(call: &Call<'_>) -> Vec<usize> {
 
 fn measure_remedy(recursion: &Recursion<'_>, function: usize) -> String {
     let is_named = |&other: &usize| !recursion.function(other).written.is_anonymous;
-    let function = [function].into_iter().chain(0..recursion.functions.len()).find(is_named).unwrap_or(function);
-    let parameters = match recursion.function(function).written.arity().unwrap_or(recursion.arity(function)) {
-        0 => String::new(),
-        arity @ 1..=3 => format!("({})", ["x", "y", "w"][..arity].join(", ")),
-        arity => format!("({})", (1..=arity).map(|at| format!("x{at}")).join(", ")),
-    };
+    let function = [function]
+        .into_iter()
+        .chain(0..recursion.functions.len())
+        .find(is_named)
+        .unwrap_or(function);
+    let parameters =
+        match recursion.function(function).written.arity().unwrap_or(recursion.arity(function)) {
+            0 => String::new(),
+            arity @ 1..=3 => format!("({})", ["x", "y", "w"][..arity].join(", ")),
+            arity => format!("({})", (1..=arity).map(|at| format!("x{at}")).join(", ")),
+        };
     let call = format!("{}{parameters}", quote(recursion.name(function)));
     advice::add_measure(format_of(recursion, function), &call)
 }

@@ -5,6 +5,7 @@ use super::sort_terms::{Head, LARGEST_SORT, SortTerm, stored_function, too_large
 use super::sorts::Sorts;
 use crate::ast::{Name, SortExpr, SortKind};
 use crate::{Format, advice};
+use prstv_algebra::SortId;
 use prstv_syntax::{Diagnostic, Diagnostics, Span, count, nearest};
 
 /// Whether a name that is no sort may be a new parameter, as in a signature.
@@ -108,7 +109,8 @@ impl SortReader<'_> {
         if let Some(at) = self.parameters.iter().position(|own| own == text) {
             return Some(Head::Parameter(at));
         }
-        if let Some(sort) = self.sorts.named(text, given) {
+        let is_known = |sort: &SortId| self.format == Format::Pr || (sort.0 as usize) < self.sorts.declared;
+        if let Some(sort) = self.sorts.named(text, given).filter(is_known) {
             return Some(Head::Declared(sort));
         }
         let algebra = &self.sorts.outline;
@@ -136,7 +138,7 @@ impl SortReader<'_> {
             return fault;
         }
         let algebra = &self.sorts.outline;
-        let known = algebra.sorts().map(|sort| algebra[sort].name.as_str());
+        let known = algebra.sorts().take(if self.format == Format::Pr { usize::MAX } else { self.sorts.declared }).map(|sort| algebra[sort].name.as_str());
         let is_pr = self.format == Format::Pr;
         fault.hint(if is_pr && let Some(module) = prstv_library::module_declaring(text) {
             format!("add `use {module}`, or declare it: `data {text} = …`")

@@ -140,7 +140,8 @@ impl Expander<'_> {
                 None
             }
         };
-        function.written.is_anonymous = matches!(definition.role, Role::Operator(_) | Role::Lambda { .. });
+        function.written.is_anonymous =
+            matches!(definition.role, Role::Operator(_) | Role::Lambda { .. });
         function.written.call = pieces.map(|pieces| CallForm { pieces, operands });
         Ok((function, Instance { of: used, caller, depth, captured }))
     }

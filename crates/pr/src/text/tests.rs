@@ -82,7 +82,7 @@ pub(super) fn meaning(text: &str) -> String {
 fn read(text: &str) -> Result<Expr, Diagnostics> {
     let mut faults = Diagnostics::default();
     let written = read_term(Sources::default().add("", text), text, &mut faults);
-    written.map(|written| written.0).ok_or(faults)
+    written.map(|written| written.term).ok_or(faults)
 }
 
 #[track_caller]

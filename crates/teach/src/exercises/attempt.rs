@@ -38,7 +38,9 @@ impl<'a> Pool<'a> {
     /// Only the functions of these definitions.
     pub fn of_given(project: &'a Project) -> Pool<'a> {
         let mut functions = project.definitions.own_functions();
-        functions.retain(|&id| project.check_usable(id).is_ok() && project.check_first_order(id).is_ok());
+        functions.retain(|&id| {
+            project.check_usable(id).is_ok() && project.check_first_order(id).is_ok()
+        });
         Pool { project, functions, invents: false }
     }
 

@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::invention::walker;
 use itertools::Itertools;
-use prstv_algebra::{Form, Listing, Printer, Term, Terms, quote};
+use prstv_algebra::{Family, Form, Listing, Printer, Term, Terms, quote};
 use prstv_driver::{Memory, Project};
 use prstv_pr::{File, Function, FunctionId, Scheme, function_text};
 use prstv_stv::{Limits, Notation, Program, parse};
@@ -72,12 +72,19 @@ impl Definition {
         let sorts = needed.iter().flat_map(|f| f.parameters.iter().copied().chain([f.result]));
         let algebra = &definitions.algebra;
         let sorts = algebra.sorts_within(sorts);
-        if needed.iter().flat_map(|function| function.equations()).any(|equation| equation.written.is_some()) {
+        if needed
+            .iter()
+            .flat_map(|function| function.equations())
+            .any(|equation| equation.written.is_some())
+        {
             let declared = sorts.iter().map(|&sort| match &algebra[sort].family {
                 Family::Instance(general) => general.as_str(),
                 _ => &algebra[sort].name,
             });
-            return Definition::read(modules.declarations(&needed, &declared.collect_vec()), &definitions[id].name);
+            return Definition::read(
+                modules.declarations(&needed, &declared.collect_vec()),
+                &definitions[id].name,
+            );
         }
         let data = sorts.into_iter().map(|sort| algebra.declaration(sort, quote) + "\n").join("");
         let functions = needed.iter().map(|function| function_text(definitions, function));

@@ -18,7 +18,8 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     } else {
         let algebra = &attempt.pool.project.definitions.algebra;
         let sort = attempt.random.choice(algebra.sorts().collect_vec())?;
-        (declarations(algebra, sort), quote(&algebra[sort].name))
+        let algebra = algebra.with_distinct_names([sort]);
+        (declarations(&algebra, sort), quote(&algebra[sort].name))
     };
     let program = read_program(&format!("{data}input w : {sort}\n"))?;
     let (sort, mut terms) = (program.inputs[0].sort, Terms::default());

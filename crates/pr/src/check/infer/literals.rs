@@ -39,6 +39,9 @@ pub struct Literal {
     pub callee: Option<DefinitionId>,
 }
 
+/// For an unknown sort, a shape that some literal needs it to have.
+type Shapes = FxHashMap<Slot, Demand>;
+
 /// Which literals a pass gives a sort to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Evidence {
@@ -87,9 +90,14 @@ impl Inference<'_> {
     /// Whether any literal was settled.
     pub(super) fn settle_by(&mut self, evidence: Evidence) -> bool {
         let before = self.literals.len();
+        let mut shapes = Shapes::default();
+        if matches!(evidence, Evidence::Likeliest | Evidence::First) && self.scope.sorts.defaults.is_some() {
+            let slots = &self.solution.slots;
+            shapes.extend(self.literals.iter().map(|each| (slots.representative(each.slot), each.demand.clone())));
+        }
         for literal in std::mem::take(&mut self.literals) {
             (self.definition, self.module) = (literal.definition, literal.module);
-            let Some(chosen) = self.choose_sort(evidence, &literal) else {
+            let Some(chosen) = self.choose_sort(evidence, &literal, &shapes) else {
                 self.literals.push(literal);
                 continue;
             };
@@ -112,7 +120,7 @@ impl Inference<'_> {
     fn choose_sort(
         &mut self,
         evidence: Evidence,
-        literal: &Literal,
+        literal: &Literal, shapes: &Shapes,
     ) -> Option<Result<(), Diagnostic>> {
         if self.solution.slots.known(literal.slot).is_some() {
             return Some(Ok(()));
@@ -120,7 +128,7 @@ impl Inference<'_> {
         let chosen = match evidence {
             Evidence::KnownSort => return None,
             Evidence::OnlyCandidate => Ok(self.only_candidate(literal)?),
-            Evidence::Likeliest | Evidence::First => self.likeliest(literal, evidence),
+            Evidence::Likeliest | Evidence::First => self.likeliest(literal, evidence, shapes),
         };
         Some(chosen.map(|sort| {
             let slots = &mut self.solution.slots;
@@ -178,10 +186,22 @@ impl Inference<'_> {
         possible.iter().copied().chain(self.default_sort(literal, &visible)).all_equal_value().ok()
     }
 
-    fn likeliest(&self, literal: &Literal, evidence: Evidence) -> Result<SortId, Diagnostic> {
+    fn likeliest(&self, literal: &Literal, evidence: Evidence, shapes: &Shapes) -> Result<SortId, Diagnostic> {
         let (scope, algebra) = (self.scope, &self.scope.sorts.outline);
         let mut candidates = self.declared_candidates(literal);
         candidates.retain(|&sort| scope.sees(literal.module, sort));
+        // `[true]` is not of a sort of lists of numbers, although `true` has no sort yet.
+        if let Demand::List(item) = literal.demand
+            && let Some(shape) = shapes.get(&self.solution.slots.representative(item))
+        {
+            candidates.retain(|&sort| match algebra[sort].shape {
+                Shape::List { cons, .. } => match scope.sorts.fields(cons)[0].head {
+                    Head::Declared(own) => self.admits(shape, own),
+                    head => matches!(head, Head::Parameter(_)),
+                },
+                _ => false,
+            });
+        }
         let default = self.default_sort(literal, &candidates);
         let mut narrow = |keep: &dyn Fn(SortId) -> bool| {
             if candidates.iter().any(|&sort| keep(sort)) {
@@ -300,7 +320,7 @@ impl Inference<'_> {
         match head {
             _ if matches!(literal.demand, Demand::Measure) => fault,
             Some(Head::Declared(sort)) => {
-                fault.hint(format!("here the sort is {}", self.describe(sort)))
+                fault.hint(format!("here the sort is {}", self.describe(sort, literal.slot)))
             }
             Some(Head::Parameter(_)) => fault.hint(any_sort(&sort)),
             _ => fault,

@@ -120,8 +120,10 @@ impl Inference<'_> {
     }
 
     /// A declared sort with its constructors, to follow "the sort is".
-    pub(super) fn describe(&self, sort: SortId) -> String {
+    pub(super) fn describe(&self, sort: SortId, slot: Slot) -> String {
+        let is_plain_list = self.scope.sorts.plain_list.is_some() && self.writer(&[slot]).text(slot) == "List";
         match self.scope.modules[self.module].format {
+            Format::Pr if is_plain_list => "`data List = nil | cons(Nat, List)`".into(),
             Format::Pr => format!("`{}`", declaration(&self.scope.sorts, sort)),
             _ => advice::list_constructors(&self.scope.sorts.outline, sort),
         }
@@ -187,7 +189,7 @@ impl Inference<'_> {
             _ if is_function(found) => "to call a function, give it its arguments".into(),
             _ if is_function(needed) => PASS_A_FUNCTION.into(),
             (_, Some(Head::Declared(sort))) => {
-                format!("the needed sort is {}", self.describe(sort))
+                format!("the needed sort is {}", self.describe(sort, theirs))
             }
             _ => "the needed sort is a tuple, which is written `(a, b)`".into(),
         });
@@ -225,10 +227,8 @@ impl Inference<'_> {
         parameters: &[Slot],
     ) -> Vec<Slot> {
         let mut writer = self.writer(parameters);
-        let slots = &self.solution.slots;
-        let sort = |&slot: &Slot| {
-            if slots.known(slot).is_some() { writer.text(slot) } else { "…".into() }
-        };
+        let is_any_known = parameters.iter().any(|&slot| self.solution.slots.known(slot).is_some());
+        let sort = |&slot: &Slot| if is_any_known { writer.text(slot) } else { "…".into() };
         let hint = match parameters.iter().map(sort).join(", ") {
             sorts if sorts.is_empty() => format!("write `{}` alone", quote(name)),
             sorts => format!("its form is `{}({sorts})`", quote(name)),
