@@ -72,13 +72,19 @@ fn random_extern(mut choices: Choices) -> RandomExtern {
     statements.push(format!("new u;  new v;  {output} := {root}"));
     for mut part in choices.parts(0..=4) {
         let (name, _, fields) = *part.pick(constructors).unwrap();
-        let mut token = || part.pick(&tokens).unwrap().clone();
+        let mut token = || {
+            let token = part.pick(&tokens).unwrap().clone();
+            // A revision may change what such an argument denotes.
+            if part.below(6) == 5 { entry("s", &[token]) } else { token }
+        };
         let (target, value) = (entry(name, &fields.iter().map(|_| token()).collect_vec()), token());
-        statements.push(match part.below(8) {
+        statements.push(match part.below(10) {
             0..=3 => format!("{target} <- {value}"),
             4 => format!("{target} := {value}"),
             5 => format!("drop {target}"),
             6 => format!("delete {value}"),
+            7 => format!("new {target}"),
+            8 => format!("drop {target};  {target} <- {value}"),
             _ => format!("{output} := {value}"),
         });
     }

@@ -8,6 +8,7 @@
 use super::duplication::duplicate;
 use super::explicit::{Coder, Definedness};
 use super::intake::Intake;
+use super::journal::Journal;
 use super::ledger::Ledger;
 use crate::builder::{Builder, defined};
 use crate::ir::{Body, RoutineId, Unit};
@@ -47,6 +48,8 @@ pub struct Callee {
     output: Port,
     body: Block,
     guarantee: Guarantee,
+    /// For a user's program, unless its result is a number or a word: probing finds those at once.
+    journal: Option<Journal>,
 }
 
 impl Callee {
@@ -56,7 +59,10 @@ impl Callee {
         let rename = |port| renamed_port(port, &renaming);
         let (inputs, output) = (&code.program.inputs, &code.program.outputs[0]);
         let (inputs, output) = (inputs.iter().map(rename).collect(), rename(output));
-        Callee { name: quote(name), inputs, output, body, guarantee }
+        let is_noted =
+            matches!(guarantee, Guarantee::Nothing) && !stv.program.algebra.is_chain(output.sort);
+        let journal = is_noted.then(|| Journal::new(stv, &output));
+        Callee { name: quote(name), inputs, output, body, guarantee, journal }
     }
 
     /// Sets `target` to the program's result on `arguments`.
@@ -70,7 +76,11 @@ impl Callee {
             let root = quote(stv.name(input.root));
             let heading = format!("Duplicate {description} as {root}, on nodes of its own.");
             stv.phase(PhaseKind::Duplicate, &heading);
-            let mut copy = |stv: &mut Builder| duplicate(stv, store, value, input, ledger);
+            let mut copy = |stv: &mut Builder| {
+                // The output may have this input's constructors, and so start with its entries.
+                let block = stv.block(|stv| duplicate(stv, store, value, input, ledger));
+                self.append_noted(stv, block);
+            };
             match definedness {
                 Definedness::Always => copy(stv),
                 Definedness::Sometimes => stv.when(defined(value), copy),
@@ -84,7 +94,7 @@ impl Callee {
         if let Some(ledger) = ledger {
             body = ledger.record_inceptions(stv, body);
         }
-        stv.append(body);
+        self.append_noted(stv, body);
         stv.remark(&format!("Here the program for {name} ends."));
 
         let mut intake = Intake { store, on_birth, port: &self.output };
@@ -95,12 +105,19 @@ impl Callee {
                 let otherwise = stv.block(|stv| stv.contract(target));
                 stv.branch(defined(self.output.root), then, otherwise);
             }
-            Guarantee::Nothing => intake.take_anything(stv, target),
+            Guarantee::Nothing => intake.take_anything(stv, self.journal.as_ref(), target),
         }
         if let Some(ledger) = ledger {
             stv.remark(&format!("Delete every node that {name} had, so that it can run again."));
             ledger.delete_all(stv);
         }
+    }
+
+    fn append_noted(&self, stv: &mut Builder, mut block: Block) {
+        if let Some(journal) = &self.journal {
+            block = journal.note_extensions(stv, block);
+        }
+        stv.append(block);
     }
 }
 

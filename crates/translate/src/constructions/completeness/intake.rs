@@ -2,6 +2,8 @@
 //! With those it is duplicated into the store (§5.1), where all later steps find it.
 
 use super::descent::walk_down;
+use super::inspection::inspect;
+use super::journal::Journal;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, all, defined, equal, holds};
 use crate::constructions::enumerator::{Assumption, Enumerator, Stratum, Symbol};
@@ -32,9 +34,19 @@ impl Intake<'_, '_> {
 
     /// The same for whatever a user's program has left, which is not deleted. `target` becomes
     /// undefined unless just one term denotes the root, and that term has the port's sort.
-    pub fn take_anything(&mut self, stv: &mut Builder, target: &Term) {
-        let ambiguous = stv.set("Ambiguous", Role::Enumerator);
-        self.probe(stv, target, Assumption::MarkAmbiguous(ambiguous));
+    pub fn take_anything(&mut self, stv: &mut Builder, journal: Option<&Journal>, target: &Term) {
+        let assumption = Assumption::MarkAmbiguous(stv.set("Ambiguous", Role::Enumerator));
+        let Some(journal) = journal else { return self.probe(stv, target, assumption) };
+        let name = quote(stv.name(self.port.root));
+        let description = format!("Invert {name}: look up each tuple that was noted.");
+        stv.phase(PhaseKind::EnumerateAndInvert, &description);
+        let entries = journal.read(stv);
+        let description =
+            format!("Duplicate {name} into the store, from its root down, if it is a term.");
+        stv.phase(PhaseKind::Duplicate, &description);
+        let is_in_doubt = inspect(stv, (self.store, self.on_birth), self.port, entries, target);
+        stv.remark("Of two entries with one value, only those count that probing finds.");
+        stv.when(is_in_doubt, |stv| self.probe(stv, target, assumption));
     }
 
     /// A number or a word is a chain from its constant up to its root, and needs no search.

@@ -5,6 +5,7 @@
 //! | Theorem 7: induction on the definition | `induction.rs`; with calls written in place, `shared.rs` |
 //! | its case of explicit definitions | `explicit.rs` |
 //! | its case of composition: a program runs on disjoint copies | `composition.rs`, `duplication.rs` |
+//! | the same, where that program is a user's | `ledger.rs`, `journal.rs`, `inspection.rs` |
 //! | Lemma 6: the input gets an enumerator and inverses | `intake.rs`, `subterms.rs` |
 //! | the same, where the input comes with its inverses | `descent.rs` |
 //! | Lemma 6: the scan fills `r`, and the output is `r(•)` | `recurrence.rs` |
@@ -21,8 +22,10 @@ mod descent;
 mod duplication;
 mod explicit;
 mod induction;
+mod inspection;
 mod intake;
 mod invocation;
+mod journal;
 mod ledger;
 mod recurrence;
 mod shared;
