@@ -3,6 +3,7 @@
 
 use crate::names::NameIndex;
 use crate::{Equation, ExprKind, Function, Pattern, PatternKind, Variable};
+use itertools::Itertools;
 use prstv_algebra::{Algebra, Constructor, ConstructorId, SortId, quote};
 use prstv_syntax::{Diagnostic, Diagnostics, Span, count, edit_distance};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,6 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Each variable is compared with each constructor of its sort, so vast sorts are left alone.
 const MOST_CONSTRUCTORS: usize = 1000;
 const LONGEST_NAME: usize = 100;
+
+/// What a sort's one constant is called elsewhere.
+const NAMES_OF_ZERO: [&str; 4] = ["zero", "Zero", "ZERO", "O"];
+const NAMES_OF_EMPTY: [&str; 9] =
+    ["empty", "Empty", "EMPTY", "null", "Null", "NULL", "nil", "Nil", "NIL"];
 
 /// A place within a function's arguments, by a number that is the same in all of its equations.
 type Position = usize;
@@ -72,14 +78,45 @@ pub fn report_variables(algebra: &Algebra, function: &Function, diagnostics: &mu
             if !(is_used && looks_like_variable(name)) {
                 diagnostics.push(bare_constructor(constructor).at(pattern.span));
             }
-        } else if !is_used && let Some(near) = misspelt(algebra, *sort, name, is_among_cases) {
-            let message = format!("the unused variable `{name}` is close to `{}`", near.name);
+            continue;
+        }
+        // A variable that is used needs more evidence: a constant that has no case of its own.
+        let matched = places.matched.get(position);
+        let lacks_case = |constant: ConstructorId| {
+            algebra[constant].fields.is_empty()
+                && name.chars().count() > 2
+                && matched.is_some_and(|matched| !matched.contains(&constant))
+        };
+        let is_among_constants =
+            || matched.into_iter().flatten().any(|&id| algebra[id].fields.is_empty());
+        let close = misspelt(algebra, *sort, name, is_among_cases)
+            .filter(|&near| !is_used || (lacks_case(near) && is_among_constants()))
+            .map(|near| (near, "is close to"));
+        let synonym = || {
+            let constant = called_elsewhere(algebra, *sort, name)?;
+            (is_among_cases && (!is_used || lacks_case(constant)))
+                .then_some((constant, "seems to stand for"))
+        };
+        if let Some((meant, relation)) = close.or_else(synonym) {
+            let (kind, otherwise) =
+                if is_used { ("variable", "rename it") } else { ("unused variable", "`_`") };
+            let message = format!("the {kind} `{name}` {relation} `{}`", algebra[meant].name);
             diagnostics.push(Diagnostic::warning(message).at(pattern.span).hint(format!(
-                "a variable matches anything; write `{}` for the constructor, or else `_`",
-                pattern_for(near)
+                "a variable matches anything; write `{}` for the constructor, or else {otherwise}",
+                pattern_for(&algebra[meant])
             )));
         }
     }
+}
+
+/// The only constant of `sort`, if other languages call it `name`.
+fn called_elsewhere(algebra: &Algebra, sort: SortId, name: &str) -> Option<ConstructorId> {
+    let names: &[&str] = if algebra.is_numeral(sort) { &NAMES_OF_ZERO } else { &NAMES_OF_EMPTY };
+    if !names.contains(&name) {
+        return None;
+    }
+    let constructors = algebra[sort].constructors.iter().copied();
+    constructors.filter(|&id| algebra[id].fields.is_empty()).exactly_one().ok()
 }
 
 /// The name of each variable that a term mentions, by its equation's place and its number there.
@@ -116,12 +153,12 @@ fn pattern_for(constructor: &Constructor) -> String {
 
 /// The constructor of `sort` that `name` is one slip away from. The evidence must be stronger
 /// unless the variable `is_among_cases`: other equations match constructors in its place.
-fn misspelt<'a>(
-    algebra: &'a Algebra,
+fn misspelt(
+    algebra: &Algebra,
     sort: SortId,
     name: &str,
     is_among_cases: bool,
-) -> Option<&'a Constructor> {
+) -> Option<ConstructorId> {
     let constructors = &algebra[sort].constructors;
     if name.starts_with('_') || name.len() > LONGEST_NAME || constructors.len() > MOST_CONSTRUCTORS
     {
@@ -138,13 +175,13 @@ fn misspelt<'a>(
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
     constructors
         .iter()
-        .map(|&id| &algebra[id])
-        .filter(|candidate| candidate.name != stem && candidate.name.len() <= LONGEST_NAME)
-        .filter(|candidate| candidate.fields.is_empty() || is_among_cases)
-        .map(|candidate| (edit_distance(name, &candidate.name), candidate))
+        .map(|&id| (id, &algebra[id]))
+        .filter(|(_, candidate)| candidate.name != stem && candidate.name.len() <= LONGEST_NAME)
+        .filter(|(_, candidate)| candidate.fields.is_empty() || is_among_cases)
+        .map(|(id, candidate)| (edit_distance(name, &candidate.name), id))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)
-        .map(|(_, candidate)| candidate)
+        .map(|(_, id)| id)
 }
 
 pub fn looks_like_variable(name: &str) -> bool {
@@ -238,6 +275,11 @@ mod tests {
             "f(node(left, right)) = right\nf(leaf) = leaf",
             "f(leaf, leaf) = z\nf(leaf1, _leaf) = z",
             "f : Nat, Nat -> Nat\nf(Y, Z) = Y",
+            "f(leaf) = leaf\nf(leafs) = leafs",
+            "f(z) = z\nf(O) = O",
+            "f(s(n)) = n\nf(o) = z",
+            "f : List, Nat -> Nat\nf(empty, zero) = z",
+            "f(nil, zero) = zero\nf(cons(x, _), zero) = x",
         ] {
             assert_eq!(messages(equations), "", "{equations}");
         }
