@@ -3,13 +3,13 @@
 use crate::answer::{Answer, Value};
 use crate::forecast::Method;
 use crate::messages::{evaluation_stopped, why_undefined};
+use crate::probing::WatchedExterns;
 use crate::project::Project;
 use crate::settings::RunSettings;
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{Application, Budget, Evaluator, Query, Scheme, Stop};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, Watch};
-use prstv_verify::ExternRunners;
 
 /// Without a limit of the user's, the evaluation of a function that may not halt has this one.
 const STEPS_IF_REFUSED: u64 = 100_000_000;
@@ -64,7 +64,7 @@ impl Project {
         let Some(function) = query.function else {
             return Evaluation { value: Ok(query.arguments[0]), equations: 0, trace: Vec::new() };
         };
-        let externs = ExternRunners::new(&self.externs, limits);
+        let externs = WatchedExterns::new(self, limits, watch);
         let mut evaluator = Evaluator::new(&self.definitions, &self.analysis, &externs);
         (evaluator.watch, evaluator.trace_limit) = (watch, most_traced);
         let budget = Budget { steps: limits.steps, nodes: limits.nodes };

@@ -4,6 +4,7 @@ use prstv_algebra::{Form, MAX_PRINTED_BYTES, Printer, Terms};
 use prstv_pr::{Body, Definitions, Function, Stop, Undefined};
 use prstv_stv::{Limit, Limits, Malformed, Program};
 use prstv_syntax::{Diagnostic, count};
+use prstv_translate::{PhaseKind, SourceMap};
 use prstv_verify::{Found, Mismatch};
 
 /// How much of a term a message shows.
@@ -42,6 +43,16 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
     }
 }
 
+/// Names the machine style first, if the run that was `stopped` is of a translation that scans.
+pub fn with_style_hint(mut stopped: Diagnostic, map: Option<&SourceMap>) -> Diagnostic {
+    if map.is_some_and(|map| map.phases().iter().any(|phase| phase.kind == PhaseKind::Scan)) {
+        let hint = "try `--style machine`, which makes only the calls that are needed; \
+                    `shared` and `literal` compute a recurrence at every subterm";
+        stopped.hints.insert(0, hint.into());
+    }
+    stopped
+}
+
 pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
     let (what, hint) = match stop {
         Stop::Steps => {
@@ -68,8 +79,9 @@ pub fn unprintable() -> Diagnostic {
 }
 
 pub fn malformed(why: &Malformed) -> Diagnostic {
-    Diagnostic::fault(format!("the output is no term structure: {}", why.0))
-        .hint("`#n` is the node made n-th, inputs first; `--trace` shows each step")
+    let mut fault = Diagnostic::fault(format!("the output is no term structure: {}", why.reason));
+    fault.hints.extend(why.remedy.clone());
+    fault.hint("`#n` is the node made n-th, inputs first; `--trace` shows each step")
 }
 
 pub fn why_undefined(definitions: &Definitions, terms: &Terms, at: &Undefined) -> Diagnostic {

@@ -1,18 +1,14 @@
 //! Programs, and the arguments that they are run on.
 
-use crate::messages::{rounded, run_stopped};
+use crate::messages::run_stopped;
+use crate::probing::LongSearch;
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{File, read_value};
-use prstv_stv::{
-    Action, Limits, Port, Program, Structure, check_variants, input_structure, parse,
-    probes_of_inputs, quote, statements,
-};
+use prstv_stv::{Limits, Port, Program, Structure, check_variants, input_structure, parse};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, count, normalise};
 use prstv_translate::{SourceMap, Translation};
 use prstv_verify::Author;
-
-const PROBES_TO_WARN_OF: u64 = 1_000_000_000;
 
 /// A program, with what is known of where it came from.
 pub enum Runnable {
@@ -91,23 +87,10 @@ impl Arguments {
 
     /// A warning, if `program` would have to search long for these arguments.
     pub fn probing_warning(&self, program: &Program) -> Option<Diagnostic> {
-        let counts = probes_of_inputs(program, &self.terms, &self.values);
-        let (input, probes) =
-            program.inputs.iter().zip(counts).max_by_key(|&(_, probes)| probes)?;
-        // A program without a loop makes no search.
-        let has_loop = statements(&program.body).any(|s| matches!(s.action, Action::Do { .. }));
-        if probes <= PROBES_TO_WARN_OF || !has_loop {
-            return None;
-        }
-        let (name, sort) =
-            (quote(&program.vocabulary[input.root].name), &program.algebra[input.sort].name);
-        let warning = format!(
-            "the input `{name}` is bare, and finding all its nodes takes {} probes: minutes at least",
-            rounded(probes)
-        );
-        Some(Diagnostic::warning(warning).hint(format!(
-            "translate with `--inverses`; a written program can declare `input {name} : {} with inverses`",
-            quote(sort)
+        let search = LongSearch::of(program, &self.terms, &self.values)?;
+        Some(search.warning("").hint(format!(
+            "translate with `--inverses`; a written program can declare {}",
+            search.declaration()
         )))
     }
 

@@ -3,7 +3,8 @@
 
 use crate::answer::{Answer, Value};
 use crate::forecast::Method;
-use crate::messages::{rounded, run_stopped};
+use crate::messages::{rounded, run_stopped, with_style_hint};
+use crate::probing::LongSearch;
 use crate::program::Arguments;
 use crate::project::Project;
 use crate::race::{Contender, race};
@@ -39,7 +40,7 @@ pub struct PreparedQuery<'a> {
     /// `None` if the term calls no function, and so is its own value.
     pub translation: Option<Translation>,
     /// What the user should know before the run.
-    pub notice: Option<Diagnostic>,
+    pub notices: Vec<Diagnostic>,
     /// The machine that races a `shared` translation, and the head start that it gives.
     rival: Option<(Translation, u64)>,
 }
@@ -51,14 +52,19 @@ impl Project {
         mut options: Options,
         purpose: Purpose,
     ) -> Result<PreparedQuery<'a>, Diagnostic> {
-        let mut prepared =
-            PreparedQuery { project: self, query, translation: None, notice: None, rival: None };
+        let mut prepared = PreparedQuery {
+            project: self,
+            query,
+            translation: None,
+            notices: Vec::new(),
+            rival: None,
+        };
         let Some(function) = query.function else { return Ok(prepared) };
         let (nodes, probes) = self.size_of_input(function, query);
         if options.inputs.is_none() && probes > MOST_PROBES && self.check_inverses(function).is_ok()
         {
             options.inputs = Some(InputForm::WithInverses);
-            prepared.notice = Some(inverses_notice(probes));
+            prepared.notices.push(inverses_notice(probes));
         }
         let is_style_free = purpose == Purpose::Result && options.style.is_none();
         options.optimise |= is_style_free && self.definitions[function].origin == Origin::Query;
@@ -71,9 +77,15 @@ impl Project {
             let machine = Options { style: Some(Style::Machine), ..options };
             prepared.rival = Some((self.translate(function, machine)?, head_start));
         }
-        if prepared.notice.is_none() {
-            prepared.notice = prepared.arguments().probing_warning(&translation.program);
+        let terms = &self.definitions.terms;
+        if let Some(search) = LongSearch::of(&translation.program, terms, &query.arguments) {
+            let remedy = match self.check_inverses(function) {
+                Ok(()) => "leave out `--bare`, so that the program takes its input with inverses",
+                Err(_) => "the program cannot take inverses; `--inverses` says why",
+            };
+            prepared.notices.push(search.warning("").hint(remedy));
         }
+        prepared.notices.extend(self.foresee_search(function, query));
         Ok(PreparedQuery { translation: Some(translation), ..prepared })
     }
 
@@ -123,7 +135,11 @@ impl PreparedQuery<'_> {
                 })
             }
         };
-        let mut answer = answer.map_err(|limit| run_stopped(limit, limits))?;
+        let mut answer = answer.map_err(|limit| {
+            // After a race, the machine has been tried already.
+            let is_avoidable = self.rival.is_none() && limit != Limit::Cancelled;
+            with_style_hint(run_stopped(limit, limits), is_avoidable.then_some(&translation.map))
+        })?;
         if let Value::Undefined(why) = &mut answer.values[0] {
             // The search for the reason can be cancelled too, but adds no steps to the run.
             let steps = answer.cost.map_or(0, |cost| cost.steps);

@@ -1,7 +1,7 @@
 //! From a term `w` to its structure T(w), and back.
 
 use crate::accessible::{Entry, accessible_entries};
-use crate::{Id, Limit, Limits, Node, Port, Program, Structure};
+use crate::{Id, Limit, Limits, Node, Port, Program, Structure, quote};
 use prstv_algebra::{ConstructorId, Shape, SortId, Term, Terms};
 use rustc_hash::FxHashMap;
 
@@ -84,7 +84,16 @@ pub fn fill_inverses(program: &Program, structure: &mut Structure) {
 
 /// Why the nodes below a root are no term structure.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Malformed(pub String);
+pub struct Malformed {
+    pub reason: String,
+    pub remedy: Option<String>,
+}
+
+impl Malformed {
+    fn new(reason: String) -> Malformed {
+        Malformed { reason, remedy: None }
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Reading {
@@ -129,7 +138,7 @@ fn read_root(
             Reading::Read(_) => {}
             Reading::Open if !ready => {
                 let entry = reader.spell(node, 0);
-                return Err(Malformed(format!(
+                return Err(Malformed::new(format!(
                     "it has a cycle through {entry} = {}",
                     reader.name(node)
                 )));
@@ -209,12 +218,15 @@ impl<'a> Reader<'a> {
             } else {
                 format!("node {}, below the root,", self.name(node))
             };
-            return Err(Malformed(format!("{which} is the value of no constructor of `{root}`")));
+            return Err(Malformed {
+                reason: format!("{which} is the value of no constructor of `{root}`"),
+                remedy: Some(self.how_outputs_are_read()),
+            });
         };
         if self.second.contains_key(&node) {
             let addresses = format!("{} and {}", self.spell(node, 0), self.spell(node, 1));
             let cycle = if self.reaches_itself(node) { "it has a cycle, and " } else { "" };
-            return Err(Malformed(format!(
+            return Err(Malformed::new(format!(
                 "{cycle}node {} has two addresses, {addresses}",
                 self.name(node)
             )));
@@ -223,11 +235,35 @@ impl<'a> Reader<'a> {
         if algebra[head].sort != sort {
             let (found, wanted) = (&algebra[algebra[head].sort].name, &algebra[sort].name);
             let entry = self.spell(node, 0);
-            return Err(Malformed(format!(
+            return Err(Malformed::new(format!(
                 "{entry} has the sort {found}, where {wanted} is needed"
             )));
         }
         Ok((head, arguments))
+    }
+
+    /// For a node that none of the port's constructors made. Often an input's did.
+    fn how_outputs_are_read(&self) -> String {
+        const MOST_NAMED: usize = 6;
+        let Program { algebra, vocabulary, inputs, .. } = self.program;
+        let name = |id: Id| quote(&vocabulary[id].name);
+        let own = self.port.constructors.iter().map(|&(_, id)| format!("`{}`", name(id)));
+        let mut own: Vec<String> = own.take(MOST_NAMED + 1).collect();
+        own.iter_mut().skip(MOST_NAMED).for_each(|last| *last = "…".into());
+        let rule = format!("an output is read through its own constructors, {}", own.join(", "));
+        let has_own_name = inputs.iter().all(|input| input.root != self.port.root);
+        let holds_sort = |input: &&Port| {
+            input.constructors.iter().any(|&(head, _)| algebra[head].sort == self.port.sort)
+        };
+        match inputs.iter().find(holds_sort).filter(|_| has_own_name) {
+            Some(input) => format!(
+                "{rule}; build it with those, or name it after an input to reuse that one's: \
+                 `output {} : {}`",
+                name(input.root),
+                quote(&algebra[self.port.sort].name)
+            ),
+            None => format!("{rule}; make each of its nodes the value of one"),
+        }
     }
 
     fn entries(&self, node: Node) -> impl Iterator<Item = Entry> {

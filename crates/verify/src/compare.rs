@@ -169,7 +169,7 @@ impl<'a> Comparison<'a> {
                 Err(limit) => return Outcome::ProgramStopped(limit),
             };
         Outcome::Mismatch(match finished.outputs.swap_remove(0) {
-            Err(malformed) => Found::Malformed(malformed.0),
+            Err(malformed) => Found::Malformed(malformed.reason),
             Ok(found) if found != expected => found.map_or(Found::NoRoot, Found::Term),
             Ok(_) if finished.leftover > 0 && self.author != Author::User => {
                 Found::Leftovers(finished.leftover)

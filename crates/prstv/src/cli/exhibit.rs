@@ -42,7 +42,7 @@ impl Exhibit {
             return Err(wrong.hint("give the one to show after the file, in quotes").into());
         };
         let prepared = project.prepare(query, style, Purpose::Reading)?;
-        if let Some(notice) = &prepared.notice {
+        for notice in &prepared.notices {
             console.report(notice.clone());
         }
         let arguments = prepared.arguments();

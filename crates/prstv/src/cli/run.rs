@@ -72,7 +72,7 @@ impl Run {
         let mut printer = AnswerPrinter::new();
         for query in project.queries()? {
             let prepared = project.prepare(query, options, purpose)?;
-            if let Some(notice) = &prepared.notice {
+            for notice in &prepared.notices {
                 console.report(notice.clone());
             }
             if self.trace.is_wanted()

@@ -1,5 +1,6 @@
 //! Shows that a long run or evaluation is still going, and how far it has come.
 
+use super::console::Console;
 use indicatif::{ProgressBar, ProgressStyle};
 use prstv_syntax::Watch;
 use std::cell::OnceCell;
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Does `work` under a line such as "running: 1,000,000 steps". The line shows only on a terminal,
-/// and is erased afterwards.
+/// and is erased afterwards. A warning from the work is shown at once, and can have no place in a file.
 pub fn with_spinner<T>(activity: &str, unit: &str, work: impl FnOnce(Watch<'_>) -> T) -> T {
     let (start, spinner) = (Instant::now(), OnceCell::new());
     let make = || {
@@ -24,7 +25,14 @@ pub fn with_spinner<T>(activity: &str, unit: &str, work: impl FnOnce(Watch<'_>) 
         }
         ControlFlow::Continue(())
     };
-    let outcome = work(Watch::new(&show));
+    let warn = |warning| {
+        let report = || Console::default().report(warning);
+        match spinner.get() {
+            Some(spinner) => spinner.suspend(report),
+            None => report(),
+        };
+    };
+    let outcome = work(Watch::new(&show).with_warnings(&warn));
     if let Some(spinner) = spinner.get() {
         spinner.finish_and_clear();
     }

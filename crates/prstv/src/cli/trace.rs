@@ -2,6 +2,7 @@
 
 use super::console::Outcome;
 use clap::{Args, ValueEnum};
+use prstv_driver::{run_stopped, with_style_hint};
 use prstv_stv::{Limits, Program, Structure};
 use prstv_teach::{Authorship, TraceFormat, trace};
 use std::io::{self, BufWriter, Write};
@@ -58,10 +59,16 @@ impl TraceOptions {
         let steps = self.trace_steps.clone().unwrap_or(1..=u64::MAX);
         let out: Box<dyn Write> =
             if self.trace_only { Box::new(io::stdout()) } else { Box::new(io::stderr()) };
+        let map = match authorship {
+            Authorship::Generated(map) => Some(map),
+            Authorship::Written(_) => None,
+        };
         let stopped = trace(program, authorship, run, (format, steps), &mut BufWriter::new(out))?;
         // Without `--trace-only` the program is run again for its result, and that run reports the limit.
         match stopped {
-            Some(limit) if self.trace_only => Err(prstv_driver::run_stopped(limit, run.1).into()),
+            Some(limit) if self.trace_only => {
+                Err(with_style_hint(run_stopped(limit, run.1), map).into())
+            }
             _ => Ok(()),
         }
     }

@@ -2,7 +2,8 @@
 
 use super::parser::Parser;
 use crate::lexer::Token;
-use crate::{Port, quote};
+use crate::{Port, Program, quote};
+use prstv_algebra::Shape;
 use prstv_syntax::{Diagnostic, name_of_token, nearest};
 
 pub const DO_FORM: &str = "a loop is written `do [guard] [variant] { … }`";
@@ -77,6 +78,9 @@ impl Parser<'_> {
         if let Some(prefixed) = vocabulary.names().find(|known| known.ends_with(&suffix)) {
             return fault.hint(format!("did you mean `{prefixed}`?"));
         }
+        if name.bytes().all(|byte| byte.is_ascii_digit()) {
+            return fault.hint(self.instead_of_numeral());
+        }
         if let Some(input) = self.input_taken_apart_by(name) {
             return fault.hint(self.how_to_take_apart(input));
         }
@@ -88,6 +92,50 @@ impl Parser<'_> {
                  `function {name}/2` or `relation {name}/1`"
             )),
         }
+    }
+
+    /// For the numeral that was just read. The zero that is meant is likely that of the port that
+    /// the line named last.
+    fn instead_of_numeral(&self) -> String {
+        let Program { algebra, vocabulary, inputs, outputs, .. } = &self.program;
+        let zero_of = |port: &Port| {
+            port.constructors.iter().find_map(|&(head, id)| {
+                match algebra[algebra[head].sort].shape {
+                    Shape::Numeral { zero, successor } if zero == head => {
+                        Some((id, port.constructors.iter().find(|own| own.0 == successor)?.1))
+                    }
+                    _ => None,
+                }
+            })
+        };
+        let ports = || inputs.iter().chain(outputs);
+        let (before, _) = self.line_around(self.previous);
+        let words = before.rsplit(|c: char| !c.is_alphanumeric() && !"_'".contains(c));
+        let named =
+            words.filter_map(|word| ports().find(|port| vocabulary[port.root].name == word));
+        match named.chain(ports()).find_map(zero_of) {
+            Some((zero, successor)) => {
+                let [zero, successor] = [zero, successor].map(|id| quote(&vocabulary[id].name));
+                format!(
+                    "programs have no numerals; zero is `{zero}`, and one `{successor}({zero})`"
+                )
+            }
+            None => "programs have no numerals; after `input x : Nat`, zero is `x.z`".into(),
+        }
+    }
+
+    /// For a port's declaration that has a comma after the name that was just read.
+    pub(super) fn one_on_each_line(&self, keyword: &str) -> String {
+        let (_, rest) = self.line_around(self.previous);
+        let rest = rest.split('%').next().unwrap_or(rest);
+        let (others, sort) = rest.split_once(':').unwrap_or((rest, "Nat"));
+        // A further port on the line has a sort of its own.
+        let sort = sort.split([',', ';']).next().unwrap_or(sort).trim();
+        let others = others.split(',').map(str::trim).filter(|name| !name.is_empty());
+        let names = [self.spelling(self.previous)].into_iter().chain(others);
+        let lines: Vec<String> =
+            names.take(4).map(|name| format!("`{keyword} {name} : {sort}`")).collect();
+        format!("give each a line of its own: {}", lines.join(", "))
     }
 
     /// The input that `name` is meant to take apart, if it is the name of a destructor or an inverse.

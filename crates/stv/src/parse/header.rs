@@ -114,9 +114,8 @@ impl Parser<'_> {
         let (keyword, name) = (self.spelling(self.previous), self.name(form)?);
         if self.at(Token::Comma) {
             let several = Diagnostic::fault(format!("each `{keyword}` declares one name"));
-            let hint =
-                format!("give each a line of its own: `{keyword} x : Nat`, `{keyword} y : Nat`");
-            return self.fail(several.at(self.current.span).hint(hint));
+            let (several, hint) = (several.at(self.current.span), self.one_on_each_line(keyword));
+            return self.fail(several.hint(hint));
         }
         self.expect(Token::Colon, "`:`", form)?;
         let sort = self.name(form)?;

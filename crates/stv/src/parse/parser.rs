@@ -106,6 +106,13 @@ impl<'a> Parser<'a> {
         self.text.get(lexeme.span.range()).unwrap_or("")
     }
 
+    /// What stands before `lexeme` on its line, and what stands after it.
+    pub fn line_around(&self, lexeme: Lexeme) -> (&'a str, &'a str) {
+        let range = lexeme.span.range();
+        let before = self.text[..range.start].rsplit('\n').next();
+        (before.unwrap_or(""), self.text[range.end..].lines().next().unwrap_or(""))
+    }
+
     /// Notes that the declaration from the byte `start` up to here has failed.
     pub fn damage_names_since(&mut self, start: usize) {
         let text = &self.text[start..(self.previous.span.end as usize).max(start)];

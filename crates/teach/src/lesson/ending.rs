@@ -1,10 +1,10 @@
 //! How a run ends. It may be far longer than its recording, so the fast interpreter makes it.
 
 use super::chain::{Chain, evaluate};
-use super::origin::Origin;
+use super::{Lesson, Origin};
 use prstv_algebra::{Form, Printer, Term, Terms};
-use prstv_driver::{RunSettings, malformed, run_on_structure};
-use prstv_stv::{Limits, Malformed, Port, Program, Structure, read_term};
+use prstv_driver::{RunSettings, malformed, run_on_structure, with_style_hint};
+use prstv_stv::{Malformed, Port, Structure, probes_of_inputs, read_term};
 use prstv_syntax::{Diagnostic, count};
 use serde::Serialize;
 
@@ -23,6 +23,9 @@ pub struct Ending {
     /// Why there is no result, or a wrong one.
     #[serde(skip)]
     pub trouble: Option<Diagnostic>,
+    /// What it takes to find the inputs that are bare.
+    #[serde(skip)]
+    pub probes: u64,
 }
 
 #[derive(Serialize)]
@@ -36,7 +39,7 @@ struct Direct {
 type Reading = Result<Option<Term>, Malformed>;
 
 impl Ending {
-    pub fn of(program: &Program, origin: Origin<'_>, input: &Structure, limits: Limits) -> Ending {
+    pub fn of(&Lesson { program, map, origin, input, limits, .. }: &Lesson<'_>) -> Ending {
         let mut terms = match origin {
             Origin::Translated(project, _) => project.definitions.terms.clone(),
             Origin::Written => Terms::default(),
@@ -49,6 +52,11 @@ impl Ending {
         let run = run_on_structure(program, input.clone(), RunSettings::within(limits));
         let outputs = run.as_ref().map_or(Vec::new(), |(end, _)| read(&program.outputs, end));
         let mut ending = Ending::default();
+        let arguments: Option<Vec<Term>> = inputs.iter().map(|read| read.clone().ok()?).collect();
+        if let Some(arguments) = arguments {
+            let counts = probes_of_inputs(program, &terms, &arguments);
+            ending.probes = counts.into_iter().fold(0, u64::saturating_add);
+        }
         match run {
             Ok((end, cost)) => {
                 ending.steps = Some(cost.steps);
@@ -68,7 +76,7 @@ impl Ending {
             }
             Err(stopped) => {
                 ending.summary = format!("There is no result: {}.", stopped.message);
-                ending.trouble = Some(stopped);
+                ending.trouble = Some(with_style_hint(stopped, map));
             }
         }
         if let Origin::Translated(project, query) = origin {
@@ -91,7 +99,7 @@ impl Ending {
             let text = match reading {
                 Ok(Some(term)) => printer.abridged(port.sort, term, SHOWN_BYTES),
                 Ok(None) => "undefined".into(),
-                Err(why) => format!("no term: {}", why.0),
+                Err(why) => format!("no term: {}", why.reason),
             };
             (program.vocabulary[port.root].name.clone(), text)
         };

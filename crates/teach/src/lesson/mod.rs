@@ -23,6 +23,8 @@ use serde::Serialize;
 
 const MOST_STEPS: usize = 100_000;
 const MOST_INPUT_NODES: usize = 20_000;
+/// A probe takes about this many steps.
+const STEPS_FOR_A_PROBE: u64 = 10;
 const MOST_BYTES: usize = 5_000_000;
 /// However long the listing is, the recording may take this much.
 const LEAST_RECORDING_BYTES: usize = 1_000_000;
@@ -64,8 +66,7 @@ impl Lesson<'_> {
     /// no result.
     pub fn page(&self) -> (String, Vec<Diagnostic>) {
         let guide = Guide::new(self.program, self.map);
-        let (ending, equations) =
-            (Ending::of(self.program, self.origin, self.input, self.limits), self.equations());
+        let (ending, equations) = (Ending::of(self), self.equations());
         let sources = equations.iter().map(|line| line.source).collect_vec();
         let lines = lines(&Printer::new(self.program, Notation::Paper).listing());
         let script_lines = SCRIPT.iter().flat_map(|module| module.lines());
@@ -101,14 +102,27 @@ impl Lesson<'_> {
             );
             if page.len() < MOST_BYTES || data.len() < LEAST_RECORDING_BYTES || room == 0 {
                 let left_out = left_out.filter(|_| ending.steps.is_some()).map(|text| {
-                    let warning =
+                    let mut warning =
                         Diagnostic::warning("the lesson does not hold the whole run").hint(text);
+                    if !is_too_large {
+                        warning.hints.extend(self.probing_hint(ending.probes, replay.step_count));
+                    }
                     warning.hint("`prstv run --trace --trace-steps RANGE` shows any of the steps")
                 });
                 return (page, left_out.into_iter().chain(ending.trouble).collect());
             }
             room = replay.step_count as usize * 2 / 3;
         }
+    }
+
+    /// The remedy, if the search for the inputs fills a good part of the `recorded` steps.
+    fn probing_hint(&self, probes: u64, recorded: u64) -> Option<String> {
+        let remedy = match self.origin {
+            Origin::Translated(..) => "`--inverses` spares them",
+            Origin::Written => "a translation made with `--inverses` needs none",
+        };
+        (probes.saturating_mul(STEPS_FOR_A_PROBE) > recorded / 4)
+            .then(|| format!("finding the bare input takes {}; {remedy}", count(probes, "probe")))
     }
 
     /// The query's function, then all that it calls.

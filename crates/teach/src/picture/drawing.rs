@@ -5,7 +5,7 @@ use super::{Figure, Layout, routes};
 use crate::run::{Edit, Guide, Recording, Room, State};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, SortId};
-use prstv_driver::run_stopped;
+use prstv_driver::{run_stopped, with_style_hint};
 use prstv_stv::{Id, Identifier, Kind, Limit, Limits, Notation, Port, Printer, Program, Structure};
 use prstv_syntax::{Diagnostic, count, nearest};
 use prstv_translate::{InputForm, SourceMap};
@@ -132,7 +132,9 @@ impl Drawing<'_> {
                 Diagnostic::limit(format!("only the first {recorded} steps of a run can be drawn"))
                     .hint("choose an earlier `--step`, or a smaller input"),
             ),
-            Some(limit) if recorded < needed => Err(run_stopped(limit, self.limits)),
+            Some(limit) if recorded < needed => {
+                Err(with_style_hint(run_stopped(limit, self.limits), self.map))
+            }
             _ => Ok(recording),
         }
     }

@@ -1,0 +1,125 @@
+//! Warns before a program searches a bare input for minutes, whether it is run alone or as an `extern`.
+
+use crate::messages::rounded;
+use crate::project::Project;
+use prstv_algebra::{Term, Terms};
+use prstv_pr::{Externs, FunctionId, Query, Stop};
+use prstv_stv::{Action, Limits, Port, Program, probes_of_inputs, quote, statements};
+use prstv_syntax::{Diagnostic, Watch};
+use prstv_verify::ExternRunners;
+use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
+
+const PROBES_TO_WARN_OF: u64 = 1_000_000_000;
+/// A look ahead ends after this many equations, or steps of one extern,
+const STEPS_TO_LOOK_AHEAD: u64 = 2_000_000;
+/// or after this many reports of progress, since it may call externs often.
+const REPORTS_TO_LOOK_AHEAD: u32 = 1_000;
+
+/// An input that a program would have to search long for.
+pub struct LongSearch<'a> {
+    program: &'a Program,
+    input: &'a Port,
+    probes: u64,
+}
+
+impl<'a> LongSearch<'a> {
+    pub fn of(program: &'a Program, terms: &Terms, arguments: &[Term]) -> Option<LongSearch<'a>> {
+        let counts = probes_of_inputs(program, terms, arguments);
+        let (input, probes) =
+            program.inputs.iter().zip(counts).max_by_key(|&(_, probes)| probes)?;
+        (probes > PROBES_TO_WARN_OF && may_search(program)).then_some(LongSearch {
+            program,
+            input,
+            probes,
+        })
+    }
+
+    /// `owner` follows the input's name. The remedy is left to the caller.
+    pub fn warning(&self, owner: &str) -> Diagnostic {
+        Diagnostic::warning(format!(
+            "the input `{}`{owner} is bare, and finding all its nodes takes {} probes: minutes at least",
+            quote(&self.program.vocabulary[self.input.root].name),
+            rounded(self.probes)
+        ))
+    }
+
+    /// How a program that is read from a file would take its inverses.
+    pub fn declaration(&self) -> String {
+        format!(
+            "`input {} : {} with inverses`",
+            quote(&self.program.vocabulary[self.input.root].name),
+            quote(&self.program.algebra[self.input.sort].name)
+        )
+    }
+}
+
+/// Whether it has an input that only probing finds, and a loop to search with.
+fn may_search(program: &Program) -> bool {
+    program
+        .inputs
+        .iter()
+        .any(|port| port.inverses.is_none() && !program.algebra.is_chain(port.sort))
+        && statements(&program.body).any(|s| matches!(s.action, Action::Do { .. }))
+}
+
+/// Runs the externs of an evaluation, and warns its watch of the first long search.
+pub struct WatchedExterns<'a> {
+    project: &'a Project,
+    runners: ExternRunners<'a>,
+    watch: Watch<'a>,
+    has_warned: Cell<bool>,
+}
+
+impl<'a> WatchedExterns<'a> {
+    pub fn new(project: &'a Project, limits: Limits, watch: Watch<'a>) -> WatchedExterns<'a> {
+        let runners = ExternRunners::new(&project.externs, limits);
+        WatchedExterns { project, runners, watch, has_warned: Cell::new(false) }
+    }
+}
+
+impl Externs for WatchedExterns<'_> {
+    fn call(
+        &self,
+        function: FunctionId,
+        arguments: &[Term],
+        terms: &mut Terms,
+        progress: Watch<'_>,
+    ) -> Result<Option<Term>, Stop> {
+        if !self.has_warned.get()
+            && let Some(search) = LongSearch::of(&self.project.externs[&function], terms, arguments)
+        {
+            self.has_warned.set(true);
+            let owner = format!(" of the extern `{}`", self.project.definitions[function].name);
+            self.watch.warn(search.warning(&owner).hint(format!(
+                "make the extern's program with `translate --inverses`; a written one can declare {}",
+                search.declaration()
+            )));
+        }
+        // A short call makes no report of its own, but many of them take long.
+        if progress.report(0).is_break() {
+            return Err(Stop::Cancelled);
+        }
+        self.runners.call(function, arguments, terms, progress)
+    }
+}
+
+impl Project {
+    /// A warning, if a short evaluation of the query comes to an extern that would search long. A
+    /// run cannot tell, since it has the extern's arguments only as nodes.
+    pub(crate) fn foresee_search(&self, function: FunctionId, query: &Query) -> Option<Diagnostic> {
+        let needed = self.analysis.needed_by(function);
+        needed.iter().filter_map(|id| self.externs.get(id)).find(|program| may_search(program))?;
+        let (warning, reports) = (RefCell::new(None), Cell::new(0));
+        let on_progress = |_| {
+            reports.set(reports.get() + 1);
+            let is_over = warning.borrow().is_some() || reports.get() > REPORTS_TO_LOOK_AHEAD;
+            if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let on_warning = |found| *warning.borrow_mut() = Some(found);
+        let watch = Watch::new(&on_progress).with_warnings(&on_warning);
+        let limits = Limits { steps: STEPS_TO_LOOK_AHEAD, ..Limits::default() };
+        self.apply_equations(query, &mut self.definitions.terms.clone(), limits, watch, 0);
+        warning.take()
+    }
+}
