@@ -31,7 +31,7 @@ fn every_style_agrees_with_direct_evaluation() {
             let by_lemma = project.analysis[id].scheme <= Scheme::Fixed;
             let styles =
                 Style::ALL.into_iter().filter(|&style| by_lemma || style == Style::Machine);
-            let all = styles.map(|style| Options::in_style(style));
+            let all = styles.map(Options::in_style);
             // Each style takes bare inputs in half of the files, and inverses in the others.
             let forms = [InputForm::Bare, InputForm::WithInverses].into_iter().cycle();
             let all = all.chain([Options { optimise: true, ..Options::default() }]);
