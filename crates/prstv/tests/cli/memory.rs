@@ -38,7 +38,7 @@ fn workers_have_room_for_what_was_read() {
 fn nesting_that_the_stack_cannot_hold_is_refused() {
     let folder = Folder::new();
     folder.write("term.pr", nested(30_000));
-    folder.write("numeral.pr", format!("{NAT}up(x) = x+30000"));
+    folder.write("numeral.pr", format!("{NAT}down(x+30000) = x"));
     folder.write("blocks.stv", "token c\n".to_owned() + &"if [!c] {".repeat(30_000));
     for name in ["term.pr", "numeral.pr", "blocks.stv"] {
         let finished = capped(&folder, &format!("check {name}"));

@@ -7,7 +7,7 @@ use super::tree::{Operator, Term};
 use super::{Command, answer, open};
 use crate::choices::Choices;
 use crate::property::{Skip, Tally, check};
-use prstv_pr::{Scheme, export};
+use prstv_pr::{Scheme, export_expanded};
 use prstv_syntax::Sources;
 use std::fmt::{self, Display};
 
@@ -92,7 +92,7 @@ fn the_expanded_file_agrees_with_the_interpreter() {
             text += &format!("claim{at} = {}\n", case.file.spelling.term(&claim));
         }
         let project = open(&text).loaded.project;
-        let expanded = open(&export(&project.definitions, &project.analysis));
+        let expanded = open(&export_expanded(&project.definitions, &project.analysis));
         for (at, (call, value)) in judged.into_iter().enumerate() {
             let expected = if value.is_some() { "true" } else { "undefined" };
             let found = answer(&expanded, Command::Eval, &format!("claim{at}"));
