@@ -6,6 +6,7 @@ mod analysis;
 mod arithmetic;
 mod ast;
 mod check;
+mod checker;
 mod definitions;
 mod evaluate;
 mod expand;
@@ -16,6 +17,7 @@ mod load;
 mod names;
 mod overlaps;
 mod print;
+mod query;
 mod quoting;
 mod repeats;
 mod shadows;
@@ -29,7 +31,7 @@ mod written;
 pub use analysis::{Analysis, Component, Placement, Scheme};
 pub use arithmetic::MOST_BITS;
 pub use ast::WrittenTerm;
-pub use check::{Checked, TermChecker, check, read_value};
+pub use checker::{Checked, TermChecker, check, read_value};
 pub use definitions::{
     Arithmetic, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function,
     FunctionId, Measure, Origin, Pattern, PatternKind, Query, Variable,

@@ -109,7 +109,8 @@ impl SortReader<'_> {
         if let Some(at) = self.parameters.iter().position(|own| own == text) {
             return Some(Head::Parameter(at));
         }
-        let is_known = |sort: &SortId| self.format == Format::Pr || (sort.0 as usize) < self.sorts.declared;
+        let is_known =
+            |sort: &SortId| self.format == Format::Pr || (sort.0 as usize) < self.sorts.declared;
         if let Some(sort) = self.sorts.named(text, given).filter(is_known) {
             return Some(Head::Declared(sort));
         }
@@ -138,7 +139,10 @@ impl SortReader<'_> {
             return fault;
         }
         let algebra = &self.sorts.outline;
-        let known = algebra.sorts().take(if self.format == Format::Pr { usize::MAX } else { self.sorts.declared }).map(|sort| algebra[sort].name.as_str());
+        let known = algebra
+            .sorts()
+            .take(if self.format == Format::Pr { usize::MAX } else { self.sorts.declared })
+            .map(|sort| algebra[sort].name.as_str());
         let is_pr = self.format == Format::Pr;
         fault.hint(if is_pr && let Some(module) = prstv_library::module_declaring(text) {
             format!("add `use {module}`, or declare it: `data {text} = …`")

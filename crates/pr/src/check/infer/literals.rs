@@ -91,9 +91,15 @@ impl Inference<'_> {
     pub(super) fn settle_by(&mut self, evidence: Evidence) -> bool {
         let before = self.literals.len();
         let mut shapes = Shapes::default();
-        if matches!(evidence, Evidence::Likeliest | Evidence::First) && self.scope.sorts.defaults.is_some() {
+        if matches!(evidence, Evidence::Likeliest | Evidence::First)
+            && self.scope.sorts.defaults.is_some()
+        {
             let slots = &self.solution.slots;
-            shapes.extend(self.literals.iter().map(|each| (slots.representative(each.slot), each.demand.clone())));
+            shapes.extend(
+                self.literals
+                    .iter()
+                    .map(|each| (slots.representative(each.slot), each.demand.clone())),
+            );
         }
         for literal in std::mem::take(&mut self.literals) {
             (self.definition, self.module) = (literal.definition, literal.module);
@@ -120,7 +126,8 @@ impl Inference<'_> {
     fn choose_sort(
         &mut self,
         evidence: Evidence,
-        literal: &Literal, shapes: &Shapes,
+        literal: &Literal,
+        shapes: &Shapes,
     ) -> Option<Result<(), Diagnostic>> {
         if self.solution.slots.known(literal.slot).is_some() {
             return Some(Ok(()));
@@ -186,7 +193,12 @@ impl Inference<'_> {
         possible.iter().copied().chain(self.default_sort(literal, &visible)).all_equal_value().ok()
     }
 
-    fn likeliest(&self, literal: &Literal, evidence: Evidence, shapes: &Shapes) -> Result<SortId, Diagnostic> {
+    fn likeliest(
+        &self,
+        literal: &Literal,
+        evidence: Evidence,
+        shapes: &Shapes,
+    ) -> Result<SortId, Diagnostic> {
         let (scope, algebra) = (self.scope, &self.scope.sorts.outline);
         let mut candidates = self.declared_candidates(literal);
         candidates.retain(|&sort| scope.sees(literal.module, sort));

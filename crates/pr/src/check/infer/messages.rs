@@ -121,7 +121,8 @@ impl Inference<'_> {
 
     /// A declared sort with its constructors, to follow "the sort is".
     pub(super) fn describe(&self, sort: SortId, slot: Slot) -> String {
-        let is_plain_list = self.scope.sorts.plain_list.is_some() && self.writer(&[slot]).text(slot) == "List";
+        let is_plain_list =
+            self.scope.sorts.plain_list.is_some() && self.writer(&[slot]).text(slot) == "List";
         match self.scope.modules[self.module].format {
             Format::Pr if is_plain_list => "`data List = nil | cons(Nat, List)`".into(),
             Format::Pr => format!("`{}`", declaration(&self.scope.sorts, sort)),

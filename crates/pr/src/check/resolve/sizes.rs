@@ -84,7 +84,7 @@ impl Resolver<'_> {
         }
         let before = self.resolved.spelled_out;
         self.resolved.spelled_out += levels;
-        if self.resolved.spelled_out <= MAX_SPELLED_OUT {
+        if self.resolved.spelled_out <= MAX_SPELLED_OUT || self.scope.is_operators(self.module) {
             return Some(depth + levels);
         }
         self.spoil();
@@ -95,6 +95,7 @@ impl Resolver<'_> {
                 "a number n in a pattern takes n of them; in a condition, `f(n) = … when n == 5000`, it takes none",
             ));
         }
-        None
+        // Nothing of a faulty function is spelled out, so the walk can go on and bind its variables.
+        Some(depth + levels)
     }
 }

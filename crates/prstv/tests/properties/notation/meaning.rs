@@ -73,12 +73,16 @@ impl Case {
 
 #[test]
 fn evaluation_agrees_with_the_interpreter() {
-    check(400, random_case, |case, tally| case.assert_agrees(&case.file.text(), Command::Eval, tally));
+    check(400, random_case, |case, tally| {
+        case.assert_agrees(&case.file.text(), Command::Eval, tally)
+    });
 }
 
 #[test]
 fn a_run_agrees_with_the_interpreter() {
-    check(60, random_case, |case, tally| case.assert_agrees(&case.file.text(), Command::Run, tally));
+    check(60, random_case, |case, tally| {
+        case.assert_agrees(&case.file.text(), Command::Run, tally)
+    });
 }
 
 /// The expanded file has names of its own for constructors. So each call is compared with its value

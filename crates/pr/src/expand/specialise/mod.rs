@@ -1,21 +1,22 @@
 //! Copies one clause for one use of its definition. Its literals are spelled out in the sorts of that
 //! use, and each function that it takes gives way to the values which that function has captured.
 
-use super::arms::{Arms, Failing};
+mod calls;
+mod cases;
+
+use super::arms::Failing;
 use super::instances::Expander;
-use super::rule::{Arm, Rule, Term, TermKind};
+use super::rule::{Rule, Term, TermKind};
 use super::sorts::{Bindings, TooLarge};
 use super::state::{Closure, Use};
 use crate::check::spell_word;
-use crate::tree::{Callee, CaseKind, Clause, Node, NodeKind, Role};
+use crate::tree::{Clause, Node, NodeKind, Role};
 use crate::{Comparison, FunctionId, Pattern, PatternKind, Variable};
 use prstv_algebra::{ConstructorId, Shape, SortId};
 use prstv_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const CHECKED: &str = "inference has checked this term";
-/// How far into the subject of a `case` its constructors are looked at.
-const DEEPEST_SUBJECT: usize = 3;
 
 /// The place at which a sort or a function was too large to copy.
 type Copied<T> = Result<T, Span>;
@@ -295,229 +296,4 @@ impl Specialiser<'_, '_> {
         conditions.push(self.condition(node)?);
         Ok(())
     }
-
-    #[inline(never)]
-    fn call(&mut self, callee: &Callee, node: &Node) -> Copied<Term> {
-        let (mut arguments, mut functions) = (Vec::with_capacity(node.parts.len()), Vec::new());
-        for argument in &node.parts {
-            if self.expander.is_function(argument.slot) {
-                self.pass_function(argument, &mut arguments, &mut functions)?;
-            } else {
-                arguments.push(self.term(argument)?);
-            }
-        }
-        Ok(Term::new(
-            TermKind::Call(self.instance(callee, functions, node.span)?),
-            arguments,
-            node.span,
-        ))
-    }
-
-    #[inline(never)]
-    fn pass_function(
-        &mut self,
-        node: &Node,
-        arguments: &mut Vec<Term>,
-        functions: &mut Vec<Closure>,
-    ) -> Copied<()> {
-        let (closure, captured) = self.closure(node)?;
-        functions.push(closure);
-        arguments.extend(captured.into_iter().map(|variable| Term::variable(variable, node.span)));
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn instance(
-        &mut self,
-        callee: &Callee,
-        functions: Vec<Closure>,
-        span: Span,
-    ) -> Copied<FunctionId> {
-        let definition = callee.definition;
-        let signature = &self.expander.solution.signatures[definition];
-        if signature.has_fault
-            || signature.general.is_none()
-                && callee.definition < self.expander.scope.function_count()
-        {
-            return Ok(FunctionId(definition as u32));
-        }
-        let slots = callee
-            .sorts
-            .clone()
-            .unwrap_or_else(|| self.expander.sort_parameters(definition).to_vec());
-        let sorts: Result<_, _> =
-            slots.into_iter().map(|slot| self.expander.sort(self.bindings, slot)).collect();
-        let copy = sorts.and_then(|sorts| {
-            self.expander.instance(Use { definition, sorts, functions }, Some((self.id, span)))
-        });
-        copy.map_err(|TooLarge| span)
-    }
-
-    /// The function that a node stands for, and the variables that hold what it has captured.
-    fn closure(&mut self, node: &Node) -> Copied<(Closure, Vec<Variable>)> {
-        let meaning = |node: &Node| match node.kind {
-            NodeKind::Variable(written) => self.meanings[&written].clone(),
-            _ => unreachable!("{CHECKED}"),
-        };
-        let NodeKind::Closure(callee) = &node.kind else {
-            let Meaning::Function(closure, captured) = meaning(node) else {
-                unreachable!("{CHECKED}")
-            };
-            return Ok((closure, captured));
-        };
-        let (mut captured, mut functions) = (Vec::new(), Vec::new());
-        for part in &node.parts {
-            match meaning(part) {
-                Meaning::Term(variable) => captured.push(variable),
-                Meaning::Function(closure, own) => {
-                    functions.push(closure);
-                    captured.extend(own);
-                }
-            }
-        }
-        self.mentioned.extend(&captured);
-        let function = self.instance(callee, functions, node.span)?;
-        Ok((Closure { function, captured: captured.len() }, captured))
-    }
-
-    /// A function of several arguments and a function of their tuple can stand for each other.
-    #[inline(never)]
-    fn apply(&mut self, written: Variable, node: &Node) -> Copied<Term> {
-        let own = self.terms(&node.parts)?;
-        self.apply_to(written, own, node)
-    }
-
-    #[inline(never)]
-    fn apply_to(&mut self, written: Variable, mut own: Vec<Term>, node: &Node) -> Copied<Term> {
-        let Meaning::Function(closure, captured) = self.meanings[&written].clone() else {
-            unreachable!("{CHECKED}")
-        };
-        let span = node.span;
-        let call = |own: Vec<Term>| {
-            let captured = captured.iter().map(|&variable| Term::variable(variable, span));
-            Term::new(TermKind::Call(closure.function), captured.chain(own).collect(), span)
-        };
-        let given = self.sort(&node.parts[0])?;
-        let expansion = &self.expander.expansion;
-        let (algebra, target) =
-            (&expansion.sorts.algebra, &expansion.functions[closure.function.index()]);
-        match &target.parameters[closure.captured..] {
-            [tuple] if own.len() > 1 && algebra[*tuple].shape == Shape::Tuple => {
-                Ok(call(vec![Term::construct(algebra[*tuple].constructors[0], own, span)]))
-            }
-            parameters
-                if own.len() == 1
-                    && parameters.len() > 1
-                    && algebra[given].shape == Shape::Tuple =>
-            {
-                let head = algebra[given].constructors[0];
-                let fields: Vec<Variable> =
-                    (0..algebra[head].fields.len()).map(|_| self.fresh("v")).collect();
-                let parts = fields
-                    .iter()
-                    .map(|&field| Pattern { kind: PatternKind::Variable(field), span })
-                    .collect();
-                let pattern = Pattern { kind: PatternKind::Constructor(head, parts), span };
-                let body = call(fields.iter().map(|&field| Term::variable(field, span)).collect());
-                let mut lets = Vec::new();
-                let subject = self.name(own.remove(0), &mut lets, 0);
-                let arm = Arm { tests: vec![(subject, pattern)], span: None };
-                Ok(wrap(lets, Term::new(TermKind::Case(vec![arm]), vec![body], span)))
-            }
-            _ => Ok(call(own)),
-        }
-    }
-
-    /// A variable for the term. The arguments of its constructors get variables too, so that a
-    /// `case` on a tuple becomes tests on the tuple's parts.
-    fn name(&mut self, mut term: Term, lets: &mut Vec<(Variable, Term)>, depth: usize) -> Variable {
-        match term.kind {
-            TermKind::Variable(variable) => return variable,
-            TermKind::Construct(_) if depth < DEEPEST_SUBJECT => {
-                let (span, parts) = (term.span, std::mem::take(&mut term.parts));
-                term.parts = parts
-                    .into_iter()
-                    .map(|part| Term::variable(self.name(part, lets, depth + 1), span))
-                    .collect();
-            }
-            _ => {}
-        }
-        let variable = self.fresh("v");
-        lets.push((variable, term));
-        variable
-    }
-
-    #[inline(never)]
-    fn case(&mut self, kind: CaseKind, node: &Node) -> Copied<Term> {
-        let (mut lets, mut written, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
-        let subject = self.term(&node.parts[0])?;
-        let subject = self.name(subject, &mut lets, 0);
-        for arm in node.parts[1..].chunks(2) {
-            let first = self.variables.len();
-            let pattern = self.pattern(&arm[0])?;
-            written.push((pattern, first..self.variables.len(), arm[0].span.to(arm[1].span)));
-            bodies.push(self.term(&arm[1])?);
-        }
-        Ok(wrap(lets, self.complete_case(kind, node, subject, written, bodies)?))
-    }
-
-    /// Leaves out the arms that are never reached, and adds one for the values that none takes.
-    #[inline(never)]
-    fn complete_case(
-        &mut self,
-        kind: CaseKind,
-        node: &Node,
-        subject: Variable,
-        written: Arms,
-        bodies: Vec<Term>,
-    ) -> Copied<Term> {
-        let failing = if kind == CaseKind::Let { Failing::Let } else { Failing::Case(node.span) };
-        let coverage = self.check_arms(&node.parts[0], written.clone(), failing)?;
-        let (mut arms, mut parts) = (Vec::new(), Vec::new());
-        for (((pattern, _, span), body), is_reached) in
-            written.into_iter().zip(bodies).zip(coverage.reached)
-        {
-            if is_reached {
-                arms.push(Arm {
-                    tests: vec![(subject, pattern)],
-                    span: Some(span).filter(|_| kind == CaseKind::Case),
-                });
-                parts.push(body);
-            }
-        }
-        if !coverage.is_complete {
-            let sorts = (self.sort(&node.parts[0])?, self.sort(node)?);
-            let undefined = self.expander.missing_arm(sorts, node.span);
-            arms.push(Arm { tests: Vec::new(), span: None });
-            parts.push(Term::new(
-                TermKind::Call(undefined),
-                vec![Term::variable(subject, node.span)],
-                node.span,
-            ));
-        }
-        Ok(Term::new(TermKind::Case(arms), parts, node.span))
-    }
-
-    fn check_arms(
-        &mut self,
-        subject: &Node,
-        arms: Arms,
-        failing: Failing,
-    ) -> Copied<super::arms::Coverage> {
-        let sort = self.sort(subject)?;
-        Ok(self.expander.check_arms(
-            self.used.definition,
-            sort,
-            arms,
-            failing,
-            (&self.variables, &self.mentioned),
-        ))
-    }
-}
-
-fn wrap(lets: Vec<(Variable, Term)>, body: Term) -> Term {
-    let span = body.span;
-    lets.into_iter().rfold(body, |body, (variable, value)| {
-        Term::new(TermKind::Let(variable), vec![value, body], span)
-    })
 }

@@ -1,20 +1,15 @@
-//! Chains the passes, for a whole project or for one more term.
+//! Chains the passes of `check` and `expand`, for a whole project or for one more term.
 
-use super::data::{declare_sorts, no_finite_term};
-use super::declared::{Declared, declare_functions};
-use super::infer::{Inference, Solution};
-use super::notation::Notation;
-use super::query;
-use super::resolve::{Resolved, Resolver};
-use super::scope::Scope;
-use super::sort_reader::{Parameters, SortReader};
-use super::sort_terms::{SortTerm, too_large};
-use super::sorts::Sorts;
 use crate::ast::{Expr, Module, WrittenTerm};
+use crate::check::{
+    Declared, Inference, Notation, Parameters, Resolved, Resolver, Scope, Solution, SortReader,
+    SortTerm, Sorts, declare_functions, declare_sorts, no_finite_term, too_large,
+};
 use crate::expand::{Expander, Expansion, SortTable, lift_lambdas};
 use crate::foreign::with_inferred_sorts;
 use crate::load::Modules;
 use crate::names::{NameIndex, Occurrences};
+use crate::query;
 use crate::shadows::mark_shadowed_numerals;
 use crate::tree::{Definition, NodeKind, Role};
 use crate::{Definitions, Format, text};

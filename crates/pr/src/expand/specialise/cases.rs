@@ -1,0 +1,110 @@
+//! Brings a `case` into the form that the later passes take: tests on a variable, which miss no value.
+
+use super::{Copied, Specialiser};
+use crate::Variable;
+use crate::expand::arms::{Arms, Coverage, Failing};
+use crate::expand::rule::{Arm, Term, TermKind};
+use crate::tree::{CaseKind, Node};
+
+/// How far into the subject of a `case` its constructors are looked at.
+const DEEPEST_SUBJECT: usize = 3;
+
+impl Specialiser<'_, '_> {
+    /// A variable for the term. The arguments of its constructors get variables too, so that a
+    /// `case` on a tuple becomes tests on the tuple's parts.
+    pub(super) fn name(
+        &mut self,
+        mut term: Term,
+        lets: &mut Vec<(Variable, Term)>,
+        depth: usize,
+    ) -> Variable {
+        match term.kind {
+            TermKind::Variable(variable) => return variable,
+            TermKind::Construct(_) if depth < DEEPEST_SUBJECT => {
+                let (span, parts) = (term.span, std::mem::take(&mut term.parts));
+                term.parts = parts
+                    .into_iter()
+                    .map(|part| Term::variable(self.name(part, lets, depth + 1), span))
+                    .collect();
+            }
+            _ => {}
+        }
+        let variable = self.fresh("v");
+        lets.push((variable, term));
+        variable
+    }
+
+    #[inline(never)]
+    pub(super) fn case(&mut self, kind: CaseKind, node: &Node) -> Copied<Term> {
+        let (mut lets, mut written, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
+        let subject = self.term(&node.parts[0])?;
+        let subject = self.name(subject, &mut lets, 0);
+        for arm in node.parts[1..].chunks(2) {
+            let first = self.variables.len();
+            let pattern = self.pattern(&arm[0])?;
+            written.push((pattern, first..self.variables.len(), arm[0].span.to(arm[1].span)));
+            bodies.push(self.term(&arm[1])?);
+        }
+        Ok(wrap(lets, self.complete_case(kind, node, subject, written, bodies)?))
+    }
+
+    /// Leaves out the arms that are never reached, and adds one for the values that none takes.
+    #[inline(never)]
+    fn complete_case(
+        &mut self,
+        kind: CaseKind,
+        node: &Node,
+        subject: Variable,
+        written: Arms,
+        bodies: Vec<Term>,
+    ) -> Copied<Term> {
+        let failing = if kind == CaseKind::Let { Failing::Let } else { Failing::Case(node.span) };
+        let coverage = self.check_arms(&node.parts[0], written.clone(), failing)?;
+        let (mut arms, mut parts) = (Vec::new(), Vec::new());
+        for (((pattern, _, span), body), is_reached) in
+            written.into_iter().zip(bodies).zip(coverage.reached)
+        {
+            if is_reached {
+                arms.push(Arm {
+                    tests: vec![(subject, pattern)],
+                    span: Some(span).filter(|_| kind == CaseKind::Case),
+                });
+                parts.push(body);
+            }
+        }
+        if !coverage.is_complete {
+            let sorts = (self.sort(&node.parts[0])?, self.sort(node)?);
+            let undefined = self.expander.missing_arm(sorts, node.span);
+            arms.push(Arm { tests: Vec::new(), span: None });
+            parts.push(Term::new(
+                TermKind::Call(undefined),
+                vec![Term::variable(subject, node.span)],
+                node.span,
+            ));
+        }
+        Ok(Term::new(TermKind::Case(arms), parts, node.span))
+    }
+
+    pub(super) fn check_arms(
+        &mut self,
+        subject: &Node,
+        arms: Arms,
+        failing: Failing,
+    ) -> Copied<Coverage> {
+        let sort = self.sort(subject)?;
+        Ok(self.expander.check_arms(
+            self.used.definition,
+            sort,
+            arms,
+            failing,
+            (&self.variables, &self.mentioned),
+        ))
+    }
+}
+
+pub fn wrap(lets: Vec<(Variable, Term)>, body: Term) -> Term {
+    let span = body.span;
+    lets.into_iter().rfold(body, |body, (variable, value)| {
+        Term::new(TermKind::Let(variable), vec![value, body], span)
+    })
+}
