@@ -191,14 +191,15 @@ impl Algebra {
         }
     }
 
-    /// The constructors `true` and `false`, if they are all that `sort` has.
+    /// The constructors `true` and `false`, or `True` and `False`, if they are all that `sort` has.
     pub fn truth_values(&self, sort: SortId) -> Option<(ConstructorId, ConstructorId)> {
         if self[sort].constructors.len() != 2 {
             return None;
         }
         let constant =
             |name| self.constructor_of(sort, name).filter(|&c| self[c].fields.is_empty());
-        Some((constant("true")?, constant("false")?))
+        let pair = |yes, no| Some((constant(yes)?, constant(no)?));
+        pair("true", "false").or_else(|| pair("True", "False"))
     }
 
     /// The same algebra under other names, with every sort a family of its own.

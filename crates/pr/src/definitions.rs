@@ -1,7 +1,7 @@
 //! Checked definitions: every name is resolved, and every term has its sort.
 
 use crate::files::Format;
-use crate::written::Written;
+use crate::written::{StandsFor, Written};
 use num_bigint::BigUint;
 use prstv_algebra::{Algebra, ConstructorId, Printer, SortId, Term, Terms};
 use prstv_syntax::{Diagnostic, Span, nearest};
@@ -239,7 +239,7 @@ impl Function {
 
     /// Its name; or the text of the operator or the lambda that it stands for.
     pub fn shown_name(&self) -> &str {
-        if self.written.is_anonymous { &self.label } else { &self.name }
+        if self.written.stands_for == StandsFor::NamedFunction { &self.name } else { &self.label }
     }
 
     /// A call on these values as the user would write it, with each value cut after `limit` bytes.

@@ -79,7 +79,7 @@ pub static OPERATORS: [OperatorEntry; 17] = [
     entry("all", "all", "all[i < {1}] {0}(i)", None),
     entry("exists", "exists", "exists[i < {1}] {0}(i)", None),
     entry("least", "least", "least[i < {1}] {0}(i)", None),
-    entry("recur", "Pr", "recur({0}, {1}, {2})", None),
+    entry("recur", "Pr", "Pr[{0}, {1}]({2})", None),
 ];
 
 /// An equation or a measure.

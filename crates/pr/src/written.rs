@@ -15,10 +15,20 @@ pub struct Written {
     pub open_sorts: Vec<(String, SortId)>,
     /// If so, this copy calls stand-ins for those functions. It serves only to check the equations.
     pub takes_function: bool,
-    /// Whether it stands for an operator or a lambda, so that the user has no name for it.
-    pub is_anonymous: bool,
+    pub stands_for: StandsFor,
     /// How a call is written, if not as the name and the arguments.
     pub(crate) call: Option<CallForm>,
+}
+
+/// What a function is in the user's text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StandsFor {
+    #[default]
+    NamedFunction,
+    Operator,
+    Lambda,
+    /// It tests a pattern of a `case` or a `let`, or takes a part out of one.
+    Pattern,
 }
 
 #[derive(Clone, Debug)]
@@ -103,7 +113,7 @@ pub fn fill(pieces: &[Piece], operands: &[&str]) -> String {
             Piece::Text(ref fixed) => text += fixed,
             Piece::Operand(at) => {
                 let is_closed_off =
-                    text.ends_with('(') || text.ends_with(", ") || text.ends_with("[i < ");
+                    text.ends_with(['(', '[']) || text.ends_with(", ") || text.ends_with("[i < ");
                 if is_closed_off || !has_outer_space(operands[at]) {
                     text += operands[at];
                 } else {

@@ -1,7 +1,8 @@
 //! Says why a recursion fits no scheme, and what to do about it.
 
 use super::calls::{Call, Recursion};
-use crate::{ExprKind, Format, advice};
+use crate::written::StandsFor;
+use crate::{Expr, ExprKind, Format, Origin, advice};
 use itertools::Itertools;
 use prstv_algebra::quote;
 use prstv_syntax::Diagnostic;
@@ -32,6 +33,19 @@ pub fn of_measures(recursion: &Recursion<'_>) -> Option<Diagnostic> {
         .iter()
         .filter(|call| call.caller == on_cycle && measure(call.callee).is_none());
     let call = calls.next()?;
+    let function = recursion.function(on_cycle);
+    if function.written.stands_for != StandsFor::NamedFunction
+        || function.origin == Origin::Expansion
+    {
+        let (name, measured) =
+            (recursion.name(on_cycle), (0..recursion.functions.len()).find_map(measure)?);
+        return Some(
+            Diagnostic::fault(format!("this measure does not bound the loop of `{name}`, which the recursion passes through"))
+                .at(measured.span)
+                .hint(format!("in place of `{name}`, write that loop as a function of your own, and give it a measure too"))
+                .hint("the outermost measure then bounds how deep the calls of both nest together"),
+        );
+    }
     let message = format!(
         "`{}` can recur without passing a function that has a measure",
         recursion.name(on_cycle)
@@ -71,8 +85,16 @@ fn through_arguments(recursion: &Recursion<'_>) -> Option<Diagnostic> {
     {
         return Some(does_not_shrink(recursion, direct));
     }
-    let is_in_lambda = |call: &&Call<'_>| recursion.name(call.caller).contains("=>");
-    let call = calls().find(is_in_lambda).or(calls().next())?;
+    let is_in_lambda =
+        |call: &&Call<'_>| recursion.function(call.caller).written.stands_for == StandsFor::Lambda;
+    let (own, span) = match calls().find(is_in_lambda) {
+        Some(call) => (call.callee, call.span),
+        None => {
+            let call =
+                recursion.calls.iter().find(|call| is_own(call.caller) && !is_own(call.callee))?;
+            (call.caller, call.span)
+        }
+    };
     let others = (0..recursion.functions.len()).filter(|&function| !is_own(function));
     let others = others
         .map(|function| format!("`{}`", recursion.name(function)))
@@ -81,13 +103,13 @@ fn through_arguments(recursion: &Recursion<'_>) -> Option<Diagnostic> {
         .join(" and ");
     let message = format!(
         "`{}` recurs through {others}, and no argument shrinks on every way round",
-        recursion.name(call.callee)
+        recursion.name(own)
     );
     Some(
         Diagnostic::fault(message)
-            .at(call.span)
+            .at(span)
             .hint("such a recursion may halt, as Ackermann's function does, and still not be primitive recursive")
-            .hint(measure_remedy(recursion, call.callee)),
+            .hint("a call in there must be on a part of an argument, such as an `i` below it or an item of it; else write the loop as a function of your own, and give both a `measure`"),
     )
 }
 
@@ -96,17 +118,26 @@ fn position(recursion: &Recursion<'_>, call: &Call<'_>, argument: usize) -> usiz
     recursion.function(call.callee).written.position(argument).unwrap_or(argument) + 1
 }
 
+/// The function that computes a term; or the whole, if a pattern took the term out of one.
+fn maker<'a>(recursion: &Recursion<'a>, call: &Call<'a>, mut term: &'a Expr) -> &'a str {
+    while let ExprKind::Call(callee, arguments) = &term.kind {
+        let callee = &recursion.definitions[*callee];
+        if callee.written.stands_for != StandsFor::Pattern {
+            return callee.shown_name();
+        }
+        term = call.context.resolve(&arguments[0]);
+    }
+    "case"
+}
+
 fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
     let name = recursion.name(call.callee);
     let (mut computed, mut has_choice) = (None, false);
     for (at, argument) in call.arguments.iter().enumerate() {
         for term in call.context.ingredients(argument) {
             match term.kind {
-                ExprKind::Call(callee, _) if computed.is_none() => {
-                    computed = Some((
-                        position(recursion, call, at),
-                        recursion.definitions[callee].shown_name(),
-                    ));
+                ExprKind::Call(..) if computed.is_none() => {
+                    computed = Some((position(recursion, call, at), maker(recursion, call, term)));
                 }
                 ExprKind::If(..) => has_choice = true,
                 _ => {}
@@ -183,7 +214,8 @@ fn growing_arguments(call: &Call<'_>) -> Vec<usize> {
 }
 
 fn measure_remedy(recursion: &Recursion<'_>, function: usize) -> String {
-    let is_named = |&other: &usize| !recursion.function(other).written.is_anonymous;
+    let is_named =
+        |&other: &usize| recursion.function(other).written.stands_for == StandsFor::NamedFunction;
     let function = [function]
         .into_iter()
         .chain(0..recursion.functions.len())

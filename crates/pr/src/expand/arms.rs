@@ -68,7 +68,8 @@ impl Expander<'_> {
             report_variables(algebra, &function, self.diagnostics);
             for arm in function.equations().iter().filter(|arm| !arm.is_reachable) {
                 let hint = "the arms above take all of its values; remove it, or move it up";
-                let nested = "if it belongs to an outer `case`, put the inner one in brackets";
+                let nested =
+                    "if it belongs to another `case`, put the inner of the two in brackets";
                 self.diagnostics.push(
                     Diagnostic::warning("this arm is unreachable")
                         .at(arm.span)

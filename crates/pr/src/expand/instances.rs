@@ -4,7 +4,7 @@ use super::sorts::{Bindings, TooLarge};
 use super::state::{Closure, Expansion, Instance, Use};
 use crate::check::{Head, LARGEST_SORT, Scope, Solution};
 use crate::tree::{Definition, DefinitionId, NodeKind, Role, Slot};
-use crate::written::{CallForm, Operand, application, pieces_of};
+use crate::written::{CallForm, Operand, StandsFor, application, pieces_of};
 use crate::{Body, Function, FunctionId, Origin};
 use itertools::Itertools;
 use prstv_algebra::{SortId, quote};
@@ -128,11 +128,12 @@ impl Expander<'_> {
                     .then(|| application(&quote(&function.label), operands.len()))
             }
             Role::Operator(entry) => {
+                function.written.stands_for = StandsFor::Operator;
                 (function.label, function.arithmetic) = (entry.label.into(), entry.arithmetic);
                 Some(pieces_of(entry.template))
             }
             Role::Lambda { label, .. } => {
-                function.label = label.clone();
+                (function.label, function.written.stands_for) = (label.clone(), StandsFor::Lambda);
                 Some(application(&format!("({label})"), operands.len()))
             }
             Role::Query => {
@@ -140,8 +141,6 @@ impl Expander<'_> {
                 None
             }
         };
-        function.written.is_anonymous =
-            matches!(definition.role, Role::Operator(_) | Role::Lambda { .. });
         function.written.call = pieces.map(|pieces| CallForm { pieces, operands });
         Ok((function, Instance { of: used, caller, depth, captured }))
     }

@@ -4,7 +4,7 @@
 use super::rule::{Arm, Rule, Term, TermKind, replace_variables, subpatterns, variables_of};
 use super::state::Expansion;
 use crate::print::pattern_text;
-use crate::written::{CallForm, Operand, Piece};
+use crate::written::{CallForm, Operand, Piece, StandsFor};
 use crate::{
     Body, Comparison, Condition, Equation, Expr, ExprKind, Function, FunctionId, Pattern,
     PatternKind, Variable,
@@ -234,6 +234,7 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
             is_reachable: true,
         });
         let mut function = Function::without_equations(&name, span, parameters, result);
+        function.written.stands_for = StandsFor::Pattern;
         function.written.call = Some(case_form(function.parameters.len(), &label));
         let function =
             Function { label, body: Body::Equations(equations.collect()), is_complete, ..function };

@@ -23,7 +23,11 @@ fn expanded(source: &str) -> String {
 
 #[test]
 fn lifting_passes_on_what_a_lambda_captures() {
-    assert_snapshot!(expanded("twice(f, x) = f(f(x))\ng(a, b) = twice(x => if x == a then b else S(x), 0)"), @"");
+    assert_snapshot!(expanded("twice(f, x) = f(f(x))\ng(a, b) = twice(x => if x == a then b else S(x), 0)"), @"
+    g(a, b) = twice(a, b, 0)
+    g_fn(a, b, x) = if x == a then b else S(x)
+    twice(a, b, x) = g_fn(a, b, g_fn(a, b, x))
+    ");
 }
 
 #[test]
@@ -87,9 +91,9 @@ fn many_independent_cases_do_not_multiply() {
 
 #[test]
 fn copying_that_would_never_end_is_refused() {
-    assert_snapshot!(expanded("f(g, 0) = g(0)\nf(g, S(n)) = f(x => g(g(x)), n)\nh(n) = f(S, n)"), @"");
-    assert_snapshot!(expanded("f : a, Nat -> Nat\nf(x, 0) = 0\nf(x, S(n)) = f([x], n) + f((x, x), n)"), @"");
-    assert_snapshot!(expanded("data Nest(a) = nil | cons(a, Nest((a, a)))"), @"");
+    assert_snapshot!(expanded("f(g, 0) = g(0)\nf(g, S(n)) = f(x => g(g(x)), n)\nh(n) = f(S, n)"), @"copying `f` would never end, since this call gives it a new function each time");
+    assert_snapshot!(expanded("f : a, Nat -> Nat\nf(x, 0) = 0\nf(x, S(n)) = f([x], n) + f((x, x), n)"), @"copying `f` would never end, since this call gives it a larger sort each time");
+    assert_snapshot!(expanded("data Nest(a) = nil | cons(a, Nest((a, a)))"), @"`Nest` holds ever larger instances of itself, so copying it would never end");
 }
 
 #[test]
@@ -98,5 +102,5 @@ fn copying_that_explodes_is_refused() {
         |at: usize| format!("f{}(g, x) = f{at}(y => g(S(y)), f{at}(y => S(g(y)), x))\n", at + 1);
     let source =
         format!("top(x) = f40(S, x)\nf0(g, x) = g(x)\n{}", (0..40).map(step).collect::<String>());
-    assert_snapshot!(expanded(&source), @"");
+    assert_snapshot!(expanded(&source), @"`top` needs too many copies of general functions");
 }

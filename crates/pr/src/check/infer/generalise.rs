@@ -105,7 +105,7 @@ impl Inference<'_> {
             let shape = match literal.demand {
                 Demand::Numeral(None) | Demand::Sum | Demand::Measure => 0,
                 Demand::List(_) => 1,
-                Demand::Truth => 2,
+                Demand::Condition | Demand::Truth => 2,
                 Demand::Numeral(Some(_)) | Demand::Word(_) => {
                     self.literals.push(literal);
                     continue;

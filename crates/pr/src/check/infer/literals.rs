@@ -24,6 +24,8 @@ pub enum Demand {
     /// A list whose items have this sort.
     List(Slot),
     Word(Arc<str>),
+    /// What an `if` or a `when` tests.
+    Condition,
     Truth,
 }
 
@@ -160,7 +162,9 @@ impl Inference<'_> {
             },
             (Demand::List(_), _) => false,
             (Demand::Word(text), _) => spell_word(algebra, sort, text).is_some(),
-            (Demand::Truth, _) => algebra.truth_values(sort).is_some(),
+            (Demand::Condition | Demand::Truth, _) => algebra
+                .truth_values(sort)
+                .is_some_and(|(yes, _)| algebra[yes].name == "true" || sorts.defaults.is_some()),
         }
     }
 
@@ -175,7 +179,7 @@ impl Inference<'_> {
         let (sorts, defaults) = (&self.scope.sorts, self.scope.sorts.defaults?);
         let (default, is_needed) = match literal.demand {
             Demand::Word(_) => return None,
-            Demand::Truth => (defaults.bool, visible.is_empty()),
+            Demand::Condition | Demand::Truth => (defaults.bool, visible.is_empty()),
             Demand::List(_) => {
                 (defaults.list, !visible.iter().any(|&sort| sorts.is_general_list(sort)))
             }
@@ -185,12 +189,12 @@ impl Inference<'_> {
     }
 
     fn only_candidate(&self, literal: &Literal) -> Option<SortId> {
-        let all = self.declared_candidates(literal);
-        let visible =
-            all.iter().copied().filter(|&sort| self.scope.sees(literal.module, sort)).collect_vec();
-        // A general function may be used on a sort that its own module does not see.
-        let possible = if self.scope.sorts.defaults.is_some() { &all } else { &visible };
-        possible.iter().copied().chain(self.default_sort(literal, &visible)).all_equal_value().ok()
+        let mut possible = self.declared_candidates(literal);
+        // A general function may be used on the default sort, or on one that its module does not see.
+        if self.scope.sorts.defaults.is_none() {
+            possible.retain(|&sort| self.scope.sees(literal.module, sort));
+        }
+        possible.into_iter().chain(self.default_sort(literal, &[])).all_equal_value().ok()
     }
 
     fn likeliest(
@@ -228,7 +232,7 @@ impl Inference<'_> {
         narrow(&|sort| scope.declares(literal.module, sort));
         if let Some(defaults) = scope.sorts.defaults {
             narrow(&|sort| scope.sorts.is_general_list(sort));
-            narrow(&|sort| sort == defaults.nat || sort == defaults.list);
+            narrow(&|sort| [defaults.nat, defaults.bool, defaults.list].contains(&sort));
         }
         let (what, shape) = wording(&literal.demand, scope.modules[literal.module].format);
         match (&candidates[..], default) {
@@ -318,7 +322,7 @@ impl Inference<'_> {
                 }
                 let kind = match demand {
                     Demand::List(_) => "a list",
-                    Demand::Truth => "a truth value",
+                    Demand::Condition | Demand::Truth => "a truth value",
                     _ => "a number",
                 };
                 Diagnostic::fault(format!(
@@ -358,7 +362,8 @@ fn wording(demand: &Demand, format: Format) -> (&'static str, &'static str) {
         Demand::Measure => "measure",
         Demand::List(_) => "list",
         Demand::Word(_) => "string",
-        Demand::Truth => "condition",
+        Demand::Condition => "condition",
+        Demand::Truth => "truth value",
     };
     let needs = match (demand, format) {
         (Demand::Numeral(_) | Demand::Sum | Demand::Measure, Format::Pr) => {
@@ -379,10 +384,11 @@ fn wording(demand: &Demand, format: Format) -> (&'static str, &'static str) {
         (Demand::Word(_), _) => {
             "a string needs a sort of one constant, and a unary constructor for each letter"
         }
-        (Demand::Truth, Format::Pr) => {
+        (Demand::Truth, Format::Pr) => "a truth value has a sort like `data Bool = false | true`",
+        (Demand::Condition, Format::Pr) => {
             "a condition is a comparison such as `n != 0`, or a term of `data Bool = false | true`"
         }
-        (Demand::Truth, _) => "write the condition as `a == b` or `a != b`",
+        (Demand::Condition | Demand::Truth, _) => "write the condition as `a == b` or `a != b`",
     };
     (what, needs)
 }

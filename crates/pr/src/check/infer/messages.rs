@@ -37,7 +37,12 @@ impl<'a> SortWriter<'a> {
         let Some(known) = slots.known(slot).filter(|_| !slots.is_open(slot)) else {
             return self.name(slot);
         };
-        let arguments = known.arguments.iter().map(|&argument| self.write(argument)).collect_vec();
+        let mut arguments =
+            known.arguments.iter().map(|&argument| self.write(argument)).collect_vec();
+        // A function of a tuple is one of several arguments, and a signature writes it so.
+        if known.head == Head::Function && slots.head(known.arguments[0]) == Some(Head::Tuple) {
+            arguments[0] = arguments[0][1..arguments[0].len() - 1].into();
+        }
         sort_text(self.sorts, known.head, &arguments)
     }
 
@@ -228,9 +233,15 @@ impl Inference<'_> {
         parameters: &[Slot],
     ) -> Vec<Slot> {
         let mut writer = self.writer(parameters);
+        let is_one_tuple = matches!(parameters, [only] if given > 1 && self.solution.slots.head(*only) == Some(Head::Tuple));
         let is_any_known = parameters.iter().any(|&slot| self.solution.slots.known(slot).is_some());
         let sort = |&slot: &Slot| if is_any_known { writer.text(slot) } else { "…".into() };
         let hint = match parameters.iter().map(sort).join(", ") {
+            sorts if is_one_tuple => {
+                format!(
+                    "it takes one tuple, `{sorts}`; in a signature, several parameters have no brackets around them"
+                )
+            }
             sorts if sorts.is_empty() => format!("write `{}` alone", quote(name)),
             sorts => format!("its form is `{}({sorts})`", quote(name)),
         };

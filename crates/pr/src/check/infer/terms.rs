@@ -39,7 +39,7 @@ impl Inference<'_> {
         if let NodeKind::Compare { .. } = condition.kind {
             return self.check_all(&mut condition.parts, &[slot, slot]);
         }
-        self.demand(Demand::Truth, slot, condition.span);
+        self.demand(Demand::Condition, slot, condition.span);
         self.check(condition, slot);
     }
 

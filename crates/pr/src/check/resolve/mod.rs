@@ -150,7 +150,7 @@ impl<'a> Resolver<'a> {
         let Name { text: name, span } = declared.name;
         let may_be_empty = is_extern || declared.is_partial || self.is_foreign();
         match declared.equations.first() {
-            _ if self.scope.is_damaged(name) => self.spoil(),
+            _ if self.is_damaged(name) => self.spoil(),
             Some(equation) if is_extern => self.report(
                 Diagnostic::fault(format!("`{name}` is `extern`, so it cannot have equations"))
                     .at(equation.name.span)
@@ -245,6 +245,11 @@ impl<'a> Resolver<'a> {
                 None => in_scope.remove(name),
             };
         }
+    }
+
+    /// Whether a declaration of this name did not parse. That never bears on the operators.
+    fn is_damaged(&self, name: &str) -> bool {
+        self.scope.is_damaged(name) && !self.scope.is_operators(self.module)
     }
 
     fn format(&self) -> Format {

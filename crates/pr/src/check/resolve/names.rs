@@ -125,7 +125,7 @@ impl<'a> Resolver<'a> {
                 return NodeKind::Construct(constructor, name.span);
             }
             Meaning::Function(id) => return self.call_of(id, name.span),
-            _ if self.scope.is_damaged(&name.text) => self.spoil(),
+            _ if self.is_damaged(&name.text) => self.spoil(),
             Meaning::Unknown
                 if self.is_extended()
                     && let Some((kind, arity)) = default_meaning(&name.text) =>

@@ -1,5 +1,6 @@
 //! Resolves terms and patterns.
 
+use super::names::default_meaning;
 use super::sizes::amount;
 use super::{Holds, Resolver};
 use crate::ast::{Expr, ExprKind, Name, Operator};
@@ -82,6 +83,9 @@ impl<'a> Resolver<'a> {
                 let arms = arms.iter().map(|[pattern, body]| [pattern, body]);
                 self.case(CaseKind::Case, subject, arms.collect(), span, depth)
             }
+            ExprKind::LetPattern(parts) if self.is_local_function(&parts[0]) => {
+                self.local_function(parts[0].span)
+            }
             ExprKind::LetPattern(parts) => {
                 self.case(CaseKind::Let, &parts[1], vec![[&parts[0], &parts[2]]], span, depth)
             }
@@ -92,6 +96,22 @@ impl<'a> Resolver<'a> {
             }
             _ => self.function_as_term(term, depth),
         }
+    }
+
+    fn is_local_function(&self, pattern: &Expr) -> bool {
+        let ExprKind::Apply(Name { text, .. }, _) = &pattern.kind else { return false };
+        self.scope.constructor(self.module, text).is_none()
+            && default_meaning(text).is_none()
+            && !self.is_damaged(text)
+    }
+
+    #[inline(never)]
+    fn local_function(&mut self, span: Span) -> Node {
+        let hint = "give a lambda a name, as in `let g = y => y + 1 in …`; a recursive function needs equations of its own";
+        self.faulty(
+            Diagnostic::fault("a `let` takes a name or a pattern, and this is neither").hint(hint),
+            span,
+        )
     }
 
     #[inline(never)]

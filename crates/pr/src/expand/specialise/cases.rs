@@ -4,10 +4,22 @@ use super::{Copied, Specialiser};
 use crate::Variable;
 use crate::expand::arms::{Arms, Coverage, Failing};
 use crate::expand::rule::{Arm, Term, TermKind};
-use crate::tree::{CaseKind, Node};
+use crate::tree::{CaseKind, Node, NodeKind};
 
 /// How far into the subject of a `case` its constructors are looked at.
 const DEEPEST_SUBJECT: usize = 3;
+/// In one clause, so many `case`s of so many terms may be repeated for the branches of their subject.
+const MOST_REPEATED: usize = 4;
+const LARGEST_REPEATED: usize = 300;
+
+/// Whether it is an `if` whose branches only name or pair variables.
+fn chooses_among_parts(subject: &Node) -> bool {
+    let is_part = |node: &Node| matches!(node.kind, NodeKind::Variable(_) | NodeKind::Tuple);
+    let is_choice = |branch: &Node| branch.all().take(LARGEST_REPEATED).all(is_part);
+    matches!(subject.kind, NodeKind::If)
+        && subject.all().nth(LARGEST_REPEATED).is_none()
+        && subject.parts[1..].iter().all(|branch| is_choice(branch) || chooses_among_parts(branch))
+}
 
 impl Specialiser<'_, '_> {
     /// A variable for the term. The arguments of its constructors get variables too, so that a
@@ -36,8 +48,32 @@ impl Specialiser<'_, '_> {
 
     #[inline(never)]
     pub(super) fn case(&mut self, kind: CaseKind, node: &Node) -> Copied<Term> {
+        let is_small = || node.all().nth(LARGEST_REPEATED).is_none();
+        if self.repeated_cases < MOST_REPEATED && chooses_among_parts(&node.parts[0]) && is_small()
+        {
+            self.repeated_cases += 1;
+            return self.case_in_branches(kind, node, &node.parts[0]);
+        }
+        self.case_on(kind, node, &node.parts[0])
+    }
+
+    /// Repeats the `case` in each branch of its subject, where it can be split into equations.
+    fn case_in_branches(&mut self, kind: CaseKind, node: &Node, subject: &Node) -> Copied<Term> {
+        let (NodeKind::If, [condition, branches @ ..]) = (&subject.kind, &subject.parts[..]) else {
+            return self.case_on(kind, node, subject);
+        };
+        let (comparison, sides) = self.condition(condition)?;
+        let mut parts = Vec::from(sides);
+        for branch in branches {
+            parts.push(self.case_in_branches(kind, node, branch)?);
+        }
+        Ok(Term::new(TermKind::If(comparison), parts, node.span))
+    }
+
+    #[inline(never)]
+    fn case_on(&mut self, kind: CaseKind, node: &Node, subject: &Node) -> Copied<Term> {
         let (mut lets, mut written, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
-        let subject = self.term(&node.parts[0])?;
+        let subject = self.term(subject)?;
         let subject = self.name(subject, &mut lets, 0);
         for arm in node.parts[1..].chunks(2) {
             let first = self.variables.len();

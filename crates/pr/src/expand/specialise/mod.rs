@@ -29,7 +29,18 @@ pub fn specialise(
     clause: &Clause,
 ) -> Copied<Rule> {
     let (variables, meanings, mentioned) = Default::default();
-    Specialiser { expander, id, used, bindings, clause, variables, meanings, mentioned }.rule()
+    Specialiser {
+        expander,
+        id,
+        used,
+        bindings,
+        clause,
+        variables,
+        meanings,
+        mentioned,
+        repeated_cases: 0,
+    }
+    .rule()
 }
 
 struct Specialiser<'a, 'b> {
@@ -43,6 +54,7 @@ struct Specialiser<'a, 'b> {
     /// What each variable of the clause is in the copy.
     meanings: FxHashMap<Variable, Meaning>,
     mentioned: FxHashSet<Variable>,
+    repeated_cases: usize,
 }
 
 #[derive(Clone)]
