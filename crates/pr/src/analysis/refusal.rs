@@ -109,7 +109,7 @@ fn through_arguments(recursion: &Recursion<'_>) -> Option<Diagnostic> {
         Diagnostic::fault(message)
             .at(span)
             .hint("such a recursion may halt, as Ackermann's function does, and still not be primitive recursive")
-            .hint("a call in there must be on a part of an argument, such as an `i` below it or an item of it; else write the loop as a function of your own, and give both a `measure`"),
+            .hint("call it only on smaller parts of one argument; or write the loop as a function of your own, and give both a `measure`"),
     )
 }
 
