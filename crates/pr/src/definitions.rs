@@ -44,7 +44,7 @@ pub struct Function {
     pub result: SortId,
     pub body: Body,
     pub measure: Option<Measure>,
-    /// Whether the equations are known to cover every case.
+    /// Whether the equations are known to cover every case that a call can have.
     pub is_complete: bool,
     pub written: Written,
     /// What it computes, if it is an operator on numbers.

@@ -1,7 +1,8 @@
 //! The expanded definitions under names that a first-order `.pr` file can have.
 
+use crate::check::check_cases;
 use crate::expand::variables_of;
-use crate::written::Written;
+use crate::written::{StandsFor, Written};
 use crate::{
     Body, Definitions, Equation, ExprKind, Function, FunctionId, Measure, Origin, Variable,
 };
@@ -59,7 +60,7 @@ pub fn first_order(definitions: &Definitions) -> (Definitions, Vec<SortId>) {
             written: None,
             ..measure.clone()
         });
-        functions[id.index()] = Arc::new(Function {
+        let mut plain = Function {
             label: name.clone(),
             name,
             origin: if needed.contains(&id) { Origin::MainFile } else { Origin::Expansion },
@@ -68,7 +69,12 @@ pub fn first_order(definitions: &Definitions) -> (Definitions, Vec<SortId>) {
             measure,
             written: Written::default(),
             ..*function
-        });
+        };
+        // Such a function is only called on terms that match, which a file cannot say.
+        if function.written.stands_for == StandsFor::Pattern {
+            check_cases(&algebra, &mut plain);
+        }
+        functions[id.index()] = Arc::new(plain);
     }
     (Definitions { algebra, functions, ..Definitions::default() }, sorts)
 }

@@ -223,7 +223,6 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
         if let Some(&known) = self.expansion.helpers.get(&key) {
             return known;
         }
-        let is_complete = equations.len() > 1 || !self.can_fail(&first[0]);
         let equations = equations.into_iter().map(|(patterns, body, text)| Equation {
             written: Some(arm_text(&patterns, text)),
             patterns,
@@ -236,8 +235,12 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
         let mut function = Function::without_equations(&name, span, parameters, result);
         function.written.stands_for = StandsFor::Pattern;
         function.written.call = Some(case_form(function.parameters.len(), &label));
-        let function =
-            Function { label, body: Body::Equations(equations.collect()), is_complete, ..function };
+        let function = Function {
+            label,
+            body: Body::Equations(equations.collect()),
+            is_complete: true,
+            ..function
+        };
         self.expansion.functions.push(Arc::new(function));
         let id = FunctionId(self.expansion.functions.len() as u32 - 1);
         self.expansion.helpers.insert(key, id);
