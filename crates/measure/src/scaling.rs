@@ -13,7 +13,7 @@ pub fn measure(corpus: &Path) -> Checked {
     let revnat = |n| (corpus.join(format!("rec/revnat{n}.rec")).display().to_string(), None);
     let list =
         |n| ("list".into(), Some(format!("length([{}])", (0..n).map(|at| at % 10).join(","))));
-    let families: [(&str, usize, &[&str], Family<'_>); 7] = [
+    let families: [(&str, usize, &[&str], Family<'_>); 8] = [
         ("`add(n, n)`", 100_000, &[], &|n| ("nat".into(), Some(format!("add({n}, {n})")))),
         ("`length` of n digits", 10_000, &[], &list),
         ("`mirror` of a search tree with the labels 1 to n", 10_000, &[], &|n| {
@@ -25,6 +25,9 @@ pub fn measure(corpus: &Path) -> Checked {
         }),
         ("`revnat`", 1_000, &[], &revnat),
         ("a chain of n functions", 1_000, &[], &|n| (chain(n), Some(format!("f{n}(3)")))),
+        ("the same with `case`, operators and lambdas", 1_000, &[], &|n| {
+            (chain_in_notation(n), Some(format!("f{n}([1, 2])")))
+        }),
     ];
     println!("| input | n | steps | seconds | MB | at 10n: steps | time | memory |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
@@ -86,4 +89,14 @@ fn tree(nodes: usize, random: &mut fastrand::Rng) -> String {
 fn chain(functions: usize) -> String {
     let function = |at: usize| format!("f{at}(z) = f{}(s(z))\nf{at}(s(n)) = s(f{at}(n))\n", at - 1);
     "data Nat = z | s(Nat)\nf0(x) = x\n".to_owned() + &(1..=functions).map(function).join("")
+}
+
+fn chain_in_notation(functions: usize) -> String {
+    let function = |at: usize| {
+        let before = at - 1;
+        format!(
+            "f{at}(xs) = case xs of [] -> [] | x :: _ -> map(y => y % (x + 2), f{before}(xs))\n"
+        )
+    };
+    "use seq\nf0(xs) = xs\n".to_owned() + &(1..=functions).map(function).join("")
 }

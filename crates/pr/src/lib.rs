@@ -48,4 +48,4 @@ pub use print::{
 pub use repeats::repeats_call_across_branches;
 pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree};
 pub use text::format;
-pub use written::Written;
+pub use written::{StandsFor, Written};

@@ -93,6 +93,14 @@ pub fn pieces_of(template: &str) -> Vec<Piece> {
     template.split(['{', '}']).enumerate().map(piece).collect()
 }
 
+/// The pieces of `sum[k < n] k * k`, if the operator's function is a lambda such as `k => k * k`.
+pub fn bounded(operator: &str, operands: &[Operand]) -> Option<Vec<Piece>> {
+    let [Operand::Function(lambda), _] = operands else { return None };
+    let (variable, body) = lambda.split_once(" => ")?;
+    let opening = Piece::Text(format!("{operator}[{variable} < "));
+    Some(vec![opening, Piece::Operand(1), Piece::Text(format!("] {body}"))])
+}
+
 /// The pieces of `head(a, b, …)`.
 pub fn application(head: &str, operands: usize) -> Vec<Piece> {
     let mut pieces = vec![Piece::Text(head.into())];
@@ -113,7 +121,7 @@ pub fn fill(pieces: &[Piece], operands: &[&str]) -> String {
             Piece::Text(ref fixed) => text += fixed,
             Piece::Operand(at) => {
                 let is_closed_off =
-                    text.ends_with(['(', '[']) || text.ends_with(", ") || text.ends_with("[i < ");
+                    text.ends_with(['(', '[']) || text.ends_with(", ") || text.ends_with(" < ");
                 if is_closed_off || !has_outer_space(operands[at]) {
                     text += operands[at];
                 } else {

@@ -4,7 +4,7 @@ use super::sorts::{Bindings, TooLarge};
 use super::state::{Closure, Expansion, Instance, Use};
 use crate::check::{Head, LARGEST_SORT, Scope, Solution};
 use crate::tree::{Definition, DefinitionId, NodeKind, Role, Slot};
-use crate::written::{CallForm, Operand, StandsFor, application, pieces_of};
+use crate::written::{CallForm, Operand, StandsFor, application, bounded, pieces_of};
 use crate::{Body, Function, FunctionId, Origin};
 use itertools::Itertools;
 use prstv_algebra::{SortId, quote};
@@ -130,7 +130,7 @@ impl Expander<'_> {
             Role::Operator(entry) => {
                 function.written.stands_for = StandsFor::Operator;
                 (function.label, function.arithmetic) = (entry.label.into(), entry.arithmetic);
-                Some(pieces_of(entry.template))
+                bounded(entry.label, &operands).or_else(|| Some(pieces_of(entry.template)))
             }
             Role::Lambda { label, .. } => {
                 (function.label, function.written.stands_for) = (label.clone(), StandsFor::Lambda);

@@ -178,6 +178,19 @@ fn a_teachers_file_is_the_only_source() {
 }
 
 #[test]
+fn a_lesson_and_a_sheet_keep_the_notation_of_their_file() {
+    let folder = Folder::new();
+    let equation = "swap(n + 1) = let (a, b) = swap(n) in (b, sum[k < 2] k * a)";
+    folder.write("swap.pr", format!("swap(0) = (1, 2)\n{equation}\n"));
+    let lesson = folder.ok("explain swap.pr swap(1)");
+    let chain = between(&lesson, "The equations that direct evaluation applies", "</ol>");
+    assert!(chain.contains("let (a, b) = swap(0) in") && chain.contains("2] k * a"), "{chain}");
+    assert!(!chain.contains("pair") && !chain.contains("swap_fn"), "{chain}");
+    let sheet = folder.ok("exercises swap.pr --kind scheme --level 3");
+    assert!(sheet.contains(equation), "{sheet}");
+}
+
+#[test]
 fn a_model_program_passes_the_command_that_marks_it() {
     let folder = Folder::new();
     for (number, (question, solution)) in (1..).zip(exercises(&folder, "program")) {

@@ -5,7 +5,7 @@ use prstv_algebra::{Family, Form, Printer, Shape, SortId, Term, Terms, quote};
 use prstv_driver::Project;
 use prstv_pr::{
     Application, Comparison, Definitions, Equation, Expr, ExprKind, Pattern, PatternKind, Query,
-    Stop,
+    StandsFor, Stop,
 };
 use prstv_stv::Limits;
 use prstv_syntax::Watch;
@@ -47,9 +47,13 @@ pub fn evaluate(
         Err(Stop::Undefined(_)) => Some(None),
         Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Digits | Stop::Cancelled) => None,
     };
-    let links =
-        evaluation.trace.iter().map(|used| link(&project.definitions, terms, used)).collect_vec();
-    (value, Chain { left_out: evaluation.equations - links.len() as u64, links })
+    let (definitions, trace) = (&project.definitions, &evaluation.trace);
+    // To the reader, matching a pattern is part of the equation that holds it.
+    let shown = trace
+        .iter()
+        .filter(|used| definitions[used.function].written.stands_for != StandsFor::Pattern);
+    let links = shown.map(|used| link(definitions, terms, used)).collect();
+    (value, Chain { left_out: evaluation.equations - trace.len() as u64, links })
 }
 
 fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Link {
