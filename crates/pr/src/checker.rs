@@ -5,7 +5,7 @@ use crate::check::{
     Declared, Inference, Notation, Parameters, Resolved, Resolver, Scope, Solution, SortReader,
     SortTerm, Sorts, declare_functions, declare_sorts, no_finite_term, too_large,
 };
-use crate::expand::{Expander, Expansion, SortTable, lift_lambdas};
+use crate::expand::{Expanded, Expander, SortTable, lift_lambdas};
 use crate::foreign::with_inferred_sorts;
 use crate::load::Modules;
 use crate::names::{NameIndex, Occurrences};
@@ -30,7 +30,7 @@ pub struct Checked {
 pub struct TermChecker {
     scope: Scope,
     sorted: Sorted,
-    expansion: Expansion,
+    expansion: Expanded,
 }
 
 /// Definitions whose names and sorts are found.
@@ -82,7 +82,7 @@ fn check_all(
     let (scope, sorted, names) = found;
     let names = names.into_index(term.map(|term| term.term.span.file));
 
-    let mut expansion = Expansion::new(&scope.sorts);
+    let mut expansion = Expanded::new(&scope.sorts);
     let chosen = chosen_sorts(modules, &scope.sorts, diagnostics);
     let count = sorted.definitions.iter().take_while(|each| matches!(each.role, Role::Function));
     let count = count.filter(|each| !scope.is_operators(each.module)).count();
@@ -190,7 +190,7 @@ impl Sorted {
     fn expander<'a>(
         &'a self,
         scope: &'a Scope,
-        expansion: &'a mut Expansion,
+        expansion: &'a mut Expanded,
         diagnostics: &'a mut Diagnostics,
     ) -> Expander<'a> {
         Expander {
@@ -206,7 +206,7 @@ impl Sorted {
     fn finish(
         &self,
         scope: &Scope,
-        mut expansion: Expansion,
+        mut expansion: Expanded,
         first: usize,
         diagnostics: &mut Diagnostics,
     ) -> Definitions {
@@ -286,7 +286,7 @@ pub fn read_value(
         (Scope::new(&[Arc::default()], Sorts::of_algebra(algebra), &[]), Sorted::default());
     let queries = (std::slice::from_ref(&term), text.into());
     sorted.add(&scope, &[], queries, Some(sort), &mut Occurrences::default(), &mut diagnostics);
-    let expansion = Expansion::new(&scope.sorts);
+    let expansion = Expanded::new(&scope.sorts);
     let checked = sorted.finish(&scope, expansion, 0, &mut diagnostics);
     if diagnostics.has_errors() {
         return Err(diagnostics);

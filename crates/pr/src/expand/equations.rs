@@ -3,7 +3,7 @@
 use super::instances::Expander;
 use super::rule::Rule;
 use super::sorts::TooLarge;
-use super::state::{Expansion, Use};
+use super::state::{Expanded, Usage};
 use super::{select, specialise, split};
 use crate::check::{Head, Notation, SortTerm, check_cases, report_unreachable, report_variables};
 use crate::names::NameIndex;
@@ -44,7 +44,7 @@ impl Expander<'_> {
     fn equations(
         &mut self,
         id: FunctionId,
-        used: &Use,
+        used: &Usage,
         names: Option<&NameIndex>,
     ) -> Result<Vec<Equation>, Span> {
         let (definition, mut bindings) = (&self.definitions[used.definition], self.bindings(used));
@@ -92,7 +92,7 @@ impl Expander<'_> {
         equations: Vec<Equation>,
         names: Option<&NameIndex>,
     ) -> Vec<Equation> {
-        let Expansion { sorts, functions, .. } = &mut *self.expansion;
+        let Expanded { sorts, functions, .. } = &mut *self.expansion;
         let function = Arc::get_mut(&mut functions[id.index()])
             .expect("a function is shared only when it is complete");
         function.body = Body::Equations(equations);
@@ -135,7 +135,7 @@ impl Expander<'_> {
                 Some(format!("{} = {right}", fill(&pieces_of(entry.template), &operands)))
             }
         };
-        let truth = |expansion: &mut Expansion| {
+        let truth = |expansion: &mut Expanded| {
             let bool = scope.sorts.defaults.expect("only the extended notation has `case`").bool;
             let sort = expansion.sorts.written(&scope.sorts, &SortTerm::bare(Head::Declared(bool)));
             sort.unwrap_or_else(|TooLarge| unreachable!("a sort without parameters is small"))

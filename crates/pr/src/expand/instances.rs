@@ -1,7 +1,7 @@
 //! Gives each use of a definition its own function, and refuses copying that goes too far.
 
 use super::sorts::{Bindings, TooLarge};
-use super::state::{Closure, Expansion, Instance, Use};
+use super::state::{Closure, Expanded, Instance, Usage};
 use crate::check::{Head, LARGEST_SORT, Scope, Solution};
 use crate::tree::{Definition, DefinitionId, NodeKind, Role, Slot};
 use crate::written::{CallForm, Operand, StandsFor, application, bounded, pieces_of};
@@ -23,7 +23,7 @@ pub struct Expander<'a> {
     pub definitions: &'a [Arc<Definition>],
     pub solution: &'a Solution,
     pub diagnostics: &'a mut Diagnostics,
-    pub expansion: &'a mut Expansion,
+    pub expansion: &'a mut Expanded,
 }
 
 impl Expander<'_> {
@@ -42,7 +42,7 @@ impl Expander<'_> {
             .map_or(&[], |general| &general.parameters)
     }
 
-    pub fn bindings(&self, used: &Use) -> Bindings {
+    pub fn bindings(&self, used: &Usage) -> Bindings {
         let parameters = self.sort_parameters(used.definition).iter();
         parameters
             .map(|&slot| self.solution.slots.representative(slot))
@@ -58,7 +58,7 @@ impl Expander<'_> {
     /// The function for this use. If it is new, it gets its equations later.
     pub fn instance(
         &mut self,
-        used: Use,
+        used: Usage,
         caller: Option<(FunctionId, Span)>,
     ) -> Result<FunctionId, TooLarge> {
         if let Some(&known) = self.expansion.ids.get(&used) {
@@ -80,7 +80,7 @@ impl Expander<'_> {
     /// All of the function for a use but its equations.
     pub fn header(
         &mut self,
-        used: Use,
+        used: Usage,
         caller: Option<(FunctionId, Span)>,
     ) -> Result<(Function, Instance), TooLarge> {
         let (definition, signature) =

@@ -23,4 +23,4 @@ pub use instances::Expander;
 pub use lift::lift_lambdas;
 pub use rule::variables_of;
 pub use sorts::SortTable;
-pub use state::Expansion;
+pub use state::Expanded;

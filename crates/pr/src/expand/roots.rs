@@ -2,7 +2,7 @@
 
 use super::instances::Expander;
 use super::sorts::{Bindings, TooLarge};
-use super::state::{Closure, Use};
+use super::state::{Closure, Usage};
 use crate::check::{Head, Notation, SortTerm, too_large};
 use crate::names::NameIndex;
 use crate::tree::{Definition, DefinitionId, NodeKind, reported_fault};
@@ -60,7 +60,7 @@ impl Expander<'_> {
     /// Makes a function without arguments of a query.
     pub fn expand_query(&mut self, definition: DefinitionId) -> Result<FunctionId, Diagnostic> {
         let span = self.definitions[definition].name.span;
-        let used = Use { definition, sorts: Vec::new(), functions: Vec::new() };
+        let used = Usage { definition, sorts: Vec::new(), functions: Vec::new() };
         let id = self.instance(used, None).map_err(|TooLarge| too_large(span))?;
         self.define_pending(self.allowance(), id);
         Ok(id)
@@ -95,7 +95,7 @@ impl Expander<'_> {
         }
         let by_default = signature.general.iter().flat_map(|general| &general.by_default);
         let sorts = by_default.map(|&slot| self.sort(&mut defaults, slot)).try_collect()?;
-        let mut used = Use { definition: id, sorts, functions: Vec::new() };
+        let mut used = Usage { definition: id, sorts, functions: Vec::new() };
         let mut bindings = self.bindings(&used);
         for (at, &slot) in signature.parameters.iter().enumerate() {
             if let Some(known) = slots.known(slot).filter(|known| known.head == Head::Function) {

@@ -9,8 +9,8 @@ use prstv_syntax::Span;
 #[derive(Clone)]
 pub struct Rule {
     pub patterns: Vec<Pattern>,
-    pub conditions: Vec<(Comparison, [Term; 2])>,
-    pub body: Term,
+    pub conditions: Vec<(Comparison, [RuleTerm; 2])>,
+    pub body: RuleTerm,
     pub variables: Vec<String>,
     pub span: Span,
     /// The arms of the written equation that cannot apply in this rule.
@@ -18,14 +18,14 @@ pub struct Rule {
 }
 
 #[derive(Clone)]
-pub struct Term {
-    pub kind: TermKind,
-    pub parts: Vec<Term>,
+pub struct RuleTerm {
+    pub kind: RuleTermKind,
+    pub parts: Vec<RuleTerm>,
     pub span: Span,
 }
 
 #[derive(Clone)]
-pub enum TermKind {
+pub enum RuleTermKind {
     Variable(Variable),
     Construct(ConstructorId),
     Numeral(SortId, BigUint),
@@ -46,23 +46,23 @@ pub struct Arm {
     pub span: Option<Span>,
 }
 
-impl Term {
-    pub fn new(kind: TermKind, parts: Vec<Term>, span: Span) -> Term {
-        Term { kind, parts, span }
+impl RuleTerm {
+    pub fn new(kind: RuleTermKind, parts: Vec<RuleTerm>, span: Span) -> RuleTerm {
+        RuleTerm { kind, parts, span }
     }
 
-    pub fn variable(variable: Variable, span: Span) -> Term {
-        Term::new(TermKind::Variable(variable), Vec::new(), span)
+    pub fn variable(variable: Variable, span: Span) -> RuleTerm {
+        RuleTerm::new(RuleTermKind::Variable(variable), Vec::new(), span)
     }
 
-    pub fn construct(head: ConstructorId, parts: Vec<Term>, span: Span) -> Term {
-        Term::new(TermKind::Construct(head), parts, span)
+    pub fn construct(head: ConstructorId, parts: Vec<RuleTerm>, span: Span) -> RuleTerm {
+        RuleTerm::new(RuleTermKind::Construct(head), parts, span)
     }
 }
 
 impl Rule {
     /// All terms in its conditions and its body, outermost first.
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+    pub fn terms(&self) -> impl Iterator<Item = &RuleTerm> {
         let mut pending = vec![&self.body];
         pending.extend(self.conditions.iter().flat_map(|(_, sides)| sides));
         std::iter::from_fn(move || {
@@ -73,7 +73,7 @@ impl Rule {
     }
 
     pub fn has_case(&self) -> bool {
-        self.terms().any(|term| matches!(term.kind, TermKind::Case(_)))
+        self.terms().any(|term| matches!(term.kind, RuleTermKind::Case(_)))
     }
 }
 

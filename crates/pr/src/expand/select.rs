@@ -1,8 +1,10 @@
 //! Turns each remaining `case` into `if` and `let`, with small functions that test a pattern or take
 //! a part out of it. The arms stay where they are, so a recursive call in one is still direct.
 
-use super::rule::{Arm, Rule, Term, TermKind, replace_variables, subpatterns, variables_of};
-use super::state::Expansion;
+use super::rule::{
+    Arm, Rule, RuleTerm, RuleTermKind, replace_variables, subpatterns, variables_of,
+};
+use super::state::Expanded;
 use crate::print::pattern_text;
 use crate::written::{CallForm, Operand, Piece, StandsFor};
 use crate::{
@@ -17,9 +19,9 @@ use std::sync::Arc;
 
 /// The rule must be simplified. `truth` gives the sort of a test's result.
 pub fn equation(
-    expansion: &mut Expansion,
+    expansion: &mut Expanded,
     rule: Rule,
-    truth: impl FnMut(&mut Expansion) -> SortId,
+    truth: impl FnMut(&mut Expanded) -> SortId,
 ) -> Equation {
     let Rule { patterns, conditions, body, variables, span, .. } = rule;
     let mut selector =
@@ -35,7 +37,7 @@ pub fn equation(
 }
 
 struct Selector<'a, Truth> {
-    expansion: &'a mut Expansion,
+    expansion: &'a mut Expanded,
     truth: Truth,
     variables: &'a [String],
     used: FxHashSet<Variable>,
@@ -60,8 +62,8 @@ fn head_of(pattern: &Pattern) -> Option<ConstructorId> {
     if let PatternKind::Constructor(head, _) = pattern.kind { Some(head) } else { None }
 }
 
-impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
-    fn term(&mut self, term: Term) -> Expr {
+impl<Truth: FnMut(&mut Expanded) -> SortId> Selector<'_, Truth> {
+    fn term(&mut self, term: RuleTerm) -> Expr {
         let mut parts = Vec::with_capacity(term.parts.len());
         for part in term.parts {
             parts.push(self.term(part));
@@ -71,20 +73,20 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
 
     /// Kept out of `term`, so that each level of that recursion takes little stack.
     #[inline(never)]
-    fn assemble(&mut self, kind: TermKind, parts: Vec<Expr>, span: Span) -> Expr {
+    fn assemble(&mut self, kind: RuleTermKind, parts: Vec<Expr>, span: Span) -> Expr {
         let kind = match kind {
-            TermKind::Variable(variable) => {
+            RuleTermKind::Variable(variable) => {
                 self.used.insert(variable);
                 ExprKind::Variable(variable)
             }
-            TermKind::Construct(head) => ExprKind::Construct(head, parts),
-            TermKind::Numeral(sort, value) => ExprKind::Numeral(sort, value),
-            TermKind::Call(callee) => ExprKind::Call(callee, parts),
-            TermKind::Let(variable) => {
+            RuleTermKind::Construct(head) => ExprKind::Construct(head, parts),
+            RuleTermKind::Numeral(sort, value) => ExprKind::Numeral(sort, value),
+            RuleTermKind::Call(callee) => ExprKind::Call(callee, parts),
+            RuleTermKind::Let(variable) => {
                 let [value, body] = parts.try_into().expect("a `let` has two parts");
                 ExprKind::Let(variable, Box::new(value), Box::new(body))
             }
-            TermKind::If(comparison) => {
+            RuleTermKind::If(comparison) => {
                 let [left, right, then, otherwise] =
                     parts.try_into().expect("an `if` has four parts");
                 ExprKind::If(
@@ -93,7 +95,7 @@ impl<Truth: FnMut(&mut Expansion) -> SortId> Selector<'_, Truth> {
                     Box::new(otherwise),
                 )
             }
-            TermKind::Case(arms) => return self.case(&arms, parts, span),
+            RuleTermKind::Case(arms) => return self.case(&arms, parts, span),
         };
         Expr { kind, span }
     }

@@ -1,7 +1,9 @@
 //! Turns a `case` on an equation's own variables into several equations. The scheme analysis then
 //! sees that `f(xs) = case xs of x :: rest -> f(rest)` recurs on a subterm.
 
-use super::rule::{Arm, Rule, Term, TermKind, replace_variables, subpatterns, variables_of};
+use super::rule::{
+    Arm, Rule, RuleTerm, RuleTermKind, replace_variables, subpatterns, variables_of,
+};
 use crate::{Pattern, PatternKind, Variable};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId};
@@ -31,8 +33,8 @@ pub fn simplify(rule: Rule) -> Rule {
     Rewriter::default().rule(&rule).unwrap_or(rule)
 }
 
-fn arms_of(term: &Term) -> &[Arm] {
-    if let TermKind::Case(arms) = &term.kind { arms } else { &[] }
+fn arms_of(term: &RuleTerm) -> &[Arm] {
+    if let RuleTermKind::Case(arms) = &term.kind { arms } else { &[] }
 }
 
 fn size(rule: &Rule) -> usize {
@@ -136,48 +138,48 @@ impl Rewriter {
         self.aliases.get(&variable).copied().unwrap_or(variable)
     }
 
-    fn term(&mut self, term: &Term) -> Option<Term> {
+    fn term(&mut self, term: &RuleTerm) -> Option<RuleTerm> {
         match &term.kind {
-            TermKind::Variable(variable) => Some(self.value_of(*variable, term.span)),
-            TermKind::Let(variable) => self.binding(*variable, term),
-            TermKind::Case(arms) => self.case(arms, term),
+            RuleTermKind::Variable(variable) => Some(self.value_of(*variable, term.span)),
+            RuleTermKind::Let(variable) => self.binding(*variable, term),
+            RuleTermKind::Case(arms) => self.case(arms, term),
             kind => {
                 let mut parts = Vec::with_capacity(term.parts.len());
                 for part in &term.parts {
                     parts.push(self.term(part)?);
                 }
-                Some(Term::new(kind.clone(), parts, term.span))
+                Some(RuleTerm::new(kind.clone(), parts, term.span))
             }
         }
     }
 
     #[inline(never)]
-    fn value_of(&mut self, variable: Variable, span: Span) -> Term {
+    fn value_of(&mut self, variable: Variable, span: Span) -> RuleTerm {
         let variable = self.resolve(variable);
         if self.refined != Some(variable) {
             self.used.insert(variable);
-            return Term::variable(variable, span);
+            return RuleTerm::variable(variable, span);
         }
         let (head, fields) = &self.built[&variable];
-        Term::construct(
+        RuleTerm::construct(
             *head,
-            fields.iter().map(|&field| Term::variable(field, span)).collect(),
+            fields.iter().map(|&field| RuleTerm::variable(field, span)).collect(),
             span,
         )
     }
 
     #[inline(never)]
-    fn binding(&mut self, variable: Variable, term: &Term) -> Option<Term> {
+    fn binding(&mut self, variable: Variable, term: &RuleTerm) -> Option<RuleTerm> {
         let (value, body) = (&term.parts[0], &term.parts[1]);
-        let as_variable = |term: &Term| match term.kind {
-            TermKind::Variable(other) => Some(self.resolve(other)),
+        let as_variable = |term: &RuleTerm| match term.kind {
+            RuleTermKind::Variable(other) => Some(self.resolve(other)),
             _ => None,
         };
         if let Some(other) = as_variable(value) {
             self.aliases.insert(variable, other);
             return self.term(body);
         }
-        if let TermKind::Construct(head) = value.kind
+        if let RuleTermKind::Construct(head) = value.kind
             && let Some(fields) = value.parts.iter().map(as_variable).collect()
         {
             self.built.insert(variable, (head, fields));
@@ -187,11 +189,11 @@ impl Rewriter {
         if self.built.contains_key(&variable) && !self.used.contains(&variable) {
             return Some(body);
         }
-        Some(Term::new(TermKind::Let(variable), vec![self.term(value)?, body], term.span))
+        Some(RuleTerm::new(RuleTermKind::Let(variable), vec![self.term(value)?, body], term.span))
     }
 
     #[inline(never)]
-    fn case(&mut self, arms: &[Arm], term: &Term) -> Option<Term> {
+    fn case(&mut self, arms: &[Arm], term: &RuleTerm) -> Option<RuleTerm> {
         let (mut kept, mut bodies) = (Vec::<Arm>::new(), Vec::new());
         for (arm, body) in arms.iter().zip(&term.parts) {
             let is_decided = kept.last().is_some_and(|last| last.tests.is_empty());
@@ -207,7 +209,7 @@ impl Rewriter {
         if kept.first()?.tests.is_empty() {
             return bodies.pop();
         }
-        Some(Term::new(TermKind::Case(kept), bodies, term.span))
+        Some(RuleTerm::new(RuleTermKind::Case(kept), bodies, term.span))
     }
 
     /// The tests that are not yet decided; `None` if one is sure to fail.

@@ -10,12 +10,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
-pub struct Expansion {
+pub struct Expanded {
     pub sorts: SortTable,
     /// The modules' functions come first, each at the sorts that it has by default.
     pub functions: Vec<Arc<Function>>,
     pub(super) instances: FxHashMap<FunctionId, Instance>,
-    pub(super) ids: FxHashMap<Use, FunctionId>,
+    pub(super) ids: FxHashMap<Usage, FunctionId>,
     /// The copies that have no equations yet.
     pub(super) pending: Vec<FunctionId>,
     /// The functions that test patterns and take them apart, by their text and their sorts.
@@ -26,15 +26,15 @@ pub struct Expansion {
     pub(super) checked_cases: FxHashSet<Span>,
 }
 
-impl Expansion {
-    pub fn new(sorts: &Sorts) -> Expansion {
-        Expansion { sorts: SortTable::new(sorts), ..Expansion::default() }
+impl Expanded {
+    pub fn new(sorts: &Sorts) -> Expanded {
+        Expanded { sorts: SortTable::new(sorts), ..Expanded::default() }
     }
 }
 
 /// One way in which a definition is used. Each gets a copy.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Use {
+pub struct Usage {
     pub definition: DefinitionId,
     /// The sort for each of its sort parameters.
     pub sorts: Vec<SortId>,
@@ -52,7 +52,7 @@ pub struct Closure {
 
 #[derive(Clone)]
 pub struct Instance {
-    pub of: Use,
+    pub of: Usage,
     /// The copy that first needed this one, and the place of that call.
     pub caller: Option<(FunctionId, Span)>,
     /// How deep the functions that it was made for nest.

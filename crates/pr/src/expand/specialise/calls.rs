@@ -2,9 +2,9 @@
 
 use super::cases::wrap;
 use super::{CHECKED, Copied, Meaning, Specialiser};
-use crate::expand::rule::{Arm, Term, TermKind};
+use crate::expand::rule::{Arm, RuleTerm, RuleTermKind};
 use crate::expand::sorts::TooLarge;
-use crate::expand::state::{Closure, Use};
+use crate::expand::state::{Closure, Usage};
 use crate::tree::{Callee, Node, NodeKind};
 use crate::{FunctionId, Pattern, PatternKind, Variable};
 use prstv_algebra::Shape;
@@ -12,7 +12,7 @@ use prstv_syntax::Span;
 
 impl Specialiser<'_, '_> {
     #[inline(never)]
-    pub(super) fn call(&mut self, callee: &Callee, node: &Node) -> Copied<Term> {
+    pub(super) fn call(&mut self, callee: &Callee, node: &Node) -> Copied<RuleTerm> {
         let (mut arguments, mut functions) = (Vec::with_capacity(node.parts.len()), Vec::new());
         for argument in &node.parts {
             if self.expander.is_function(argument.slot) {
@@ -21,8 +21,8 @@ impl Specialiser<'_, '_> {
                 arguments.push(self.term(argument)?);
             }
         }
-        Ok(Term::new(
-            TermKind::Call(self.instance(callee, functions, node.span)?),
+        Ok(RuleTerm::new(
+            RuleTermKind::Call(self.instance(callee, functions, node.span)?),
             arguments,
             node.span,
         ))
@@ -32,12 +32,13 @@ impl Specialiser<'_, '_> {
     fn pass_function(
         &mut self,
         node: &Node,
-        arguments: &mut Vec<Term>,
+        arguments: &mut Vec<RuleTerm>,
         functions: &mut Vec<Closure>,
     ) -> Copied<()> {
         let (closure, captured) = self.closure(node)?;
         functions.push(closure);
-        arguments.extend(captured.into_iter().map(|variable| Term::variable(variable, node.span)));
+        arguments
+            .extend(captured.into_iter().map(|variable| RuleTerm::variable(variable, node.span)));
         Ok(())
     }
 
@@ -63,7 +64,7 @@ impl Specialiser<'_, '_> {
         let sorts: Result<_, _> =
             slots.into_iter().map(|slot| self.expander.sort(self.bindings, slot)).collect();
         let copy = sorts.and_then(|sorts| {
-            self.expander.instance(Use { definition, sorts, functions }, Some((self.id, span)))
+            self.expander.instance(Usage { definition, sorts, functions }, Some((self.id, span)))
         });
         copy.map_err(|TooLarge| span)
     }
@@ -97,20 +98,25 @@ impl Specialiser<'_, '_> {
 
     /// A function of several arguments and a function of their tuple can stand for each other.
     #[inline(never)]
-    pub(super) fn apply(&mut self, written: Variable, node: &Node) -> Copied<Term> {
+    pub(super) fn apply(&mut self, written: Variable, node: &Node) -> Copied<RuleTerm> {
         let own = self.terms(&node.parts)?;
         self.apply_to(written, own, node)
     }
 
     #[inline(never)]
-    fn apply_to(&mut self, written: Variable, mut own: Vec<Term>, node: &Node) -> Copied<Term> {
+    fn apply_to(
+        &mut self,
+        written: Variable,
+        mut own: Vec<RuleTerm>,
+        node: &Node,
+    ) -> Copied<RuleTerm> {
         let Meaning::Function(closure, captured) = self.meanings[&written].clone() else {
             unreachable!("{CHECKED}")
         };
         let span = node.span;
-        let call = |own: Vec<Term>| {
-            let captured = captured.iter().map(|&variable| Term::variable(variable, span));
-            Term::new(TermKind::Call(closure.function), captured.chain(own).collect(), span)
+        let call = |own: Vec<RuleTerm>| {
+            let captured = captured.iter().map(|&variable| RuleTerm::variable(variable, span));
+            RuleTerm::new(RuleTermKind::Call(closure.function), captured.chain(own).collect(), span)
         };
         let given = self.sort(&node.parts[0])?;
         let expansion = &self.expander.expansion;
@@ -118,7 +124,7 @@ impl Specialiser<'_, '_> {
             (&expansion.sorts.algebra, &expansion.functions[closure.function.index()]);
         match &target.parameters[closure.captured..] {
             [tuple] if own.len() > 1 && algebra[*tuple].shape == Shape::Tuple => {
-                Ok(call(vec![Term::construct(algebra[*tuple].constructors[0], own, span)]))
+                Ok(call(vec![RuleTerm::construct(algebra[*tuple].constructors[0], own, span)]))
             }
             parameters
                 if own.len() == 1
@@ -133,11 +139,12 @@ impl Specialiser<'_, '_> {
                     .map(|&field| Pattern { kind: PatternKind::Variable(field), span })
                     .collect();
                 let pattern = Pattern { kind: PatternKind::Constructor(head, parts), span };
-                let body = call(fields.iter().map(|&field| Term::variable(field, span)).collect());
+                let body =
+                    call(fields.iter().map(|&field| RuleTerm::variable(field, span)).collect());
                 let mut lets = Vec::new();
                 let subject = self.name(own.remove(0), &mut lets, 0);
                 let arm = Arm { tests: vec![(subject, pattern)], span: None };
-                Ok(wrap(lets, Term::new(TermKind::Case(vec![arm]), vec![body], span)))
+                Ok(wrap(lets, RuleTerm::new(RuleTermKind::Case(vec![arm]), vec![body], span)))
             }
             _ => Ok(call(own)),
         }

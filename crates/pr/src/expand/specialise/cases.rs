@@ -3,7 +3,7 @@
 use super::{Copied, Specialiser};
 use crate::Variable;
 use crate::expand::arms::{Arms, Coverage, Failing};
-use crate::expand::rule::{Arm, Term, TermKind};
+use crate::expand::rule::{Arm, RuleTerm, RuleTermKind};
 use crate::tree::{CaseKind, Node, NodeKind};
 
 /// How far into the subject of a `case` its constructors are looked at.
@@ -26,17 +26,17 @@ impl Specialiser<'_, '_> {
     /// `case` on a tuple becomes tests on the tuple's parts.
     pub(super) fn name(
         &mut self,
-        mut term: Term,
-        lets: &mut Vec<(Variable, Term)>,
+        mut term: RuleTerm,
+        lets: &mut Vec<(Variable, RuleTerm)>,
         depth: usize,
     ) -> Variable {
         match term.kind {
-            TermKind::Variable(variable) => return variable,
-            TermKind::Construct(_) if depth < DEEPEST_SUBJECT => {
+            RuleTermKind::Variable(variable) => return variable,
+            RuleTermKind::Construct(_) if depth < DEEPEST_SUBJECT => {
                 let (span, parts) = (term.span, std::mem::take(&mut term.parts));
                 term.parts = parts
                     .into_iter()
-                    .map(|part| Term::variable(self.name(part, lets, depth + 1), span))
+                    .map(|part| RuleTerm::variable(self.name(part, lets, depth + 1), span))
                     .collect();
             }
             _ => {}
@@ -47,7 +47,7 @@ impl Specialiser<'_, '_> {
     }
 
     #[inline(never)]
-    pub(super) fn case(&mut self, kind: CaseKind, node: &Node) -> Copied<Term> {
+    pub(super) fn case(&mut self, kind: CaseKind, node: &Node) -> Copied<RuleTerm> {
         let is_small = || node.all().nth(LARGEST_REPEATED).is_none();
         if self.repeated_cases < MOST_REPEATED && chooses_among_parts(&node.parts[0]) && is_small()
         {
@@ -58,7 +58,12 @@ impl Specialiser<'_, '_> {
     }
 
     /// Repeats the `case` in each branch of its subject, where it can be split into equations.
-    fn case_in_branches(&mut self, kind: CaseKind, node: &Node, subject: &Node) -> Copied<Term> {
+    fn case_in_branches(
+        &mut self,
+        kind: CaseKind,
+        node: &Node,
+        subject: &Node,
+    ) -> Copied<RuleTerm> {
         let (NodeKind::If, [condition, branches @ ..]) = (&subject.kind, &subject.parts[..]) else {
             return self.case_on(kind, node, subject);
         };
@@ -67,11 +72,11 @@ impl Specialiser<'_, '_> {
         for branch in branches {
             parts.push(self.case_in_branches(kind, node, branch)?);
         }
-        Ok(Term::new(TermKind::If(comparison), parts, node.span))
+        Ok(RuleTerm::new(RuleTermKind::If(comparison), parts, node.span))
     }
 
     #[inline(never)]
-    fn case_on(&mut self, kind: CaseKind, node: &Node, subject: &Node) -> Copied<Term> {
+    fn case_on(&mut self, kind: CaseKind, node: &Node, subject: &Node) -> Copied<RuleTerm> {
         let (mut lets, mut written, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
         let subject = self.term(subject)?;
         let subject = self.name(subject, &mut lets, 0);
@@ -92,8 +97,8 @@ impl Specialiser<'_, '_> {
         node: &Node,
         subject: Variable,
         written: Arms,
-        bodies: Vec<Term>,
-    ) -> Copied<Term> {
+        bodies: Vec<RuleTerm>,
+    ) -> Copied<RuleTerm> {
         let failing = if kind == CaseKind::Let { Failing::Let } else { Failing::Case(node.span) };
         let coverage = self.check_arms(&node.parts[0], written.clone(), failing)?;
         let (mut arms, mut parts) = (Vec::new(), Vec::new());
@@ -112,13 +117,13 @@ impl Specialiser<'_, '_> {
             let sorts = (self.sort(&node.parts[0])?, self.sort(node)?);
             let undefined = self.expander.missing_arm(sorts, node.span);
             arms.push(Arm { tests: Vec::new(), span: None });
-            parts.push(Term::new(
-                TermKind::Call(undefined),
-                vec![Term::variable(subject, node.span)],
+            parts.push(RuleTerm::new(
+                RuleTermKind::Call(undefined),
+                vec![RuleTerm::variable(subject, node.span)],
                 node.span,
             ));
         }
-        Ok(Term::new(TermKind::Case(arms), parts, node.span))
+        Ok(RuleTerm::new(RuleTermKind::Case(arms), parts, node.span))
     }
 
     pub(super) fn check_arms(
@@ -138,9 +143,9 @@ impl Specialiser<'_, '_> {
     }
 }
 
-pub fn wrap(lets: Vec<(Variable, Term)>, body: Term) -> Term {
+pub fn wrap(lets: Vec<(Variable, RuleTerm)>, body: RuleTerm) -> RuleTerm {
     let span = body.span;
     lets.into_iter().rfold(body, |body, (variable, value)| {
-        Term::new(TermKind::Let(variable), vec![value, body], span)
+        RuleTerm::new(RuleTermKind::Let(variable), vec![value, body], span)
     })
 }

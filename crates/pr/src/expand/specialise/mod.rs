@@ -6,9 +6,9 @@ mod cases;
 
 use super::arms::Failing;
 use super::instances::Expander;
-use super::rule::{Rule, Term, TermKind};
+use super::rule::{Rule, RuleTerm, RuleTermKind};
 use super::sorts::{Bindings, TooLarge};
-use super::state::{Closure, Use};
+use super::state::{Closure, Usage};
 use crate::check::spell_word;
 use crate::tree::{Clause, Node, NodeKind, Role};
 use crate::{Comparison, FunctionId, Pattern, PatternKind, Variable};
@@ -24,7 +24,7 @@ type Copied<T> = Result<T, Span>;
 pub fn specialise(
     expander: &mut Expander<'_>,
     id: FunctionId,
-    used: &Use,
+    used: &Usage,
     bindings: &mut Bindings,
     clause: &Clause,
 ) -> Copied<Rule> {
@@ -46,7 +46,7 @@ pub fn specialise(
 struct Specialiser<'a, 'b> {
     expander: &'a mut Expander<'b>,
     id: FunctionId,
-    used: &'a Use,
+    used: &'a Usage,
     bindings: &'a mut Bindings,
     clause: &'a Clause,
     /// The names of the copy's variables.
@@ -194,7 +194,7 @@ impl Specialiser<'_, '_> {
         })
     }
 
-    fn term(&mut self, node: &Node) -> Copied<Term> {
+    fn term(&mut self, node: &Node) -> Copied<RuleTerm> {
         match &node.kind {
             NodeKind::Variable(written) => Ok(self.variable(*written, node.span)),
             NodeKind::Call(callee) => self.call(callee, node),
@@ -207,7 +207,7 @@ impl Specialiser<'_, '_> {
         }
     }
 
-    fn terms(&mut self, nodes: &[Node]) -> Copied<Vec<Term>> {
+    fn terms(&mut self, nodes: &[Node]) -> Copied<Vec<RuleTerm>> {
         let mut terms = Vec::with_capacity(nodes.len());
         for node in nodes {
             terms.push(self.term(node)?);
@@ -216,16 +216,16 @@ impl Specialiser<'_, '_> {
     }
 
     #[inline(never)]
-    fn constructed(&mut self, node: &Node) -> Copied<Term> {
+    fn constructed(&mut self, node: &Node) -> Copied<RuleTerm> {
         let parts = self.terms(&node.parts)?;
-        self.spell(node, parts, |head, parts| Term::construct(head, parts, node.span))
+        self.spell(node, parts, |head, parts| RuleTerm::construct(head, parts, node.span))
     }
 
     #[inline(never)]
-    fn variable(&mut self, written: Variable, span: Span) -> Term {
+    fn variable(&mut self, written: Variable, span: Span) -> RuleTerm {
         let Meaning::Term(variable) = self.meanings[&written] else { unreachable!("{CHECKED}") };
         self.mentioned.insert(variable);
-        Term::variable(variable, span)
+        RuleTerm::variable(variable, span)
     }
 
     #[inline(never)]
@@ -234,22 +234,22 @@ impl Specialiser<'_, '_> {
         digits: &str,
         constant: Option<ConstructorId>,
         node: &Node,
-    ) -> Copied<Term> {
+    ) -> Copied<RuleTerm> {
         let (sort, outline) = (self.sort(node)?, &self.expander.scope.sorts.outline);
         if constant.is_some_and(|constant| {
             self.expander.expansion.sorts.declaration(sort) == Some(outline[constant].sort)
         }) {
             return self.constructed(node);
         }
-        Ok(Term::new(
-            TermKind::Numeral(sort, digits.parse().expect(CHECKED)),
+        Ok(RuleTerm::new(
+            RuleTermKind::Numeral(sort, digits.parse().expect(CHECKED)),
             Vec::new(),
             node.span,
         ))
     }
 
     #[inline(never)]
-    fn binding(&mut self, written: Variable, node: &Node) -> Copied<Term> {
+    fn binding(&mut self, written: Variable, node: &Node) -> Copied<RuleTerm> {
         let (value, body) = (&node.parts[0], &node.parts[1]);
         if self.expander.is_function(value.slot) {
             let (closure, captured) = self.closure(value)?;
@@ -258,16 +258,16 @@ impl Specialiser<'_, '_> {
         }
         let value = self.term(value)?;
         let variable = self.bind(written);
-        Ok(Term::new(TermKind::Let(variable), vec![value, self.term(body)?], node.span))
+        Ok(RuleTerm::new(RuleTermKind::Let(variable), vec![value, self.term(body)?], node.span))
     }
 
-    fn truth(&mut self, value: bool, of: &Node) -> Copied<Term> {
+    fn truth(&mut self, value: bool, of: &Node) -> Copied<RuleTerm> {
         self.constructed(&Node { slot: of.slot, ..Node::leaf(NodeKind::Truth(value), of.span) })
     }
 
     /// An `if`; or a comparison or a negation as a value.
     #[inline(never)]
-    fn choice(&mut self, node: &Node) -> Copied<Term> {
+    fn choice(&mut self, node: &Node) -> Copied<RuleTerm> {
         let is_if = matches!(node.kind, NodeKind::If);
         let (comparison, sides) = self.condition(if is_if { &node.parts[0] } else { node })?;
         let mut parts = Vec::from(sides);
@@ -276,10 +276,10 @@ impl Specialiser<'_, '_> {
         } else {
             vec![self.truth(true, node)?, self.truth(false, node)?]
         });
-        Ok(Term::new(TermKind::If(comparison), parts, node.span))
+        Ok(RuleTerm::new(RuleTermKind::If(comparison), parts, node.span))
     }
 
-    fn condition(&mut self, mut node: &Node) -> Copied<(Comparison, [Term; 2])> {
+    fn condition(&mut self, mut node: &Node) -> Copied<(Comparison, [RuleTerm; 2])> {
         let mut must_hold = true;
         while let NodeKind::Not = node.kind {
             (node, must_hold) = (&node.parts[0], !must_hold);
@@ -297,7 +297,7 @@ impl Specialiser<'_, '_> {
     fn conjuncts(
         &mut self,
         node: &Node,
-        conditions: &mut Vec<(Comparison, [Term; 2])>,
+        conditions: &mut Vec<(Comparison, [RuleTerm; 2])>,
     ) -> Copied<()> {
         if let (NodeKind::If, [first, second, Node { kind: NodeKind::Truth(false), .. }]) =
             (&node.kind, &node.parts[..])
