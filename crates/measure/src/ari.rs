@@ -12,7 +12,7 @@ use std::path::Path;
 
 #[derive(Default)]
 struct Counts {
-    /// The functions that the corpus places in a scheme, and those of them that passed.
+    /// The functions that the corpus places in a scheme or gives a ranking, and those of them that passed.
     listed: usize,
     listed_passed: usize,
     /// The functions that only we accept, and that passed.
@@ -26,12 +26,14 @@ struct Counts {
 pub fn check(corpus: &Path) -> Checked {
     let rows = read_table(&corpus.join("ari/schemes.tsv"))?;
     let systems: Vec<&[Vec<String>]> = rows.chunk_by(|a, b| a[0] == b[0]).collect();
-    let check = |rows: &&[Vec<String>]| check_system(&corpus.join("ari").join(&rows[0][0]), rows);
+    let ranked = read_table(&corpus.join("ari/ranked.tsv"))?;
+    let check =
+        |rows: &&[Vec<String>]| check_system(&corpus.join("ari").join(&rows[0][0]), rows, &ranked);
     let all: Vec<Counts> = systems.par_iter().map(check).collect::<Checked<_>>()?;
     let sum = |count: fn(&Counts) -> usize| all.iter().map(count).sum::<usize>();
     let (agreed, undefined) = (sum(|c| c.agreed), sum(|c| c.undefined));
     println!(
-        "ARI: {} systems with {} functions; of the {} in a scheme, {} are accepted, translate and pass, \
+        "ARI: {} systems with {} functions; of the {} in a scheme or with a ranking, {} are accepted, translate and pass, \
          and so do {} more",
         systems.len(),
         rows.len(),
@@ -47,7 +49,7 @@ pub fn check(corpus: &Path) -> Checked {
     conclude(&all.into_iter().flat_map(|counts| counts.faults).collect_vec())
 }
 
-fn check_system(path: &Path, rows: &[Vec<String>]) -> Checked<Counts> {
+fn check_system(path: &Path, rows: &[Vec<String>], ranked: &[Vec<String>]) -> Checked<Counts> {
     let project = load(path, None)?;
     let imported =
         reimport(&project).map_err(|faults| format!("import {}: {faults}", path.display()))?;
@@ -58,7 +60,8 @@ fn check_system(path: &Path, rows: &[Vec<String>]) -> Checked<Counts> {
             .definitions
             .function_named(&row[1])
             .map_err(|f| format!("{place}: {}", f.message))?;
-        let (is_listed, scheme) = (row[2] != "other", project.analysis[function].scheme);
+        let is_listed = row[2] != "other" || ranked.iter().any(|other| other[..2] == row[..2]);
+        let scheme = project.analysis[function].scheme;
         counts.listed += usize::from(is_listed);
         if scheme == Scheme::Other && !is_listed {
             continue;

@@ -61,7 +61,9 @@ pub fn shrink_an_argument(format: Format) -> String {
         Format::Rec => "f(s(N)) -> g(f(N))",
         Format::Ari => "(rule (f (s n)) (g (f n)))",
     };
-    format!("a recursive call must pass on a smaller part of an argument, as in `{example}`")
+    format!(
+        "a recursive call must make an argument smaller, as in `{example}`, or bring it nearer to a bound that stays fixed"
+    )
 }
 
 /// `call` is the left side of the measure.

@@ -58,6 +58,21 @@ pub trait Externs {
     ) -> Result<Option<Term>, Stop>;
 }
 
+/// For definitions that have none, as in REC and ARI files.
+pub(crate) struct NoExterns;
+
+impl Externs for NoExterns {
+    fn call(
+        &self,
+        _: FunctionId,
+        _: &[Term],
+        _: &mut Terms,
+        _: Watch<'_>,
+    ) -> Result<Option<Term>, Stop> {
+        Ok(None)
+    }
+}
+
 /// One use of an equation, for a trace.
 #[derive(Clone, Debug)]
 pub struct Application {

@@ -28,7 +28,7 @@ mod text;
 mod tree;
 mod written;
 
-pub use analysis::{Analysis, Component, Placement, Scheme};
+pub use analysis::{Analysis, Component, Placement, Ranked, Scheme};
 pub use arithmetic::MOST_BITS;
 pub use ast::WrittenTerm;
 pub use checker::{Checked, TermChecker, check, read_value};

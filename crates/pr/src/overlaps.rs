@@ -1,13 +1,14 @@
 //! A REC or ARI file is a rewrite system, in which any rule that matches may be applied. We take
 //! the first. This finds the rules for which that makes a difference.
 
+use crate::evaluate::NoExterns;
 use crate::{
-    Analysis, Body, Budget, Definitions, Equation, Evaluator, Externs, Format, Function,
-    FunctionId, Pattern, PatternKind, Stop,
+    Analysis, Body, Budget, Definitions, Equation, Evaluator, Format, Function, FunctionId,
+    Pattern, PatternKind, Stop,
 };
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Form, Listing, Printer, SortId, Term, Terms};
-use prstv_syntax::{Diagnostic, Diagnostics, Watch};
+use prstv_syntax::{Diagnostic, Diagnostics};
 use std::sync::Arc;
 
 // Every command pays for this search, so each of its parts is bounded.
@@ -250,20 +251,6 @@ fn fill(
         });
     }
     filled
-}
-
-struct NoExterns;
-
-impl Externs for NoExterns {
-    fn call(
-        &self,
-        _: FunctionId,
-        _: &[Term],
-        _: &mut Terms,
-        _: Watch<'_>,
-    ) -> Result<Option<Term>, Stop> {
-        unreachable!("REC and ARI files have no externs")
-    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The recursive calls within one component, and how their arguments compare with the patterns.
 
 use super::context::{Context, Sight, Tally};
-use crate::{Definitions, Expr, ExprKind, Function, FunctionId, Variable};
+use crate::{Definitions, Equation, Expr, ExprKind, Function, FunctionId, Variable};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 use prstv_syntax::Span;
@@ -21,6 +21,7 @@ pub struct Call<'a> {
     pub caller: usize,
     pub callee: usize,
     pub span: Span,
+    pub equation: &'a Equation,
     pub arguments: &'a [Expr],
     pub context: Rc<Context<'a>>,
     /// For each argument, what it is made of; `None` if its size is unknown.
@@ -48,6 +49,7 @@ impl<'a> Recursion<'a> {
                             caller,
                             callee,
                             span: term.span,
+                            equation,
                             arguments,
                             context: context.clone(),
                             tallies,

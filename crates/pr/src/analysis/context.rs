@@ -191,7 +191,7 @@ mod tests {
     }
 
     #[test]
-    fn one_branch_that_may_not_shrink_is_enough_to_refuse() {
+    fn an_if_shrinks_only_if_every_branch_does() {
         for equation in [
             "f(k, s(n)) = f(k, if k == n then n else s(n))",
             "f(k, s(n)) = f(k, if k == n then s(n) else n)",
@@ -207,7 +207,7 @@ mod tests {
             // Each argument shrinks in one branch, as in Ackermann's function.
             "f(s(m), s(n)) = f(if m == n then m else s(m), if m == n then s(s(n)) else n)",
         ] {
-            assert_eq!(scheme(equation), Scheme::Other, "{equation}");
+            assert!(scheme(equation) > Scheme::Combined, "{equation}");
         }
     }
 

@@ -3,20 +3,26 @@
 
 mod calls;
 mod context;
+mod endless;
 mod lemma;
+mod ranking;
 mod refusal;
 mod scheme;
 mod shrink;
+mod work;
 
+pub use ranking::Ranked;
 pub use scheme::Scheme;
 
 use crate::{Body, Definitions, Expr, FunctionId};
 use calls::Recursion;
 use context::Sight;
+use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
+use petgraph::graph::{DiGraph, NodeIndex};
 use prstv_algebra::ConstructorId;
 use prstv_syntax::Diagnostic;
+use ranking::Ranker;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::ops::Index;
@@ -30,6 +36,8 @@ pub struct Component {
     pub scheme: Scheme,
     /// In a `plain` or `fixed` one, the argument places that the recursion descends through.
     pub descent: BTreeSet<(ConstructorId, usize)>,
+    /// In a `ranked` or `lexicographic` one, what was found to fall.
+    pub ranked: Option<Ranked>,
     pub refusal: Option<Diagnostic>,
 }
 
@@ -95,11 +103,14 @@ impl Analysis {
         for id in definitions.function_ids() {
             graph.extend_with_edges(analysis[id].callees.iter().map(|callee| (id.0, callee.0)));
         }
-        for nodes in kosaraju_scc(&graph) {
-            let mut functions: Vec<FunctionId> =
-                nodes.iter().map(|node| FunctionId(node.index() as u32)).collect();
-            functions.sort();
-            analysis.add_component(definitions, functions);
+        let functions_of = |nodes: Vec<NodeIndex>| {
+            nodes.iter().map(|node| FunctionId(node.index() as u32)).sorted().collect()
+        };
+        let components: Vec<Vec<FunctionId>> =
+            kosaraju_scc(&graph).into_iter().map(functions_of).collect();
+        let mut ranker = Ranker::new(&components);
+        for functions in &components {
+            analysis.add_component(definitions, functions.clone(), &mut ranker);
         }
         analysis
     }
@@ -110,21 +121,27 @@ impl Analysis {
         let mut analysis = self.clone();
         for id in definitions.function_ids().skip(self.placements.len()) {
             analysis.placements.push(Placement::of(definitions, id));
-            analysis.add_component(definitions, vec![id]);
+            analysis.add_component(definitions, vec![id], &mut Ranker::new(&[]));
         }
         analysis
     }
 
-    fn add_component(&mut self, definitions: &Definitions, functions: Vec<FunctionId>) {
+    fn add_component<'a>(
+        &mut self,
+        definitions: &'a Definitions,
+        functions: Vec<FunctionId>,
+        ranker: &mut Ranker<'a>,
+    ) {
         let first = functions[0];
         let mut component = Component {
             functions,
             scheme: Scheme::Explicit,
             descent: BTreeSet::new(),
+            ranked: None,
             refusal: None,
         };
         if component.functions.len() > 1 || self[first].callees.contains(&first) {
-            self.place_recursion(definitions, &mut component);
+            self.place_recursion(definitions, &mut component, ranker);
         } else if let Some(measure) = &definitions[first].measure {
             let idle = format!(
                 "`{}` is not recursive, so its measure is not used",
@@ -153,39 +170,55 @@ impl Analysis {
         self.components.push(component);
     }
 
-    fn place_recursion(&mut self, definitions: &Definitions, component: &mut Component) {
+    fn place_recursion<'a>(
+        &mut self,
+        definitions: &'a Definitions,
+        component: &mut Component,
+        ranker: &mut Ranker<'a>,
+    ) {
+        let recursion = Recursion::new(definitions, &component.functions, Sight::Shallow);
+        if component.functions.iter().any(|&id| definitions[id].measure.is_some()) {
+            component.refusal = refusal::of_measures(&recursion);
+            component.scheme =
+                if component.refusal.is_some() { Scheme::Other } else { Scheme::Measure };
+            return;
+        }
         // The searches are not exhaustive, so more candidate arguments can change or even lose their
         // answer. A recursion that fits without its `if`s and `let`s therefore keeps that placement.
-        self.place_with(Sight::Shallow, definitions, component);
-        if component.refusal.take().is_some() {
-            self.place_with(Sight::Deep, definitions, component);
+        if self.place_by_shrinking(&recursion, component) {
+            return;
+        }
+        let recursion = Recursion::new(definitions, &component.functions, Sight::Deep);
+        if self.place_by_shrinking(&recursion, component) {
+            return;
+        }
+        match ranker.rank(&recursion) {
+            Ok(ranked) => (component.scheme, component.ranked) = (ranked.scheme, Some(ranked)),
+            Err(obstacle) => {
+                let mut refusal = refusal::of_calls(&recursion, obstacle);
+                endless::add_hint(definitions, &component.functions, &mut refusal);
+                (component.scheme, component.refusal) = (Scheme::Other, Some(refusal));
+            }
         }
     }
 
-    fn place_with(&mut self, sight: Sight, definitions: &Definitions, component: &mut Component) {
-        let recursion = Recursion::new(definitions, &component.functions, sight);
-        let shrinking = if component.functions.iter().any(|&id| definitions[id].measure.is_some()) {
-            component.refusal = refusal::of_measures(&recursion);
-            component.scheme = Scheme::Measure;
-            Vec::new()
-        } else if let Some(recurrence) = lemma::find(&recursion) {
+    /// False if no arguments visibly shrink.
+    fn place_by_shrinking(&mut self, recursion: &Recursion<'_>, component: &mut Component) -> bool {
+        let shrinking = if let Some(recurrence) = lemma::find(recursion) {
             (component.scheme, component.descent) = (recurrence.scheme, recurrence.descent);
             component.functions = recurrence.order;
             recurrence.positions.into_iter().map(|position| vec![position]).collect()
-        } else if let Some(choice) = shrink::find(&recursion) {
+        } else if let Some(choice) = shrink::find(recursion) {
             let is_single = choice.iter().all(|positions| positions.len() <= 1);
             component.scheme = if is_single { Scheme::Substitution } else { Scheme::Combined };
             choice
         } else {
-            component.refusal = Some(refusal::of_calls(&recursion));
-            Vec::new()
+            return false;
         };
-        if component.refusal.is_some() {
-            component.scheme = Scheme::Other;
-        }
         for (id, positions) in recursion.functions.iter().zip(shrinking) {
             self.placements[id.index()].shrinking = positions;
         }
+        true
     }
 
     pub fn component(&self, id: FunctionId) -> &Component {

@@ -1,6 +1,7 @@
 //! Says why a recursion fits no scheme, and what to do about it.
 
 use super::calls::{Call, Recursion};
+use super::ranking::{Feeding, Obstacle};
 use crate::written::StandsFor;
 use crate::{Expr, ExprKind, Format, Origin, advice};
 use itertools::Itertools;
@@ -53,10 +54,38 @@ pub fn of_measures(recursion: &Recursion<'_>) -> Option<Diagnostic> {
     Some(Diagnostic::fault(message).at(call.span).hint(measure_remedy(recursion, on_cycle)))
 }
 
-pub fn of_calls(recursion: &Recursion<'_>) -> Diagnostic {
+pub fn of_calls(recursion: &Recursion<'_>, obstacle: Obstacle) -> Diagnostic {
     if let Some(refusal) = through_arguments(recursion) {
         return refusal;
     }
+    let call_at = |span| recursion.calls.iter().find(|call| call.span == span);
+    match obstacle {
+        Obstacle::Nesting(feeding) if let Some(outer) = call_at(feeding.outer) => {
+            nested(recursion, outer, feeding)
+        }
+        Obstacle::Call(span) if let Some(call) = call_at(span) => does_not_shrink(recursion, call),
+        Obstacle::OutOfWork => by_appearance(recursion)
+            .hint("the search for a number that falls in every call stopped at its limit, since the recursion is large"),
+        _ => by_appearance(recursion),
+    }
+}
+
+fn nested(recursion: &Recursion<'_>, outer: &Call<'_>, feeding: Feeding) -> Diagnostic {
+    let name = recursion.name(outer.callee);
+    Diagnostic::fault(format!(
+        "no argument of `{name}` shrinks in every recursive call, and the calls nest"
+    ))
+    .at(outer.span)
+    .also(feeding.inner, "the result of this call goes into the other")
+    .hint("the recursion halts, since whenever an argument grows, a more important one shrinks")
+    .hint(
+        "but so does Ackermann's function, which nests in this way and is not primitive recursive",
+    )
+    .hint(measure_remedy(recursion, outer.callee))
+}
+
+/// Blames a call by its arguments' patterns and constructors alone.
+fn by_appearance(recursion: &Recursion<'_>) -> Diagnostic {
     let blamed = recursion.calls.iter().filter(|call| smaller_arguments(call).is_empty());
     // A call that only hands its arguments on is harmless, if another on the cycle shrinks them.
     let call =
@@ -132,31 +161,31 @@ fn maker<'a>(recursion: &Recursion<'a>, call: &Call<'a>, mut term: &'a Expr) -> 
 
 fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
     let name = recursion.name(call.callee);
-    let (mut computed, mut has_choice) = (None, false);
-    for (at, argument) in call.arguments.iter().enumerate() {
-        for term in call.context.ingredients(argument) {
-            match term.kind {
-                ExprKind::Call(..) if computed.is_none() => {
-                    computed = Some((position(recursion, call, at), maker(recursion, call, term)));
-                }
-                ExprKind::If(..) => has_choice = true,
-                _ => {}
-            }
-        }
-    }
+    let callee = recursion.function(call.callee);
+    // A truth value is passed to choose a branch, and was never meant to shrink.
+    let is_data = |&(at, _): &(usize, &Expr)| {
+        recursion.definitions.algebra.truth_values(callee.parameters[at]).is_none()
+    };
+    let computed = call.arguments.iter().enumerate().filter(is_data).find_map(|(at, argument)| {
+        let mut terms = call.context.ingredients(argument).into_iter();
+        Some((at, terms.find(|term| matches!(term.kind, ExprKind::Call(..)))?))
+    });
     let why = match computed {
-        Some((at, by)) => {
-            format!("argument {at} is computed by `{by}`, so nothing shows that it is smaller")
-        }
-        None if has_choice => "an `if` counts as its largest branch; where the branches shrink \
-            different arguments, move it outside: `if … then f(…) else f(…)`"
-            .into(),
+        Some((at, term)) => format!(
+            "argument {} is computed by `{}`, and neither its equations nor the tests before this call \
+             show that the result is smaller",
+            position(recursion, call, at),
+            maker(recursion, call, term)
+        ),
         None => advice::shrink_an_argument(format_of(recursion, call.caller)),
     };
-    Diagnostic::fault(format!("this recursive call of `{name}` does not shrink any argument"))
-        .at(call.span)
-        .hint(why)
-        .hint(measure_remedy(recursion, call.callee))
+    let message = match smaller_arguments(call)[..] {
+        [] => format!("this recursive call of `{name}` does not shrink any argument"),
+        _ => format!(
+            "this recursive call of `{name}` shrinks an argument, but may let it grow again"
+        ),
+    };
+    Diagnostic::fault(message).at(call.span).hint(why).hint(measure_remedy(recursion, call.callee))
 }
 
 /// Every call shrinks something, but what one shrinks another lets grow.

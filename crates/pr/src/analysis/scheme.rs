@@ -15,6 +15,10 @@ pub enum Scheme {
     Substitution,
     /// Several arguments shrink between them.
     Combined,
+    /// A number computed from the sizes of the arguments never rises, and falls around every cycle.
+    Ranked,
+    /// Several such numbers fall in turn, and no recursive call's result reaches another.
+    Lexicographic,
     /// A `measure` cuts the recursion off.
     Measure,
     /// Refused.
@@ -30,6 +34,8 @@ impl Scheme {
             Scheme::Fixed => "fixed",
             Scheme::Substitution => "substitution",
             Scheme::Combined => "combined",
+            Scheme::Ranked => "ranked",
+            Scheme::Lexicographic => "lexicographic",
             Scheme::Measure => "measure",
             Scheme::Other => "other",
         }

@@ -6,7 +6,7 @@ use prstv_algebra::SortId;
 use prstv_driver::Project;
 use prstv_pr::{FunctionId, Scheme, general_signature_text};
 use prstv_stv::loop_without_variant;
-use prstv_syntax::printable;
+use prstv_syntax::{Sources, printable};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -36,11 +36,13 @@ impl Check {
         }
         let status = console.report(diagnostics);
         if self.json {
-            let rows: Vec<Value> =
-                functions.iter().map(|&id| row_json(&project, id, has_faults)).collect();
+            let rows: Vec<Value> = functions
+                .iter()
+                .map(|&id| row_json(&project, &console.sources, id, has_faults))
+                .collect();
             print(&format!("{:#}\n", json!({ "functions": rows })))?;
         } else if !has_faults {
-            print(&table(&project, &functions))?;
+            print(&table(&project, &console.sources, &functions))?;
         }
         Ok(status)
     }
@@ -62,7 +64,7 @@ impl Check {
     }
 }
 
-fn row_json(project: &Project, id: FunctionId, has_faults: bool) -> Value {
+fn row_json(project: &Project, sources: &Sources, id: FunctionId, has_faults: bool) -> Value {
     let (function, placement) = (&project.definitions[id], &project.analysis[id]);
     let sort_name = |&sort: &SortId| project.definitions.algebra[sort].name.clone();
     let (parameters, result) = match &function.written.general_sorts {
@@ -75,6 +77,7 @@ fn row_json(project: &Project, id: FunctionId, has_faults: bool) -> Value {
         "translatable": placement.scheme != Scheme::Other && !has_faults && !function.written.takes_function,
         "own_scheme": project.analysis.component(id).scheme.name(),
         "shrinking": shrinking(project, id),
+        "reason": reason(project, sources, id),
         "parameters": parameters,
         "result": result,
         "signature": general_signature_text(&project.definitions.algebra, function),
@@ -91,18 +94,25 @@ fn shrinking(project: &Project, id: FunctionId) -> Vec<usize> {
         .collect()
 }
 
-fn table(project: &Project, functions: &[FunctionId]) -> String {
+/// What falls in its own recursion, if that had to be found.
+fn reason(project: &Project, sources: &Sources, id: FunctionId) -> Option<String> {
+    Some(project.analysis.component(id).ranked.as_ref()?.reason(id, &project.definitions, sources))
+}
+
+fn table(project: &Project, sources: &Sources, functions: &[FunctionId]) -> String {
     let Project { definitions, analysis, .. } = project;
     let signature =
         |id: FunctionId| printable(&general_signature_text(&definitions.algebra, &definitions[id]));
     let widths = functions.iter().map(|&id| signature(id).chars().count());
     let width = widths.filter(|&width| width <= 56).max().unwrap_or(0);
+    let schemes = functions.iter().map(|&id| analysis[id].scheme.name().len());
+    let scheme_width = schemes.fold(Scheme::Substitution.name().len(), usize::max);
     let row = |&id: &FunctionId| {
         let (placement, own) = (&analysis[id], analysis.component(id).scheme);
         let positions = shrinking(project, id).iter().join(" and ");
         let mut remarks = match placement.shrinking.len() {
             0 if own == Scheme::Other => vec!["refused".into()],
-            0 => Vec::new(),
+            0 => Vec::from_iter(reason(project, sources, id).as_deref().map(printable)),
             1 => vec![format!("argument {positions} shrinks")],
             _ => vec![format!("arguments {positions} shrink between them")],
         };
@@ -111,7 +121,7 @@ fn table(project: &Project, functions: &[FunctionId]) -> String {
             remarks.push(format!("{} itself, but needs {cause}", own.name()));
         }
         let row = format!(
-            "{:width$}  {:12}  {}",
+            "{:width$}  {:scheme_width$}  {}",
             signature(id),
             placement.scheme.name(),
             remarks.join("; ")

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use prstv_driver::Project;
 use prstv_pr::Scheme;
 
-const MEANINGS: [(Scheme, &str); 7] = [
+const MEANINGS: [(Scheme, &str); 9] = [
     (Scheme::Explicit, "there is no recursion"),
     (
         Scheme::Plain,
@@ -20,6 +20,14 @@ const MEANINGS: [(Scheme, &str); 7] = [
     ),
     (Scheme::Substitution, "one argument shrinks at each call, and the others may change"),
     (Scheme::Combined, "no one argument shrinks at every call, but several shrink between them"),
+    (
+        Scheme::Ranked,
+        "a number computed from the arguments, such as their difference, falls at each call",
+    ),
+    (
+        Scheme::Lexicographic,
+        "one of several such numbers falls while those before it do not rise, and the calls do not nest",
+    ),
     (Scheme::Measure, "a declared measure bounds how deep the calls nest"),
     (Scheme::Other, "none of the schemes applies, so the function is not translated"),
 ];

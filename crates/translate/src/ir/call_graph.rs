@@ -22,7 +22,7 @@ pub struct Summary {
     pub is_recursive: bool,
     /// Whether its result can be undefined.
     pub is_partial: bool,
-    /// The most recursions that a chain of calls from it passes through; see `docs/clock.md`.
+    /// The most levels of recursion that a chain of calls from it passes through; see `docs/clock.md`.
     pub rank: usize,
     /// The size of its own code, in instructions and blocks.
     pub weight: u64,
@@ -45,10 +45,12 @@ impl CallGraph {
                     weight = weight.saturating_add(part.inlined_weight);
                 }
             }
+            let levels = members.iter().map(|&member| routines[member].levels).max();
+            rank += levels.filter(|_| is_recursive).unwrap_or(0);
             for member in members {
                 let summary = &mut graph.summaries[member.0];
                 (summary.is_recursive, summary.is_partial) = (is_recursive, is_partial);
-                (summary.rank, summary.inlined_weight) = (rank + usize::from(is_recursive), weight);
+                (summary.rank, summary.inlined_weight) = (rank, weight);
                 is_summarised[member.0] = true;
                 graph.order.push(member);
             }

@@ -32,6 +32,8 @@ pub struct Routine {
     pub parameters: Vec<(OperandId, SortId)>,
     pub result: SortId,
     pub body: Body,
+    /// How many levels of the clock its recursion takes, if it is in one; see `docs/clock.md`.
+    pub levels: usize,
     /// `None` unless the routine is defined by a recurrence that the lemma covers.
     pub recurrence: Option<Recurrence>,
 }

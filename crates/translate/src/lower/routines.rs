@@ -11,7 +11,9 @@ use crate::ir::{
 };
 use crate::source_map::{Part, Source};
 use prstv_algebra::SortId;
-use prstv_pr::{Analysis, Definitions, Function, FunctionId, PatternKind, Scheme, measure_text};
+use prstv_pr::{
+    Analysis, Component, Definitions, Function, FunctionId, PatternKind, Scheme, measure_text,
+};
 use prstv_syntax::FreshNames;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -41,6 +43,15 @@ pub fn lower(
         list.push(Routine { name: names.take(&routine.name), ..routine });
     }
     Routines { list, operands: lowering.emitter.operands }
+}
+
+/// The counts that `docs/clock.md` shows to be enough.
+fn clock_levels(component: &Component) -> usize {
+    match &component.ranked {
+        None => 1,
+        Some(ranked) if ranked.scheme == Scheme::Ranked => 2,
+        Some(ranked) => ranked.stage_count() + 3,
+    }
 }
 
 struct Lowering<'a> {
@@ -84,7 +95,8 @@ impl<'a> Lowering<'a> {
             Body::Code(terms.block(|terms| apply_equations(terms, definitions, id, &arguments)))
         };
         let (result, recurrence) = (function.result, self.recurrence(id));
-        Routine { name, function: Some(id), parameters, result, body, recurrence }
+        let levels = clock_levels(self.analysis.component(id));
+        Routine { name, function: Some(id), parameters, result, body, levels, recurrence }
     }
 
     fn recurrence(&mut self, id: FunctionId) -> Option<Recurrence> {
@@ -125,6 +137,7 @@ impl<'a> Lowering<'a> {
             parameters: vec![(number, sort)],
             result: sort,
             body: Body::Code(body),
+            levels: 1,
             recurrence: Some(Recurrence { position: 0, members, descent }),
         }
     }

@@ -1,0 +1,93 @@
+//! Looks for an input on which a recursion provably never returns.
+//!
+//! A function is run on arguments that hold unknowns, and every step of such a run is right for all
+//! values of them. Suppose that a call, before it returns, makes a call that is an instance of
+//! itself. Then that one takes the same steps to a further instance, and so on for ever.
+
+mod ground;
+mod matching;
+mod numbers;
+mod run;
+mod search;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use crate::{Definitions, Function, FunctionId, Origin, StandsFor};
+use prstv_algebra::{Form, Printer, Term, Terms};
+use prstv_syntax::Diagnostic;
+
+/// The work for one recursion, whatever its size.
+const MOST_WORK: usize = 40_000;
+/// How many of a recursion's functions share that work.
+const MOST_STARTS: usize = 8;
+/// The most bytes of an argument in a message.
+const LONGEST_ARGUMENT: usize = 60;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Call<Argument> {
+    pub function: FunctionId,
+    pub arguments: Vec<Argument>,
+}
+
+/// A call that never returns, and the first turn of the loop that it falls into.
+#[derive(Clone, Debug)]
+pub struct Endless {
+    pub input: Call<Term>,
+    /// The input, or a call that it makes.
+    pub outer: Call<Term>,
+    /// A call of the same function, which `outer` makes and which goes the same way.
+    pub inner: Call<Term>,
+    pub terms: Terms,
+}
+
+/// `functions` are those of one recursion, sorted. `None` does not mean that they always return.
+pub fn find(definitions: &Definitions, functions: &[FunctionId]) -> Option<Endless> {
+    // A measure ends every loop, by making the result undefined.
+    if functions.iter().any(|&id| definitions[id].measure.is_some()) {
+        return None;
+    }
+    let writable: Vec<FunctionId> =
+        functions.iter().copied().filter(|&id| can_be_written(&definitions[id])).collect();
+    // A helper takes its caller's arguments and the result of a test, so it has more parameters. It
+    // comes later, since it may loop only on a result that the test never gives.
+    let mut starts = writable.clone();
+    starts.sort_by_key(|&id| {
+        (definitions[id].origin == Origin::Expansion, definitions[id].parameters.len())
+    });
+    starts.truncate(MOST_STARTS);
+    let share = MOST_WORK.checked_div(starts.len())?;
+    starts.into_iter().find_map(|start| search::from(definitions, start, &writable, share))
+}
+
+/// Adds to the refusal of a recursion an input on which it never returns, if one is found.
+pub fn add_hint(definitions: &Definitions, functions: &[FunctionId], refusal: &mut Diagnostic) {
+    if let Some(endless) = find(definitions, functions) {
+        // It comes first, since it says more than any advice that follows.
+        refusal.hints.insert(0, endless.text(definitions));
+    }
+}
+
+/// Whether the text of a call shows all that the call depends on.
+fn can_be_written(function: &Function) -> bool {
+    let written = &function.written;
+    written.stands_for == StandsFor::NamedFunction
+        && !written.takes_function
+        && (0..function.parameters.len()).all(|at| written.position(at).is_some())
+}
+
+impl Endless {
+    pub fn text(&self, definitions: &Definitions) -> String {
+        let printer = Printer::new(&definitions.algebra, &self.terms, Form::Literals);
+        let [input, outer, inner] = [&self.input, &self.outer, &self.inner].map(|call| {
+            definitions[call.function].call_text(&printer, &call.arguments, LONGEST_ARGUMENT)
+        });
+        let caller = if self.outer == self.input {
+            "it".into()
+        } else {
+            format!("it calls `{outer}`, which")
+        };
+        let sequel = if self.inner == self.outer { " again" } else { ", and so on without end" };
+        format!("`{input}` never returns: {caller} calls `{inner}`{sequel}")
+    }
+}

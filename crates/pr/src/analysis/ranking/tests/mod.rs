@@ -1,0 +1,5 @@
+//! The search and the checker together.
+
+mod examples;
+mod forgeries;
+mod random;
