@@ -263,6 +263,12 @@ impl Function {
         }
     }
 
+    /// False for an extern, and for the stand-in for a function that is passed as an argument.
+    /// Nothing is known of what those return.
+    pub(crate) fn has_equations(&self) -> bool {
+        !self.equations().is_empty()
+    }
+
     /// The terms of its equations and its measure.
     pub fn terms(&self) -> impl Iterator<Item = &Expr> {
         let measure = self.measure.iter().map(|measure| &measure.bound);

@@ -100,7 +100,7 @@ fn definitions_that_may_not_halt_or_are_not_primitive_recursive_are_refused() {
         "f(z, y) = z\nf(s(x), y) = f(y, s(x))",
         "f(z, y) = z\nf(s(x), y) = f(y, s(s(x)))",
         "f(z, y) = z\nf(s(x), y) = f(add(x, y), y)",
-        "f(z, y) = z\nf(s(x), y) = f(f(x, y), y)",
+        "f(z, y) = y\nf(s(x), y) = f(f(x, y), y)",
         "f(z, y) = z\nf(s(x), y) = let x = s(x) in f(x, y)",
         "f(z, y) = z\nf(s(x), y) = f(x+2, y)",
         "f(z, y) = f(1, y)\nf(s(x), y) = f(x, y)",

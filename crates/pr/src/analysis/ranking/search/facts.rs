@@ -5,7 +5,7 @@ use super::templates::Signature;
 use crate::analysis::ranking::trusted::{Knowledge, Linear, Point, Return, Yardstick};
 use crate::analysis::ranking::witness::{Fact, Facts, Sizes};
 use crate::analysis::work::{Attempt, Work};
-use crate::{Body, Definitions, FunctionId};
+use crate::{Definitions, FunctionId};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -78,7 +78,7 @@ impl<'a> FactFinder<'a> {
     /// `None` if there is nothing to be found: the checker knows the operators already.
     fn returns(&self, id: FunctionId, work: &Work) -> Option<Vec<Return<'a>>> {
         let function = &self.definitions[id];
-        if function.arithmetic.is_some() || !matches!(function.body, Body::Equations(_)) {
+        if function.arithmetic.is_some() || !function.has_equations() {
             return None;
         }
         Return::all_of(self.definitions, &self.unfolded, id, work).ok()

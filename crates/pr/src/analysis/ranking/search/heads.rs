@@ -1,7 +1,7 @@
 //! Chooses the functions to unfold: small helpers, and as many of each recursion as leaves a head
 //! on every cycle. That is how `f(x, y) = pick(le(y, x), x, y)` tells `pick` what its test means.
 
-use crate::{Body, Definitions, Expr, ExprKind, FunctionId};
+use crate::{Definitions, Expr, ExprKind, FunctionId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -29,8 +29,8 @@ pub fn unfolded(
                 _ => 1,
             };
             let size: usize = function.terms().flat_map(Expr::subterms).map(size).sum();
-            let has_equations = matches!(function.body, Body::Equations(_));
-            if has_equations && function.arithmetic.is_none() && size <= LARGEST_UNFOLDED {
+            if function.has_equations() && function.arithmetic.is_none() && size <= LARGEST_UNFOLDED
+            {
                 sizes.insert(id, size);
             }
         }

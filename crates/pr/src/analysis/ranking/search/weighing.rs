@@ -5,9 +5,7 @@
 use super::circuit::{Circuit, Number};
 use crate::analysis::calls::{Call, Recursion};
 use crate::analysis::work::{Attempt, GaveUp, Work};
-use crate::{
-    Body, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind, Variable,
-};
+use crate::{Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind, Variable};
 use batsat::Lit;
 use prstv_algebra::{ConstructorId, Shape};
 use std::collections::BTreeMap;
@@ -101,11 +99,10 @@ impl<'a> Weighing<'a> {
 
     fn constrain(&mut self, function: FunctionId, work: &Work) -> Attempt<()> {
         let is_bounded = self.is_bounded[&function];
-        let Body::Equations(equations) = &self.definitions[function].body else {
+        if !self.definitions[function].has_equations() {
             self.circuit.require_one_of(&[!is_bounded]);
-            return Ok(());
-        };
-        for equation in equations.iter().filter(|equation| equation.is_reachable) {
+        }
+        for equation in self.definitions[function].reachable_equations() {
             let mut side = self.side(equation);
             self.add(&equation.body, &[self.circuit.truth], &mut side, 0, work)?;
             let comparison = self.compare(Symbol::Result(function), equation, side, work)?;

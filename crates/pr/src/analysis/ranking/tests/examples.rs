@@ -83,6 +83,8 @@ fn a_near_miss_is_refused_at_the_call_that_is_to_blame() {
         ("f(i, n) = if i == n then 0 else f(i + 1, n)", "f(i + 1, n)"),
         ("f(i, n) = if i < n then f(2 * i, n) else 0", "f(2 * i, n)"),
         ("f(i, n) = if i <= n then f(i + 1, n) else f(i + 2, n)", "f(i + 2, n)"),
+        // Nothing is known of a function that is passed in.
+        ("f(p, x) = if p(x) then x else f(p, x + 1)", "f(p, x + 1)"),
         // The filter may keep everything.
         ("f([]) = []\nf(p :: xs) = f(keep(x => x <= p, p :: xs))", "f(keep(x => x <= p, p :: xs))"),
         // The test comes too late, or guards the other branch.

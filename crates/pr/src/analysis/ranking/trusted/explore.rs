@@ -4,8 +4,7 @@
 use super::path::{Node, Path, Returned, Value};
 use crate::analysis::work::{Attempt, GaveUp, Work};
 use crate::{
-    Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern,
-    PatternKind,
+    Comparison, Condition, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind,
 };
 use prstv_algebra::{ConstructorId, Shape};
 use rustc_hash::FxHashSet;
@@ -78,9 +77,10 @@ impl<'a, 'w> Explorer<'a, 'w> {
         arguments: &[Value],
         path: &Path<'a>,
     ) -> Results<'a, Value> {
-        let Body::Equations(equations) = &self.definitions[function].body else {
+        if !self.definitions[function].has_equations() {
             return Ok(vec![self.unknown_result(function, arguments, path.fork(self.work)?)?]);
-        };
+        }
+        let equations = self.definitions[function].equations();
         let mut results = Vec::new();
         for (at, equation) in equations.iter().enumerate().filter(|(_, e)| e.is_reachable) {
             results.extend(self.apply(equation, &equations[..at], arguments, path)?);

@@ -6,7 +6,7 @@ use super::linear::Linear;
 use super::measuring::{Measuring, Yardstick};
 use super::path::{Path, Value};
 use crate::analysis::work::{Attempt, Work};
-use crate::{Body, Definitions, FunctionId};
+use crate::{Definitions, FunctionId};
 use rustc_hash::FxHashSet;
 
 pub struct Return<'a> {
@@ -29,8 +29,8 @@ impl<'a> Return<'a> {
         for (mut path, result) in explorer.returns(function, &arguments, &path)? {
             let values = [&arguments[..], &[result]].concat();
             path.focus_on(values.clone());
-            // The only call here is the extern's own, and a fact must not prove itself.
-            if !matches!(definitions[function].body, Body::Equations(_)) {
+            // The only call here is the function's own, and a fact must not prove itself.
+            if !definitions[function].has_equations() {
                 path.calls.clear();
             }
             returns.push(Return { path, values });
