@@ -62,7 +62,7 @@ pub fn shrink_an_argument(format: Format) -> String {
         Format::Ari => "(rule (f (s n)) (g (f n)))",
     };
     format!(
-        "a recursive call must make an argument smaller, as in `{example}`, or bring it nearer to a bound that stays fixed"
+        "a recursive call must make an argument smaller, as in `{example}`, or move it towards a fixed bound, always from the same side"
     )
 }
 

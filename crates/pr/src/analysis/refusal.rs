@@ -3,7 +3,7 @@
 use super::calls::{Call, Recursion};
 use super::ranking::{Feeding, Obstacle};
 use crate::written::StandsFor;
-use crate::{Expr, ExprKind, Format, Origin, advice};
+use crate::{Expr, ExprKind, Format, Function, Origin, Pattern, PatternKind, advice};
 use itertools::Itertools;
 use prstv_algebra::quote;
 use prstv_syntax::Diagnostic;
@@ -55,19 +55,32 @@ pub fn of_measures(recursion: &Recursion<'_>) -> Option<Diagnostic> {
 }
 
 pub fn of_calls(recursion: &Recursion<'_>, obstacle: Obstacle) -> Diagnostic {
-    if let Some(refusal) = through_arguments(recursion) {
-        return refusal;
-    }
-    let call_at = |span| recursion.calls.iter().find(|call| call.span == span);
+    let own_call_at = |span| {
+        recursion.calls.iter().find(|call| call.span == span && is_own(recursion, call.callee))
+    };
     match obstacle {
-        Obstacle::Nesting(feeding) if let Some(outer) = call_at(feeding.outer) => {
+        Obstacle::Nesting(feeding) if let Some(outer) = own_call_at(feeding.outer) => {
             nested(recursion, outer, feeding)
         }
-        Obstacle::Call(span) if let Some(call) = call_at(span) => does_not_shrink(recursion, call),
+        Obstacle::Call(span)
+            if let Some(call) = own_call_at(span)
+                && is_own(recursion, call.caller) =>
+        {
+            does_not_shrink(recursion, call)
+        }
+        _ if let Some(refusal) = through_arguments(recursion) => refusal,
+        Obstacle::Call(span) if let Some(call) = recursion.calls.iter().find(|c| c.span == span) => {
+            does_not_shrink(recursion, call)
+        }
         Obstacle::OutOfWork => by_appearance(recursion)
             .hint("the search for a number that falls in every call stopped at its limit, since the recursion is large"),
         _ => by_appearance(recursion),
     }
+}
+
+/// Whether the user wrote the function's equations, as opposed to a lambda or a loop.
+fn is_own(recursion: &Recursion<'_>, function: usize) -> bool {
+    !recursion.function(function).written.has_call_form()
 }
 
 fn nested(recursion: &Recursion<'_>, outer: &Call<'_>, feeding: Feeding) -> Diagnostic {
@@ -77,9 +90,9 @@ fn nested(recursion: &Recursion<'_>, outer: &Call<'_>, feeding: Feeding) -> Diag
     ))
     .at(outer.span)
     .also(feeding.inner, "the result of this call goes into the other")
-    .hint("the recursion halts, since whenever an argument grows, a more important one shrinks")
+    .hint("these calls come to an end, since whenever an argument grows, a more important one shrinks")
     .hint(
-        "but so does Ackermann's function, which nests in this way and is not primitive recursive",
+        "but so do those of Ackermann's function, which nests in this way and is not primitive recursive",
     )
     .hint(measure_remedy(recursion, outer.callee))
 }
@@ -104,15 +117,10 @@ fn by_appearance(recursion: &Recursion<'_>) -> Diagnostic {
 /// A recursion that passes through a lambda, a bounded operator or a function such as `map` is
 /// blamed on the user's own call in there, since the other calls are not the user's to change.
 fn through_arguments(recursion: &Recursion<'_>) -> Option<Diagnostic> {
-    let is_own = |function: usize| !recursion.function(function).written.has_call_form();
+    let is_own = |function: usize| is_own(recursion, function);
     let calls = || recursion.calls.iter().filter(|call| is_own(call.callee));
     if (0..recursion.functions.len()).all(is_own) || calls().next().is_none() {
         return None;
-    }
-    if let Some(direct) =
-        calls().find(|call| call.caller == call.callee && smaller_arguments(call).is_empty())
-    {
-        return Some(does_not_shrink(recursion, direct));
     }
     let is_in_lambda =
         |call: &&Call<'_>| recursion.function(call.caller).written.stands_for == StandsFor::Lambda;
@@ -159,6 +167,16 @@ fn maker<'a>(recursion: &Recursion<'a>, call: &Call<'a>, mut term: &'a Expr) -> 
     "case"
 }
 
+fn has_variable_branch<'a>(call: &Call<'a>, term: &'a Expr) -> bool {
+    match &call.context.resolve(term).kind {
+        ExprKind::Variable(_) => true,
+        ExprKind::If(_, then, otherwise) => {
+            has_variable_branch(call, then) || has_variable_branch(call, otherwise)
+        }
+        _ => false,
+    }
+}
+
 fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
     let name = recursion.name(call.callee);
     let callee = recursion.function(call.callee);
@@ -167,8 +185,14 @@ fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
         recursion.definitions.algebra.truth_values(callee.parameters[at]).is_none()
     };
     let computed = call.arguments.iter().enumerate().filter(is_data).find_map(|(at, argument)| {
-        let mut terms = call.context.ingredients(argument).into_iter();
-        Some((at, terms.find(|term| matches!(term.kind, ExprKind::Call(..)))?))
+        let terms = call.context.ingredients(argument);
+        // A branch that hands a variable on as it is shrinks nothing, whatever the others compute.
+        if matches!(call.context.resolve(argument).kind, ExprKind::If(..))
+            && has_variable_branch(call, argument)
+        {
+            return None;
+        }
+        Some((at, terms.into_iter().find(|term| matches!(term.kind, ExprKind::Call(..)))?))
     });
     let why = match computed {
         Some((at, term)) => format!(
@@ -253,11 +277,29 @@ fn measure_remedy(recursion: &Recursion<'_>, function: usize) -> String {
     let parameters =
         match recursion.function(function).written.arity().unwrap_or(recursion.arity(function)) {
             0 => String::new(),
+            _ if let Some(names) = parameter_names(recursion.function(function)) => {
+                format!("({names})")
+            }
             arity @ 1..=3 => format!("({})", ["x", "y", "w"][..arity].join(", ")),
             arity => format!("({})", (1..=arity).map(|at| format!("x{at}")).join(", ")),
         };
     let call = format!("{}{parameters}", quote(recursion.name(function)));
     advice::add_measure(format_of(recursion, function), &call)
+}
+
+/// The user's own names, if some equation has a variable for every parameter.
+fn parameter_names(function: &Function) -> Option<String> {
+    if function.written.has_call_form() {
+        return None;
+    }
+    function.reachable_equations().find_map(|equation| {
+        let name = |pattern: &Pattern| match pattern.kind {
+            PatternKind::Variable(variable) => Some(quote(&equation.variables[variable])),
+            _ => None,
+        };
+        let names: Vec<String> = equation.patterns.iter().map(name).collect::<Option<_>>()?;
+        names.iter().all_unique().then(|| names.join(", "))
+    })
 }
 
 fn format_of(recursion: &Recursion<'_>, function: usize) -> Format {

@@ -15,7 +15,7 @@ mod values;
 
 use crate::{Definitions, Function, FunctionId, Origin, StandsFor};
 use prstv_algebra::{Form, Printer, Term, Terms};
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, Span};
 
 /// The work for one recursion, whatever its size.
 const MOST_WORK: usize = 40_000;
@@ -38,6 +38,8 @@ pub struct Endless {
     pub outer: Call<Term>,
     /// A call of the same function, which `outer` makes and which goes the same way.
     pub inner: Call<Term>,
+    /// Where `inner` is written.
+    pub site: Option<Span>,
     pub terms: Terms,
 }
 
@@ -65,6 +67,10 @@ pub fn add_hint(definitions: &Definitions, functions: &[FunctionId], refusal: &m
     if let Some(endless) = find(definitions, functions) {
         // It comes first, since it says more than any advice that follows.
         refusal.hints.insert(0, endless.text(definitions));
+        if let Some(site) = endless.site.filter(|&site| Some(site) != refusal.span) {
+            refusal.related.retain(|&(span, _)| span != site);
+            refusal.related.push((site, "on the input below, this call repeats for ever".into()));
+        }
     }
 }
 

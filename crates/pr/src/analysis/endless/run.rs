@@ -9,6 +9,7 @@ use crate::{
     Arithmetic, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, FunctionId,
 };
 use prstv_algebra::SortId;
+use prstv_syntax::Span;
 
 /// How deep the terms under evaluation may nest, over all open calls. It bounds the stack.
 const MOST_NESTING: usize = 200;
@@ -20,6 +21,8 @@ pub enum Halt {
     Loops {
         outer: Call<Value>,
         inner: Call<Value>,
+        /// Where `inner` is written.
+        site: Option<Span>,
     },
     Undefined,
     /// It met a limit, or a function that its equations do not fully describe.
@@ -79,7 +82,7 @@ impl<'a> Run<'a> {
             if outer.function == inner.function
                 && is_instance(self.values, (&outer.arguments, &inner.arguments), self.work)?
             {
-                return Err(Halt::Loops { outer: outer.clone(), inner });
+                return Err(Halt::Loops { outer: outer.clone(), inner, site: None });
             }
         }
         self.open.push(inner);
@@ -142,7 +145,12 @@ impl<'a> Run<'a> {
             }
             ExprKind::Call(callee, arguments) => {
                 let arguments = self.evaluate_all(arguments, variables)?;
-                self.call(*callee, &arguments)
+                self.call(*callee, &arguments).map_err(|halt| match halt {
+                    Halt::Loops { outer, inner, site: None } => {
+                        Halt::Loops { outer, inner, site: Some(term.span) }
+                    }
+                    other => other,
+                })
             }
             ExprKind::Let(variable, value, body) => {
                 variables[*variable] = Some(self.evaluate(value, variables)?);

@@ -38,12 +38,13 @@ pub fn from(
             Run::new(definitions, watched, &mut inputs.values, work).call(start, &arguments)
         });
         match outcome {
-            Err(Halt::Loops { outer, inner }) => {
+            Err(Halt::Loops { outer, inner, site }) => {
                 let ground = Ground::of(algebra, &inputs.values);
                 return Some(Endless {
                     input: ground.call(&Call { function: start, arguments })?,
                     outer: ground.call(&outer)?,
                     inner: ground.call(&inner)?,
+                    site,
                     terms: ground.terms,
                 });
             }

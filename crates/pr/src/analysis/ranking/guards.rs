@@ -9,6 +9,8 @@ use prstv_syntax::Span;
 struct Guards<'a> {
     definitions: &'a Definitions,
     quoted: &'a dyn Fn(Span) -> String,
+    /// The call that is being explained.
+    site: Span,
     words: Vec<String>,
 }
 
@@ -18,10 +20,13 @@ pub fn guards_along(
     route: &[&Expr],
     quoted: &dyn Fn(Span) -> String,
 ) -> Vec<String> {
-    let mut guards = Guards { definitions: recursion.definitions, quoted, words: Vec::new() };
+    let Some(first) = route.first() else { return Vec::new() };
+    let definitions = recursion.definitions;
+    let mut guards = Guards { definitions, quoted, site: first.span, words: Vec::new() };
     let mut previous: Option<&Call<'_>> = None;
     for site in route {
         let Some(call) = recursion.calls.iter().find(|call| call.span == site.span) else { break };
+        guards.site = site.span;
         for (argument, pattern) in
             previous.iter().flat_map(|p| p.arguments).zip(&call.equation.patterns)
         {
@@ -34,7 +39,7 @@ pub fn guards_along(
         guards.add_tests(&call.equation.body, site);
         previous = Some(call);
     }
-    guards.words.into_iter().unique().collect()
+    guards.words.into_iter().unique_by(|words| words.replace('`', "")).collect()
 }
 
 fn is_constant(pattern: &Pattern) -> bool {
@@ -82,7 +87,11 @@ impl Guards<'_> {
 
     fn add(&mut self, Condition { left, comparison, right }: &Condition, is_true: bool) {
         // The test of a `case` has no text of its own.
-        if left.callees().any(|id| self.definitions[id].written.stands_for == StandsFor::Pattern) {
+        let is_pattern = |id| self.definitions[id].written.stands_for == StandsFor::Pattern;
+        let surrounds_site = |span: Span| {
+            span.file == self.site.file && span.range().contains(&self.site.range().start)
+        };
+        if left.callees().any(is_pattern) || surrounds_site(left.span) {
             return;
         }
         let is_zero = match &right.kind {

@@ -6,7 +6,7 @@ use super::witness::{Meaning, Norm, Rule, Stage, Witness};
 use crate::analysis::calls::Recursion;
 use crate::analysis::work::Work;
 use crate::written::label;
-use crate::{Equation, Expr, ExprKind, Function, FunctionId, PatternKind};
+use crate::{Equation, Expr, ExprKind, Function, FunctionId, Origin, PatternKind, StandsFor};
 use itertools::Itertools;
 use num_integer::Integer;
 use prstv_algebra::{ConstructorId, quote};
@@ -33,21 +33,24 @@ impl<'a> Reason<'a> {
         let stages =
             |head| self.witness.stages.iter().filter(move |s| !self.summands(s, head).is_empty());
         let functions = &self.recursion.functions;
-        let Some(&head) =
-            [&function].into_iter().chain(functions).find(|&&id| stages(id).count() > 0)
-        else {
-            return "its calls soon reach a case that does not recur".into();
+        let mut heads =
+            [&function].into_iter().chain(functions).filter(|&&id| stages(id).count() > 0);
+        let is_own = |id: &&FunctionId| {
+            self.function(**id).origin != Origin::Expansion
+                && self.function(**id).written.stands_for == StandsFor::NamedFunction
+        };
+        let Some(&head) = heads.clone().find(is_own) else {
+            return match heads.next() {
+                Some(&head) => format!(
+                    "a number computed from the arguments falls each time round through `{}`",
+                    self.function(head).shown_name()
+                ),
+                None => "its calls soon reach a case that does not recur".into(),
+            };
         };
         let reason = match stages(head).collect_vec()[..] {
             [stage] => self.of_one_stage(stage, head, work),
-            ref several => {
-                let equation = self.recursive_equation(head, None);
-                let rankings = several.iter().map(|stage| self.ranking(stage, head, equation));
-                format!(
-                    "{}: each call lowers one of these, and raises none before it",
-                    rankings.format(", then ")
-                )
-            }
+            ref several => self.of_several_stages(several, head),
         };
         if head == function {
             return reason;
@@ -109,6 +112,20 @@ impl<'a> Reason<'a> {
         }
     }
 
+    fn of_several_stages(&self, stages: &[&'a Stage], head: FunctionId) -> String {
+        let equation = self.recursive_equation(head, None);
+        let rankings = stages.iter().map(|stage| self.ranking(stage, head, equation)).collect_vec();
+        let is_weighted = |stage: &&'a Stage| {
+            self.summands(stage, head).iter().any(|summand| summand.norm.meaning == Meaning::Weight)
+        };
+        let order = if rankings.iter().all_unique() && !stages.iter().any(is_weighted) {
+            rankings.join(", then ")
+        } else {
+            format!("the arguments are measured in {} ways, in a fixed order", stages.len())
+        };
+        format!("{order}: each call lowers one of these, and raises none before it")
+    }
+
     /// Calls that lead from `head` back to it, along which the ranking falls. One that computes a
     /// ranked argument needs a reason more than one that only takes it apart.
     fn falling_route(
@@ -148,6 +165,11 @@ impl<'a> Reason<'a> {
         let mut summands = self.summands(stage, head);
         summands.sort_by_key(|summand| summand.weight < 0);
         let divisor = summands.iter().fold(0, |divisor: i64, summand| divisor.gcd(&summand.weight));
+        let name = |argument| self.argument_name(head, argument, equation);
+        if let [Summand { argument, norm, weight: ..0 }] = summands[..] {
+            return format!("how far {} is below a bound", measured(&norm.meaning, name(argument)));
+        }
+        let is_sum = summands.len() > 1;
         let mut text = String::new();
         if summands[0].weight < 0 {
             text = (stage.ranking[&head].constant / divisor).to_string();
@@ -159,7 +181,8 @@ impl<'a> Reason<'a> {
             if weight.abs() != divisor {
                 text += &format!("{} * ", weight.abs() / divisor);
             }
-            text += &measured(&norm.meaning, self.argument_name(head, argument, equation));
+            let size = measured(&norm.meaning, name(argument));
+            text += &if is_sum && size.contains(" of ") { format!("({size})") } else { size };
         }
         text
     }
@@ -237,7 +260,11 @@ impl<'a> Reason<'a> {
         let rules = rules.filter(|(_, rule)| rule.form().as_number() != Some(0)).collect_vec();
         let weighs = |(&constructor, rule): (&ConstructorId, &Rule)| {
             let constructor = &algebra[constructor];
-            let fields = ('a'..='z').cycle().take(constructor.fields.len()).collect_vec();
+            let is_free = |letter: &char| {
+                algebra.constructors().all(|other| algebra[other].name != letter.to_string())
+            };
+            let letters = ('a'..='z').filter(is_free).chain('α'..='ω');
+            let fields = letters.cycle().take(constructor.fields.len()).collect_vec();
             let name = quote(&constructor.name);
             let term = if fields.is_empty() {
                 name
@@ -264,7 +291,7 @@ fn sum_text(form: &Linear, variables: &[char]) -> String {
 fn measured(meaning: &Meaning, term: String) -> String {
     match meaning {
         Meaning::Number => term,
-        Meaning::Tag { .. } => format!("the number of the constructor of {term}"),
+        Meaning::Tag { .. } => format!("the place of {term} in an order of its constructors"),
         Meaning::Length => format!("the length of {term}"),
         Meaning::Spine => format!("the depth of the last branch of {term}"),
         Meaning::Size => format!("the size of {term}"),

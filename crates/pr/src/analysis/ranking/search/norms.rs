@@ -42,11 +42,15 @@ pub fn sizes(algebra: &Algebra, counted: Counted) -> Sizes {
 fn add_recursive(algebra: &Algebra, group: &[SortId], counted: Counted, sizes: &mut Sizes) {
     // The rules refer to the norms of the whole group, so those are laid out first.
     for &sort in group {
+        // The branches of a rose tree are a list whose elements lead back to the tree.
+        let counts_elements = match counted {
+            Counted::Spine => false,
+            Counted::Branches => group.len() > 1,
+            Counted::Everything => true,
+        };
         let meaning = match algebra[sort].shape {
             Shape::Numeral { .. } => Meaning::Number,
-            Shape::List { .. } | Shape::Word { .. } if counted != Counted::Everything => {
-                Meaning::Length
-            }
+            Shape::List { .. } | Shape::Word { .. } if !counts_elements => Meaning::Length,
             _ if counted == Counted::Spine && !algebra.is_linear(sort) => Meaning::Spine,
             _ => Meaning::Size,
         };

@@ -52,6 +52,8 @@ fn everyday_recursions_are_accepted_with_their_reasons() {
         "f(lo, hi) = if lo >= hi then lo else let m = (lo + hi) / 2 in f(lo, m) + f(m + 1, hi)",
         "f(x, y) = pick(le(x, y), x, y)\npick(true, x, y) = 0\npick(false, x, y) = f(x, y + 1) + 1",
         "f([]) = []\nf(p :: xs) = f(keep(x => x < p, xs)) ++ p :: f(keep(x => x >= p, xs))",
+        "data R = r(List(R))\nf([]) = 0\nf(r(ks) :: t) = 1 + f(ks ++ t)",
+        "f(xs, i) = if i < len(xs) then f(xs, i + 1) else i\nlen([]) = 0\nlen(_ :: t) = len(t) + 1",
         "f((0, a)) = a\nf((n + 1, a)) = f((n, a + a))",
         "f(n) = if n == 0 then true else g(n - 1)\ng(n) = if n == 0 then false else f(same(n))",
         "f(0, _) = 0\nf(i + 1, 0) = f(i, i * i)\nf(i + 1, j + 1) = f(i + 1, j) + 1",
@@ -85,6 +87,8 @@ fn a_near_miss_is_refused_at_the_call_that_is_to_blame() {
         ("f(i, n) = if i <= n then f(i + 1, n) else f(i + 2, n)", "f(i + 2, n)"),
         // Nothing is known of a function that is passed in.
         ("f(p, x) = if p(x) then x else f(p, x + 1)", "f(p, x + 1)"),
+        // The call in the loop is to blame, and not the one before it.
+        ("f(n) = if n == 0 then 0 else f(n - 1) + (sum[i < 2] f(n))", "f(n)"),
         // The filter may keep everything.
         ("f([]) = []\nf(p :: xs) = f(keep(x => x <= p, p :: xs))", "f(keep(x => x <= p, p :: xs))"),
         // The test comes too late, or guards the other branch.
