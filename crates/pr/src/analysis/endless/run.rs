@@ -5,6 +5,7 @@ use super::matching::{Answer, equal, is_instance, matches};
 use super::numbers::{self, Number};
 use super::values::{Question, Value, Values};
 use crate::analysis::work::{GaveUp, Work};
+use crate::written::StandsFor;
 use crate::{
     Arithmetic, Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, FunctionId,
 };
@@ -145,8 +146,12 @@ impl<'a> Run<'a> {
             }
             ExprKind::Call(callee, arguments) => {
                 let arguments = self.evaluate_all(arguments, variables)?;
+                // The equations of a built-in operator are not in the user's file.
+                let is_users = self.open.last().is_none_or(|caller| {
+                    self.definitions[caller.function].written.stands_for != StandsFor::Operator
+                });
                 self.call(*callee, &arguments).map_err(|halt| match halt {
-                    Halt::Loops { outer, inner, site: None } => {
+                    Halt::Loops { outer, inner, site: None } if is_users => {
                         Halt::Loops { outer, inner, site: Some(term.span) }
                     }
                     other => other,
