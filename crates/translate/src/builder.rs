@@ -3,6 +3,7 @@
 
 use crate::interface::InputForm;
 use crate::source_map::{Generated, Phase, PhaseKind, Provenance, Role, Source, SourceMap};
+use crate::task::{Task, TaskId, TaskKind};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, SortId};
 use prstv_stv::{
@@ -214,16 +215,56 @@ impl Builder {
         self.provenance.source = source.or(self.provenance.source);
     }
 
-    /// Counts the statements that a user wrote as part of the code that is being written.
+    /// What follows is part of a new task, within the current one.
+    pub fn begin_task(&mut self, kind: TaskKind, arguments: &[Term], value: &Term) {
+        let arguments = arguments.iter().cloned().map(Some).collect();
+        let task =
+            Task { kind, arguments, value: Some(value.clone()), within: self.provenance.task };
+        self.provenance.task = Some(self.declare_task(task));
+    }
+
+    /// What follows is part of the task around the current one, if there is any.
+    pub fn end_task(&mut self) {
+        self.provenance.task = self.provenance.task.and_then(|id| self.map.task(id).within);
+    }
+
+    pub fn declare_task(&mut self, task: Task) -> TaskId {
+        self.map.tasks.push(task);
+        TaskId(self.map.tasks.len() - 1)
+    }
+
+    /// Counts the statements of a program that is called as part of the code that is being written.
     pub fn adopt(&mut self, mut block: Block) -> Block {
-        for statement in &mut block {
-            statement.span = None;
-            statement.provenance.get_or_insert_with(|| self.provenance_id(self.provenance));
-            for inner in statement.blocks_mut() {
-                *inner = self.adopt(std::mem::take(inner));
-            }
-        }
+        self.adopt_into(&mut block, &mut FxHashMap::default());
         block
+    }
+
+    fn adopt_into(&mut self, block: &mut Block, copies: &mut FxHashMap<TaskId, TaskId>) {
+        for statement in block {
+            statement.span = None;
+            let mut provenance = self.provenance;
+            if statement.provenance.is_some() {
+                provenance = self.map.provenance(statement);
+                provenance.task = self.adopted_task(provenance.task, copies);
+            }
+            statement.provenance = Some(self.provenance_id(provenance));
+            statement.blocks_mut().for_each(|inner| self.adopt_into(inner, copies));
+        }
+    }
+
+    /// A copy of a callee's task that lies within the current one. Each call has its own `copies`.
+    fn adopted_task(
+        &mut self,
+        task: Option<TaskId>,
+        copies: &mut FxHashMap<TaskId, TaskId>,
+    ) -> Option<TaskId> {
+        let Some(id) = task else { return self.provenance.task };
+        if !copies.contains_key(&id) {
+            let mut copy = self.map.task(id).clone();
+            copy.within = self.adopted_task(copy.within, copies);
+            copies.insert(id, self.declare_task(copy));
+        }
+        Some(copies[&id])
     }
 
     pub fn provenance_id(&mut self, provenance: Provenance) -> ProvenanceId {

@@ -13,6 +13,7 @@ mod passes;
 mod pipeline;
 mod source_map;
 mod style;
+mod task;
 #[cfg(test)]
 mod testing;
 
@@ -23,3 +24,4 @@ pub use passes::spell_in_ascii;
 pub use pipeline::{Translation, translate};
 pub use source_map::{Generated, Part, Phase, PhaseKind, Provenance, Role, Source, SourceMap};
 pub use style::{Options, Style};
+pub use task::{Task, TaskId, TaskKind};

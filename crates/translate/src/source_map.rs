@@ -3,6 +3,7 @@
 //!
 //! Passes and lessons read this map. Names and comments are only for people.
 
+use crate::task::{Task, TaskId};
 use prstv_algebra::ConstructorId;
 use prstv_pr::FunctionId;
 use prstv_stv::{Id, Program, ProvenanceId, Statement};
@@ -19,6 +20,7 @@ pub struct SourceMap {
     /// For each identifier.
     pub(crate) roles: Vec<Role>,
     pub(crate) phases: Vec<Phase>,
+    pub(crate) tasks: Vec<Task>,
     /// For each [`ProvenanceId`].
     pub(crate) provenances: Vec<Provenance>,
 }
@@ -67,11 +69,17 @@ pub enum Role {
 
     /// The control of the machine style.
     Machine,
+    /// The token of the machine's newest frame in use.
+    CurrentFrame,
     /// A state of the machine style, or of a Turing transducer.
     State,
     /// A pointer from a frame to a value that is saved across a call.
     Frame,
     Clock,
+    /// Holds of a node for each pass that one level of the machine's clock has left.
+    Fuel {
+        level: usize,
+    },
     Collector,
     /// The cursor and the backward pointer of a Turing transducer's tape.
     Tape,
@@ -96,10 +104,10 @@ impl Role {
             Role::ScanCursor | Role::Results => "recurrence",
             Role::CalleeConstructor(_) | Role::Callee => "callees",
             Role::Link => "links",
-            Role::Machine => "machine",
+            Role::Machine | Role::CurrentFrame => "machine",
             Role::State => "states",
             Role::Frame => "frames",
-            Role::Clock => "clock",
+            Role::Clock | Role::Fuel { .. } => "clock",
             Role::Collector => "collector",
             Role::Tape => "tape",
             Role::Scratch => "scratch",
@@ -174,6 +182,8 @@ pub struct Provenance {
     /// A position in [`SourceMap::phases`].
     pub phase: Option<usize>,
     pub source: Option<Source>,
+    /// The innermost task that the statement is part of.
+    pub task: Option<TaskId>,
 }
 
 /// A part of the definitions.
@@ -215,6 +225,10 @@ impl SourceMap {
 
     pub fn phases(&self) -> &[Phase] {
         &self.phases
+    }
+
+    pub fn task(&self, TaskId(at): TaskId) -> &Task {
+        &self.tasks[at]
     }
 
     pub fn provenance(&self, statement: &Statement) -> Provenance {

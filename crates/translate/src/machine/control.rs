@@ -2,6 +2,7 @@
 
 use crate::builder::{Builder, defined};
 use crate::source_map::Role;
+use crate::task::TaskKind;
 use prstv_stv::Id;
 
 #[derive(Clone, Copy)]
@@ -21,8 +22,8 @@ pub struct Control {
 
 impl Control {
     pub fn new(stv: &mut Builder) -> Control {
-        let [state, result, frame] =
-            ["state", "result", "frame"].map(|name| stv.token(name, Role::Machine));
+        let [state, result] = ["state", "result"].map(|name| stv.token(name, Role::Machine));
+        let frame = stv.token("frame", Role::CurrentFrame);
         let [caller, callee, resume] =
             ["caller", "callee", "resume"].map(|name| stv.pointer(name, Role::Machine));
         Control { state, result, frame, caller, callee, resume }
@@ -42,6 +43,13 @@ impl Control {
 
     pub fn pop_frame(self, stv: &mut Builder) {
         stv.assign(self.frame, self.caller.of(self.frame));
+    }
+
+    /// Has `write` write the statements after which `result` is the value of a call.
+    pub fn return_task(self, stv: &mut Builder, write: impl FnOnce(&mut Builder)) {
+        stv.begin_task(TaskKind::Return, &[], &self.result.into());
+        write(stv);
+        stv.end_task();
     }
 
     /// Ends the run with no result.

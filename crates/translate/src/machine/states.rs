@@ -11,6 +11,7 @@ use crate::ir::{
     Call, ENTRY, End, Instruction, Liveness, OperandId, Operation, RoutineId, Tail, Unit,
 };
 use crate::source_map::Role;
+use crate::task::TaskKind;
 use itertools::Itertools;
 use prstv_stv::{Block, Id, Kind, Term, quote};
 use rustc_hash::FxHashMap;
@@ -126,6 +127,8 @@ impl<'a> Writer<'a, '_> {
         let heading = format!("State {}: {heading}", quote(self.coder.stv.name(token)));
         self.states.list[at].code = self.block(|this| {
             this.coder.stv.enter_function(this.unit.routines[this.routine].source());
+            // A later state is written amid the first, but runs by itself.
+            this.coder.stv.end_task();
             this.coder.stv.remark(&heading);
             write(this);
         });
@@ -144,13 +147,18 @@ impl<'a> Writer<'a, '_> {
         };
         let unsaved = locals.zip(tokens.clone()).collect();
         let now = Activation { state, has_frame: false, unsaved, join: None, next_equation: None };
-        self.add_state(state, &heading, |this| match routine.code() {
-            Some(code) => this.run(code.whole(), now),
-            None => {
-                let result = this.control.result.into();
-                let definedness =
-                    Linker::new(this.unit).call(this.coder, (id, None), tokens, &result);
-                this.leave(&now, definedness);
+        self.add_state(state, &heading, |this| {
+            let result = this.control.result.into();
+            if let Some(function) = routine.function {
+                this.coder.stv.begin_task(TaskKind::Enter(function), &tokens, &result);
+            }
+            match routine.code() {
+                Some(code) => this.run(code.whole(), now),
+                None => {
+                    let definedness =
+                        Linker::new(this.unit).call(this.coder, (id, None), tokens, &result);
+                    this.leave(&now, definedness);
+                }
             }
         });
     }
@@ -301,9 +309,9 @@ impl<'a> Writer<'a, '_> {
         stv.repeat(equal(resume.of(frame), now.state), &[resume], |stv| {
             stv.append(code);
             stv.contract(resume.of(frame));
-            control.pop_frame(stv);
+            control.return_task(stv, |stv| control.pop_frame(stv));
         });
-        stv.assign(state, resume.of(frame));
+        control.return_task(stv, |stv| stv.assign(state, resume.of(frame)));
     }
 
     fn call(&mut self, call: &Call, now: &Activation) {
@@ -333,10 +341,15 @@ impl<'a> Writer<'a, '_> {
         let control @ Control { state, result, frame, resume, .. } = self.control;
         let stv = &mut self.coder.stv;
         let leave = stv.block(|stv| {
-            if now.has_frame && now.join.is_none() {
-                control.pop_frame(stv);
+            if let Some(join) = now.join {
+                return stv.assign(state, join);
             }
-            stv.assign(state, now.join.map_or(resume.of(frame), Term::from));
+            control.return_task(stv, |stv| {
+                if now.has_frame {
+                    control.pop_frame(stv);
+                }
+                stv.assign(state, resume.of(frame));
+            });
         });
         if definedness == Definedness::Sometimes {
             let halt = stv.block(|stv| stv.contract(state));

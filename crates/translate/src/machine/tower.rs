@@ -33,7 +33,7 @@ impl Tower {
         Tower {
             rank,
             height,
-            outermost_fuel: stv.set(&format!("Fuel{height}"), Role::Clock),
+            outermost_fuel: stv.set(&format!("Fuel{height}"), Role::Fuel { level: height }),
             beats: (1..=BEATS).map(|at| stv.token(&format!("beat{at}"), Role::Clock)).collect(),
             ticks: stv.token("ticks", Role::Clock),
             tick: stv.pointer("tick", Role::Clock),
@@ -80,7 +80,8 @@ impl Tower {
                 });
             };
         let mut inner = stv.block(|stv| {
-            let (fuel, hand) = (stv.set("Fuel0", Role::Clock), stv.token("hand0", Role::Clock));
+            let (fuel, hand) =
+                (stv.set("Fuel0", Role::Fuel { level: 0 }), stv.token("hand0", Role::Clock));
             self.beats.iter().for_each(|&beat| stv.mark(fuel, beat));
             stv.assign(hand, self.beats[BEATS - 1]);
             spend(stv, fuel, hand, store.older, None, pass);
@@ -89,7 +90,7 @@ impl Tower {
             (1..self.height).map(|at| stv.set(&format!("Spent{at}"), Role::Clock)).collect();
         let mut growth = Some(stv.block(|stv| self.grow(stv, &spent, state, between_passes)));
         for (level, &spent) in (1..).zip(&spent) {
-            let fuel = stv.set(&format!("Fuel{level}"), Role::Clock);
+            let fuel = stv.set(&format!("Fuel{level}"), Role::Fuel { level });
             let hand = stv.token(&format!("hand{level}"), Role::Clock);
             inner = stv.block(|stv| {
                 stv.remark(&format!("Level {level}."));

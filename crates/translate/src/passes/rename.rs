@@ -2,6 +2,7 @@
 
 use crate::builder::Builder;
 use crate::source_map::{Generated, Provenance, Role, SourceMap};
+use crate::task::TaskId;
 use prstv_stv::{
     Action, Block, Declaration, Id, Inverses, Port, Program, ProvenanceId, Statement, Term,
     Vocabulary,
@@ -31,7 +32,7 @@ pub fn rename_apart(stv: &mut Builder, prefix: &str, callee: &Generated) -> (Vec
         stv.fresh(&name, old.kind, old.arity, role)
     };
     let renaming: Vec<Id> = program.vocabulary.ids().map(declare).collect();
-    let provenances = import_provenances(stv, map);
+    let provenances = import_provenances(stv, map, &renaming);
     let mut body = program.body.clone();
     for_each_statement(&mut body, &mut |statement| {
         rename_statement(statement, &renaming);
@@ -40,12 +41,21 @@ pub fn rename_apart(stv: &mut Builder, prefix: &str, callee: &Generated) -> (Vec
     (renaming, body)
 }
 
-/// Adds the phases of `map` to those of `stv`, and gives the new number of each provenance.
-fn import_provenances(stv: &mut Builder, map: &SourceMap) -> Vec<ProvenanceId> {
+/// Adds the phases and tasks of `map` to those of `stv`, and gives the new number of each
+/// provenance.
+fn import_provenances(stv: &mut Builder, map: &SourceMap, renaming: &[Id]) -> Vec<ProvenanceId> {
     let phases: Vec<usize> =
         map.phases.iter().map(|phase| stv.declare_phase(phase.kind, &phase.description)).collect();
+    // A task comes after the one that it is within.
+    let mut tasks = Vec::new();
+    for mut task in map.tasks.iter().cloned() {
+        task.rename(&|id| Some(renaming[id.index()]));
+        task.within = task.within.map(|TaskId(at)| tasks[at]);
+        tasks.push(stv.declare_task(task));
+    }
     let import = |old: &Provenance| {
-        stv.provenance_id(Provenance { phase: old.phase.map(|at| phases[at]), ..*old })
+        let (phase, task) = (old.phase.map(|at| phases[at]), old.task.map(|TaskId(at)| tasks[at]));
+        stv.provenance_id(Provenance { phase, task, ..*old })
     };
     map.provenances.iter().map(import).collect()
 }
@@ -98,6 +108,9 @@ pub fn retain_identifiers(Generated { program, map }: &mut Generated, kept: &[bo
         map.roles.push(old_roles[id.index()]);
     }
     for_each_statement(&mut program.body, &mut |statement| rename_statement(statement, &renaming));
+    for task in &mut map.tasks {
+        task.rename(&|id| kept[id.index()].then(|| renaming[id.index()]));
+    }
     for port in program.inputs.iter_mut().chain(&mut program.outputs) {
         *port = renamed_port(port, &renaming);
     }

@@ -14,6 +14,7 @@ use crate::builder::{Builder, defined};
 use crate::ir::{Body, RoutineId, Unit};
 use crate::passes::{rename_apart, renamed_port};
 use crate::source_map::{Generated, PhaseKind};
+use crate::task::TaskKind;
 use prstv_stv::{Block, Port, Term, quote};
 use rustc_hash::FxHashMap;
 
@@ -78,7 +79,14 @@ impl Callee {
             stv.phase(PhaseKind::Duplicate, &heading);
             let mut copy = |stv: &mut Builder| {
                 // The output may have this input's constructors, and so start with its entries.
-                let block = stv.block(|stv| duplicate(stv, store, value, input, ledger));
+                let block = stv.block(|stv| {
+                    stv.begin_task(
+                        TaskKind::HandOver,
+                        std::slice::from_ref(value),
+                        &input.root.into(),
+                    );
+                    duplicate(stv, store, value, input, ledger);
+                });
                 self.append_noted(stv, block);
             };
             match definedness {

@@ -6,8 +6,9 @@ use super::bindings::Bindings;
 use super::skeleton::Skeleton;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, Suspended, all, defined, equal};
-use crate::ir::{Call, Citation, End, Instruction, OperandId, Operation, Tail, Test};
+use crate::ir::{Call, Citation, End, Instruction, OperandId, Operation, Routine, Tail, Test};
 use crate::source_map::Role;
+use crate::task::TaskKind;
 use prstv_stv::{Block, Guard, Term};
 
 /// An equation is quoted again after each of its calls, and a long one is cut to this there.
@@ -220,6 +221,19 @@ impl<'a> Coder<'a> {
             self.resume_equation();
         }
         definedness.guard(token)
+    }
+
+    /// Has `write` write the code of a whole call of `routine`, and notes that as a task.
+    pub fn call_task(
+        &mut self,
+        routine: &Routine,
+        (arguments, value): (&[Term], &Term),
+        write: impl FnOnce(&mut Self),
+    ) {
+        let Some(function) = routine.function else { return write(self) };
+        self.stv.begin_task(TaskKind::Call(function), arguments, value);
+        write(self);
+        self.stv.end_task();
     }
 
     /// Says that a call is over, and the code from here on is again that of the caller's equation.

@@ -74,7 +74,7 @@ impl<'a> Induction<'a> {
             None => Walk::over_arguments(unit, id).collect(),
         };
         let skeleton = Skeleton::of_routine(unit, id, &walks);
-        self.program(skeleton, &[], |coder, inputs, output| {
+        self.program_of_call(skeleton, id, |coder, inputs, output| {
             coder.stv.phase(PhaseKind::Compute, "Compute the result from the equations.");
             let mut composer = self.composer();
             let Some(code) = routine.code() else {
@@ -106,7 +106,7 @@ impl<'a> Induction<'a> {
             choices.insert(member, choice?);
         }
         let skeleton = Skeleton::of_routine(unit, id, &walks);
-        Ok(self.program(skeleton, &[], |coder, inputs, output| {
+        Ok(self.program_of_call(skeleton, id, |coder, inputs, output| {
             let mut composer = self.composer();
             scan(coder, unit, id, inputs, output, |coder, results, member, value| {
                 let mut invocation = Invocation { calls: &mut composer, results, member, value };
@@ -160,6 +160,21 @@ impl<'a> Induction<'a> {
             });
         tidy(&mut program);
         ClauseProgram { clause, name, program, definedness }
+    }
+
+    /// The same as [`Induction::program`], where the main part is a whole call of a routine.
+    fn program_of_call(
+        &self,
+        skeleton: Skeleton<'a>,
+        id: RoutineId,
+        write: impl FnOnce(&mut Coder<'a>, Vec<Term>, &Term),
+    ) -> Generated {
+        self.program(skeleton, &[], |coder, inputs, output| {
+            let routine = &self.unit.routines[id];
+            coder.call_task(routine, (&inputs, output), |coder| {
+                write(coder, inputs.clone(), output)
+            });
+        })
     }
 
     /// The program whose main part `write` writes, given the roots of the inputs and the output.

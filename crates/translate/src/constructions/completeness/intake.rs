@@ -8,6 +8,7 @@ use super::store::{OnBirth, Store};
 use crate::builder::{Builder, all, defined, equal, holds};
 use crate::constructions::enumerator::{Assumption, Enumerator, Stratum, Symbol};
 use crate::source_map::{PhaseKind, Role};
+use crate::task::TaskKind;
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, SortId};
 use prstv_stv::{Block, Guard, Id, Port, Term, quote};
@@ -23,6 +24,7 @@ pub struct Intake<'w, 'a> {
 impl Intake<'_, '_> {
     /// Sets `target` to the store's copy of a term structure, and deletes that structure.
     pub fn take_term(&mut self, stv: &mut Builder, target: &Term) {
+        stv.begin_task(TaskKind::TakeIn, &[self.port.root.into()], target);
         if self.store.algebra.is_chain(self.port.sort) {
             self.walk_up_chain(stv, target);
         } else if let Some(inverses) = &self.port.inverses {
@@ -30,6 +32,7 @@ impl Intake<'_, '_> {
         } else {
             self.probe(stv, target, Assumption::Free);
         }
+        stv.end_task();
     }
 
     /// The same for whatever a user's program has left, which is not deleted. `target` becomes

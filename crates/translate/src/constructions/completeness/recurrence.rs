@@ -9,6 +9,7 @@ use super::explicit::Coder;
 use super::subterms::{SubtermList, Walk};
 use crate::ir::{Call, Recurrence, RoutineId, Unit};
 use crate::source_map::{PhaseKind, Role};
+use crate::task::TaskKind;
 use prstv_stv::{Block, Id, Term, quote};
 use rustc_hash::FxHashMap;
 
@@ -83,12 +84,16 @@ pub fn scan<'a>(
                 (&unit.routines[member], recurrence_of(unit, member).position);
             let mut values = parameters.clone();
             values.insert(position, cursor.into());
-            for (&(local, _), value) in routine.parameters.iter().zip(values) {
-                coder.bindings.bind(local, value);
+            for (&(local, _), value) in routine.parameters.iter().zip(&values) {
+                coder.bindings.bind(local, value.clone());
             }
             let (code, ()) = coder.block(|coder| {
                 coder.stv.enter_function(routine.source());
-                clauses(coder, &results, member, &results.at(member, cursor.into()));
+                let value = results.at(member, cursor.into());
+                if let Some(function) = routine.function {
+                    coder.stv.begin_task(TaskKind::Clause { function, position }, &values, &value);
+                }
+                clauses(coder, &results, member, &value);
             });
             if has_one_sort {
                 coder.stv.append(code);

@@ -78,22 +78,24 @@ impl<'a> Inliner<'a, '_> {
             }
         }
         coder.stv.enter_function(routine.source());
-        match (routine.code(), &routine.recurrence) {
-            (None, _) => _ = self.linker.call(coder, (id, None), arguments, target),
-            (Some(code), None) => {
-                for (&(local, _), argument) in routine.parameters.iter().zip(arguments) {
-                    coder.bindings.bind(local, argument);
+        coder.call_task(routine, (&arguments.clone(), target), |coder| {
+            match (routine.code(), &routine.recurrence) {
+                (None, _) => _ = self.linker.call(coder, (id, None), arguments, target),
+                (Some(code), None) => {
+                    for (&(local, _), argument) in routine.parameters.iter().zip(arguments) {
+                        coder.bindings.bind(local, argument);
+                    }
+                    coder.compute(self, code.whole(), target);
                 }
-                coder.compute(self, code.whole(), target);
+                (Some(_), Some(_)) => {
+                    scan(coder, unit, id, arguments, target, |coder, results, member, value| {
+                        let code = unit.routines[member].code().expect("an extern does not recur");
+                        let mut inliner = Inliner { unit, linker: self.linker, results };
+                        coder.compute(&mut inliner, code.whole(), value);
+                    });
+                }
             }
-            (Some(_), Some(_)) => {
-                scan(coder, unit, id, arguments, target, |coder, results, member, value| {
-                    let code = unit.routines[member].code().expect("an extern does not recur");
-                    let mut inliner = Inliner { unit, linker: self.linker, results };
-                    coder.compute(&mut inliner, code.whole(), value);
-                });
-            }
-        }
+        });
     }
 }
 
