@@ -10,7 +10,7 @@ TEACH_PACKAGES := $(TEACH)/node_modules/.package-lock.json
 .PHONY: test-browser lint-page test-figures
 
 test-browser: build $(TEACH_PACKAGES)
-	PRSTV='$(abspath $(PRSTV))' node --test $(TEACH)/checks/lesson.test.js
+	PRSTV='$(abspath $(PRSTV))' node --test $(TEACH)/checks/lesson.test.js $(TEACH)/checks/proof.test.js
 
 lint-page: build $(TEACH_PACKAGES)
 	cd $(TEACH) && node_modules/.bin/eslint --max-warnings 0 . && node_modules/.bin/tsc

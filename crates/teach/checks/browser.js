@@ -16,8 +16,9 @@ export const browser = await chromium.launch({ executablePath, args: ["--disable
  * Writes a lesson and has `use` look at it. Any message on the console, dialog or request fails.
  * @param {string[]} words What follows `prstv explain`.
  * @param {(page: import("playwright-core").Page, path: string) => Promise<void>} use
+ * @param {string} fragment What follows the page's address. By default it opens the statements.
  */
-export async function withLesson(words, use) {
+export async function withLesson(words, use, fragment = "#step=0") {
   const path = join(folder, "lesson.html");
   prstv("explain", ...words, "-o", path);
   const address = pathToFileURL(path).href;
@@ -29,7 +30,7 @@ export async function withLesson(words, use) {
   page.on("pageerror", (error) => complaints.push(error.message));
   page.on("dialog", (dialog) => (complaints.push(dialog.message()), dialog.dismiss()));
   page.on("request", (request) => request.url().startsWith(address) || complaints.push(request.url()));
-  await page.goto(address);
+  await page.goto(address + fragment);
   assert.deepEqual(complaints, []);
   await use(page, path);
   assert.deepEqual(complaints, []);
@@ -85,12 +86,14 @@ export function visit(page, steps) {
 }
 
 /**
- * What sticks out of its pane or the window, and which names in the picture cover each other.
+ * What sticks out of its pane or the window, which text is smaller than 12 pixels, and which names
+ * in the drawing cover each other.
  * @param {import("playwright-core").Page} page
  */
 export function blemishes(page) {
   return page.evaluate(() => {
-    const all = (/** @type {string} */ selector) => [...document.querySelectorAll(selector)];
+    /** @param {string} selector */
+    const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility({ visibilityProperty: true }));
     const name = (/** @type {Element} */ element) => element.id || element.textContent;
     /** @type {(a: Element, b: Element) => boolean} */
     const isWithin = (a, b) => {
@@ -103,17 +106,23 @@ export function blemishes(page) {
       const [one, other] = [a.getBoundingClientRect(), b.getBoundingClientRect()];
       const across = Math.min(one.right, other.right) - Math.max(one.left, other.left);
       const down = Math.min(one.bottom, other.bottom) - Math.max(one.top, other.top);
-      return across > 3 && down > 3;
+      return across > 2 && down > 2;
     };
-    const texts = all("#picture text:not(.number)");
+    /** @param {Element} element */
+    const pixels = (element) =>
+      parseFloat(getComputedStyle(element).fontSize) * (element instanceof SVGGraphicsElement ? (element.getScreenCTM()?.a ?? 0) : 1);
+    const hasText = (/** @type {Element} */ element) => [...element.childNodes].some((child) => child instanceof Text && child.data.trim());
+    const texts = all("#stage text");
     const outside = [
       ...all("header > *, .pane, footer > *").filter((part) => !isWithin(part, document.body)),
-      ...texts.filter((text) => !isWithin(text, all("#stage")[0])),
+      // A node may reach over the edge of a picture that is larger than its pane.
+      ...texts.filter((text) => !text.closest(".node") && !isWithin(text, all("#stage")[0])),
       ...all("#sentence").filter((sentence) => !isWithin(sentence, all("#story")[0])),
     ];
+    const small = all("body *").filter((element) => hasText(element) && pixels(element) < 11.99);
     const covered = texts.flatMap((a, at) =>
       texts.slice(0, at).filter((b) => overlap(a, b)).map((b) => `${name(a)} covers ${name(b)}`),
     );
-    return [...outside.map((part) => `${name(part)} is cut off`), ...covered];
+    return [...outside.map((part) => `${name(part)} is cut off`), ...small.map((part) => `${name(part)} is small`), ...covered];
   });
 }

@@ -2,13 +2,14 @@
 // else at each phase; else when the step acts outside the view.
 
 import { EDIT } from "./recording.js";
+import { unit } from "./shapes.js";
 
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Area */
 
-/** Scales are in units of the page's type size, so that a projector gets a larger picture. */
-const SCALE = { largest: 1.45, whole: 0.8, phase: 0.56, following: 0.85, least: 0.1, most: 4 };
+/** Scales are multiples of `unit()`. At the readable one, the smallest text has 12 pixels. */
+const SCALE = { largest: 1.45, readable: 1.1, least: 0.1, most: 4 };
 /** Room around a node for its tags, and around the name of an edge. */
-const MARGIN = { side: 26, top: 74, bottom: 24, name: 14, letter: 3.5 };
+const MARGIN = { side: 26, top: 56, bottom: 24, name: 14, letter: 3.5 };
 
 /**
  * @param {Area} area
@@ -60,6 +61,18 @@ function areaOf(nodes, rooms) {
   return area.left < area.right ? area : { left: 0, top: 0, right: 1, bottom: 1 };
 }
 
+/**
+ * The point nearest to `wanted` from which a view of this `reach` shows no needless empty space.
+ * @param {number} wanted
+ * @param {number} reach
+ * @param {number} least
+ * @param {number} most
+ */
+function centreWithin(wanted, reach, least, most) {
+  if (most - least < 2 * reach) return (least + most) / 2;
+  return Math.max(least + reach, Math.min(most - reach, wanted));
+}
+
 export class Camera {
   x = 0;
   y = 0;
@@ -94,11 +107,11 @@ export class Camera {
     const { replay } = this;
     this.#width = Math.max(1, this.stage.clientWidth);
     this.#height = Math.max(1, this.stage.clientHeight);
-    this.#unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
-    if (this.isManual || this.#fits(this.whole, SCALE.whole)) return;
+    this.#unit = unit();
+    if (this.isManual || this.#fits(this.whole)) return;
     const isAtEnd = replay.step === 0 || replay.step === replay.last;
     const area = isAtEnd ? areaOf(replay.nodes, this.rooms) : this.#partArea();
-    if (!this.#fits(area, SCALE.phase)) this.#follow();
+    if (!this.#fits(area)) this.#follow();
   }
 
   /** Around every node that exists at some step of the current phase. */
@@ -119,13 +132,12 @@ export class Camera {
   }
 
   /**
-   * Takes in all of `area`, unless that needs a scale below `least`.
+   * Takes in all of `area`, unless its text would then be too small to read.
    * @param {Area} area
-   * @param {number} least
    */
-  #fits({ left, top, right, bottom }, least) {
+  #fits({ left, top, right, bottom }) {
     const scale = Math.min(this.#width / (right - left), this.#height / (bottom - top));
-    if (scale < least * this.#unit) return false;
+    if (scale < SCALE.readable * this.#unit) return false;
     this.scale = Math.min(scale, SCALE.largest * this.#unit);
     [this.x, this.y] = [(left + right) / 2, (top + bottom) / 2];
     return true;
@@ -134,7 +146,7 @@ export class Camera {
   #follow() {
     const { replay } = this;
     const places = replay.recording.nodes;
-    this.scale = SCALE.following * this.#unit;
+    this.scale = SCALE.readable * this.#unit;
     const { left, top, right, bottom } = this.view;
     /** @param {number} node */
     const isInView = (node) => {
@@ -143,12 +155,18 @@ export class Camera {
     };
     const named = replay.step === replay.last ? [] : replay.named();
     const wanted = named.length > 0 ? named : [...replay.nodes];
-    if (wanted.length === 0 || wanted.some(isInView)) return;
-    // Centre on the node, but show no more empty space than the edge of the picture needs.
-    const { x, y } = places[wanted[0]];
+    if (wanted.every(isInView)) return;
     const [across, down] = [(right - left) / 2, (bottom - top) / 2];
-    this.x = Math.max(this.whole.left + across, Math.min(this.whole.right - across, x));
-    this.y = Math.max(this.whole.top + down, Math.min(this.whole.bottom - down, y));
+    // Take in as many of the nodes as fit together, beginning with the first.
+    const place = places[wanted[0]];
+    let area = { left: place.x, top: place.y, right: place.x, bottom: place.y };
+    for (const node of wanted) {
+      const wider = { ...area };
+      widen(wider, this.rooms[node]);
+      if (wider.right - wider.left <= 2 * across && wider.bottom - wider.top <= 2 * down) area = wider;
+    }
+    this.x = centreWithin((area.left + area.right) / 2, across, this.whole.left, this.whole.right);
+    this.y = centreWithin((area.top + area.bottom) / 2, down, this.whole.top, this.whole.bottom);
   }
 
   /** @param {number} factor */

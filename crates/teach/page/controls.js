@@ -1,6 +1,7 @@
 // Buttons, keys, the scrubber and the address: all the ways to choose a step.
 
 import { find, reveal } from "./dom.js";
+import { saveDrawing } from "./shapes.js";
 
 /** Browsers refuse to change the address many times a second. */
 const ADDRESS_DELAY = 120;
@@ -18,24 +19,48 @@ export class Controls {
   /**
    * @param {import("./replay.js").Replay} replay
    * @param {import("./picture.js").Picture} picture
+   * @param {import("./listing.js").Listing} listing
    * @param {() => void} redraw
    */
-  constructor(replay, picture, redraw) {
+  constructor(replay, picture, listing, redraw) {
     this.replay = replay;
     this.picture = picture;
+    this.listing = listing;
     this.redraw = redraw;
-    this.#scrubber.max = this.#number.max = String(replay.last);
-    find("#steps", HTMLElement).textContent = String(replay.last);
+    this.#scrubber.max = String(replay.last);
     this.#listenToCommands();
     this.#listenToPointer();
     this.#scrubber.addEventListener("input", () => this.go(this.#scrubber.valueAsNumber));
-    this.#number.addEventListener("change", () => this.go(this.#number.valueAsNumber));
+    this.#number.addEventListener("change", () => this.go(replay.stepAt(this.#number.valueAsNumber)));
+    find("#whole", HTMLInputElement).addEventListener("change", redraw);
     window.addEventListener("hashchange", () => this.followAddress());
   }
 
   followAddress() {
-    const step = new URLSearchParams(location.hash.slice(1)).get("step");
-    this.go(step === "end" ? this.replay.last : Number(step));
+    const { replay } = this;
+    const address = new URLSearchParams(location.hash.slice(1));
+    const position = address.get("step") ?? address.get("proof");
+    replay.level = address.has("step") ? "statement" : "proof";
+    this.go(position === "end" ? replay.last : replay.stepAt(Number(position)));
+  }
+
+  /** @param {number} stride */
+  #move(stride) {
+    this.go(this.replay.stepAt(this.replay.position + stride));
+  }
+
+  /** Opens the proof step at its first statement, or closes the one that is open. */
+  #switchLevel() {
+    const { replay } = this;
+    const opens = replay.level === "proof";
+    replay.level = opens ? "statement" : "proof";
+    this.go(opens ? replay.proofStart : replay.step);
+  }
+
+  /** @param {number} step */
+  #goToStatement(step) {
+    this.replay.level = "statement";
+    this.go(step);
   }
 
   /** @param {number} step */
@@ -49,14 +74,20 @@ export class Controls {
     const { replay } = this;
     replay.seek(step);
     this.#choose(null);
-    this.#scrubber.value = this.#number.value = String(replay.step);
+    const isProof = replay.level === "proof";
+    document.body.dataset.level = replay.level;
+    this.#scrubber.value = String(replay.step);
+    this.#number.max = find("#steps", HTMLElement).textContent = String(replay.lastPosition);
+    this.#number.value = String(replay.position);
+    find("#unit", HTMLElement).textContent = isProof ? "proof step" : "step";
+    find("#level", HTMLElement).textContent = isProof ? "Open into statements" : "Close to the proof";
     for (const id of ["first", "back"]) find(`#${id}`, HTMLButtonElement).disabled = replay.step === 0;
     for (const id of ["forward", "over", "last"]) {
       find(`#${id}`, HTMLButtonElement).disabled = replay.step === replay.last;
     }
     this.redraw();
     window.clearTimeout(this.#addressTimer);
-    const keepStep = () => history.replaceState(null, "", `#step=${replay.step}`);
+    const keepStep = () => history.replaceState(null, "", `#${isProof ? "proof" : "step"}=${replay.position}`);
     this.#addressTimer = window.setTimeout(keepStep, ADDRESS_DELAY);
   }
 
@@ -76,7 +107,7 @@ export class Controls {
       // Time spent in a hidden tab does not count.
       owed += (Math.min(now - before, 250) / 1000) * Number(this.#speed.value);
       before = now;
-      if (owed >= 1) this.#show(replay.step + Math.floor(owed));
+      if (owed >= 1) this.#show(replay.stepAt(replay.position + Math.floor(owed)));
       owed %= 1;
       if (replay.step === replay.last) this.#setPlaying(false);
       else this.#frame = requestAnimationFrame(advance);
@@ -88,7 +119,8 @@ export class Controls {
   #goToPhase(direction) {
     const { step, last, recording } = this.replay;
     const starts = [0, ...recording.outline.map(({ first }) => first), last];
-    const goal = direction > 0 ? starts.find((s) => s > step) : starts.findLast((s) => s < step);
+    const first = this.replay.level === "proof" ? this.replay.proofStart : step;
+    const goal = direction > 0 ? starts.find((s) => s > step) : starts.findLast((s) => s < first);
     this.go(goal ?? step);
   }
 
@@ -103,6 +135,7 @@ export class Controls {
     this.#chosen?.classList.remove("chosen");
     this.#chosen = line;
     line?.classList.add("chosen");
+    line?.closest("details")?.setAttribute("open", "");
     if (line) reveal(line);
   }
 
@@ -123,9 +156,13 @@ export class Controls {
     const { statements } = this.replay.recording;
     if (piece) {
       const wanted = Number(piece.getAttribute("data-statement"));
-      this.go(this.replay.nextStepAt((number) => number === wanted));
+      this.#goToStatement(this.replay.nextStepAt((number) => number === wanted));
     } else if (equation) {
-      this.go(this.replay.nextStepAt((number) => statements[number].equation === Number(equation)));
+      const { level, proofNumber, recording } = this.replay;
+      const inTurn = [...recording.proof.steps.slice(proofNumber + 1), ...recording.proof.steps];
+      const applied = level === "proof" && inTurn.find((step) => step.equation === Number(equation));
+      if (applied) this.go(applied.last);
+      else this.#goToStatement(this.replay.nextStepAt((number) => statements[number].equation === Number(equation)));
     }
   }
 
@@ -133,7 +170,7 @@ export class Controls {
   #zoom(factor) {
     if (factor === null) this.picture.camera.isManual = false;
     else this.picture.camera.zoom(factor);
-    this.picture.draw();
+    this.redraw();
   }
 
   #switchTheme() {
@@ -148,10 +185,14 @@ export class Controls {
     /** @type {[button: string | null, keys: string[], act: (stride: number) => void][]} */
     const commands = [
       ["first", ["home"], () => this.go(0)],
-      ["back", ["arrowleft", "pageup"], (stride) => this.go(replay.step - stride)],
+      ["back", ["arrowleft", "pageup"], (stride) => this.#move(-stride)],
       ["play", [" "], () => this.#setPlaying(this.#frame === 0)],
-      ["forward", ["arrowright", "pagedown"], (stride) => this.go(replay.step + stride)],
-      ["over", ["o"], () => this.go(replay.endOfLoop())],
+      ["forward", ["arrowright", "pagedown"], (stride) => this.#move(stride)],
+      ["over", ["o"], () => this.#goToStatement(replay.endOfLoop())],
+      ["level", ["d"], () => this.#switchLevel()],
+      ["ascii", ["a"], () => this.listing.switchNotation()],
+      ["unfold", ["u"], () => this.listing.switchFolding()],
+      [null, ["w"], () => find("#whole", HTMLElement).click()],
       ["last", ["end"], () => this.go(replay.last)],
       [null, ["p"], () => this.#goToPhase(-1)],
       [null, ["n"], () => this.#goToPhase(1)],
@@ -164,7 +205,7 @@ export class Controls {
       ["zoom-out", ["-"], () => this.#zoom(0.8)],
       ["zoom-in", ["+", "="], () => this.#zoom(1.25)],
       ["fit", ["f"], () => this.#zoom(null)],
-      ["save", ["s"], () => this.picture.save()],
+      ["save", ["s"], () => saveDrawing(find("#stage > svg:not([hidden])", SVGSVGElement), `step-${replay.step}.svg`)],
       ["theme", ["t"], () => this.#switchTheme()],
       ["help", ["?"], () => dialog.showModal()],
     ];
@@ -200,7 +241,7 @@ export class Controls {
     if (focused === this.#number) return true;
     if (focused === this.#speed || focused?.matches("#result .scroll")) return isVertical;
     const presses = key === " " || (key === "enter" && !this.#chosen);
-    return presses && (focused?.matches("button, [type=checkbox]") ?? false);
+    return presses && (focused?.matches("button, summary, [type=checkbox]") ?? false);
   }
 
   #listenToPointer() {

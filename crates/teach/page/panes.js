@@ -1,13 +1,10 @@
-// Everything on the page that follows the step, but for the picture.
+// Where the run stands: the outline, the running loops, the size over time, and the result.
 
 import { count, find, html, reveal, svg } from "./dom.js";
 
 const PLOT_COLUMNS = 600;
 
 export class Panes {
-  /** @type {Map<number, HTMLElement[]>} The pieces of each statement in the listing. */
-  #pieces = new Map();
-
   /**
    * @param {import("./replay.js").Replay} replay
    * @param {(step: number) => void} go
@@ -15,13 +12,7 @@ export class Panes {
   constructor(replay, go) {
     this.replay = replay;
     this.recording = replay.recording;
-    const { outline, phases, statements } = this.recording;
-    for (const piece of document.querySelectorAll("[data-statement]")) {
-      const number = Number(piece.getAttribute("data-statement"));
-      if (!(number in statements && piece instanceof HTMLElement)) continue;
-      piece.classList.add("reached");
-      this.#pieces.set(number, [...(this.#pieces.get(number) ?? []), piece]);
-    }
+    const { outline, phases } = this.recording;
     const parts = outline.map(({ phase, first }) => ({ ...phases[phase], first }));
     const input = { name: "input", description: "", first: 0 };
     const result = { name: "result", description: "", first: replay.last };
@@ -46,57 +37,7 @@ export class Panes {
       reveal(stop);
     }
     find("#plot-label", HTMLElement).textContent = `size ${replay.size}, peak ${this.peak}`;
-    this.#tell();
     this.#listLoops();
-    this.#light();
-  }
-
-  /** Lights the statement and its equation together. */
-  #light() {
-    const { now, statement } = this.replay;
-    document.querySelectorAll(".current").forEach((lit) => lit.classList.remove("current"));
-    const pieces = (now.form && this.#pieces.get(now.form.statement)) ?? [];
-    const equation = document.querySelector(`[data-equation="${statement?.equation}"]`);
-    for (const element of equation ? [...pieces, equation] : pieces) element.classList.add("current");
-    if (equation) reveal(equation);
-    if (pieces.length > 0) reveal(pieces[0]);
-    else find("#listing .scroll", HTMLElement).scrollTop = 0;
-  }
-
-  #tell() {
-    const { replay } = this;
-    const { form, values } = replay.now;
-    const phase = replay.statement && this.recording.phases[replay.statement.phase];
-    const opening = "Before the first step. Press Step or → to go on, and ? for all the keys.";
-    find("#phase", HTMLElement).textContent = phase ? phase.description || phase.name : opening;
-    const sentence = find("#sentence", HTMLElement);
-    if (!form) {
-      const nodes = count(replay.nodes.size, "node", "nodes");
-      const entries = count(replay.size, "entry", "entries");
-      sentence.textContent = `The input is a structure with ${nodes} and ${entries}, tokens aside.`;
-      return;
-    }
-    let next = 0;
-    const parts = form.words.map((word) => {
-      if ("text" in word) return word.is === "code" ? html("code", {}, word.text) : word.text;
-      const value = values[next++];
-      return word.is === "node" ? this.#chip(value) : String(value);
-    });
-    sentence.replaceChildren(...parts);
-  }
-
-  /**
-   * A node within a sentence. Two nodes may show the same term, so pointing at it tells which.
-   * @param {number} node
-   */
-  #chip(node) {
-    const { short, title } = this.replay.label(node);
-    const chip = html("span", { class: "chip", title }, short);
-    /** @param {boolean} on */
-    const point = (on) => document.querySelector(`[data-node="${node}"]`)?.classList.toggle("pointed", on);
-    chip.addEventListener("pointerenter", () => point(true));
-    chip.addEventListener("pointerleave", () => point(false));
-    return chip;
   }
 
   #listLoops() {

@@ -1,9 +1,9 @@
-// Draws the structure. Every node and every curve has its place from the recording.
+// Draws the whole structure. Every node and every curve has its place from the recording.
 
+import { declutter } from "./declutter.js";
 import { count, find, html, svg } from "./dom.js";
 import { EDIT, NO_LABEL } from "./recording.js";
-
-/** @typedef {import("./recording.js").Point} Point */
+import { arrowHead, boxed, columns, curve } from "./shapes.js";
 
 /** As in `src/picture`. */
 const NODE_HEIGHT = 26;
@@ -13,31 +13,7 @@ const MOST_EDGES = 600;
 
 /** @param {string} text */
 function labelWidth(text) {
-  const columns = [...text].reduce((sum, letter) => sum + (letter >= "\u2e80" ? 2 : 1), 0);
-  return Math.round(columns * 6.7 + 6);
-}
-
-/**
- * A box with a text in its middle.
- * @param {Point} at
- * @param {string} text
- * @param {{width: number, height: number, rx: number}} size
- */
-function boxed({ x, y }, text, size) {
-  const corner = { x: x - size.width / 2, y: y - size.height / 2 };
-  return [svg("rect", { ...corner, ...size }), svg("text", { x, y, dy: "0.35em" }, text)];
-}
-
-/** @param {import("./recording.js").Stroke} stroke */
-function curve([from, control, to]) {
-  return svg("path", { d: `M${from.x} ${from.y}Q${control.x} ${control.y} ${to.x} ${to.y}` });
-}
-
-/** @param {import("./recording.js").Stroke} stroke */
-function arrowHead([, control, to]) {
-  const degrees = (Math.atan2(to.y - control.y, to.x - control.x) * 180) / Math.PI;
-  const transform = `translate(${to.x} ${to.y}) rotate(${degrees.toFixed(1)})`;
-  return svg("path", { class: "head", d: "M1 0L-7 -3.5V3.5z", transform });
+  return Math.round(columns(text) * 6.7 + 6);
 }
 
 export class Picture {
@@ -61,12 +37,12 @@ export class Picture {
   /** A checkbox for each group of helpers; in a written program, for each helper. */
   #offerGroups() {
     const { identifiers } = this.recording;
-    const isGenerated = identifiers.some(({ group }) => group !== "");
+    const { isGenerated } = this.replay;
     /** @type {Map<string, number[]>} */
     const groups = new Map();
-    identifiers.forEach(({ name, group, isConstructor }, id) => {
+    identifiers.forEach(({ name, group, head }, id) => {
       if (group === "") this.shown.add(id);
-      const title = isGenerated || isConstructor ? group : name;
+      const title = isGenerated || head ? group : name;
       if (title !== "") groups.set(title, [...(groups.get(title) ?? []), id]);
     });
     const pane = find("#groups", HTMLElement);
@@ -102,35 +78,44 @@ export class Picture {
       const { x, y, width } = recording.nodes[node];
       return x + width > left && x - width < right && y + NODE_HEIGHT > top && y - NODE_HEIGHT < bottom;
     };
-    const nodes = this.#withNews(replay.nodes, EDIT.addNode, EDIT.removeNode, isInView);
-    const drawn = new Set(nodes.map(([node]) => node));
+    const inView = this.#withNews(replay.nodes, EDIT.addNode, EDIT.removeNode, isInView);
+    const drawn = new Set(inView.map(([node]) => node));
 
     const isOver = replay.step === replay.last && !document.querySelector("#left-out");
-    const inUse = new Set(this.showsInUse && !isOver ? replay.statement?.inUse : []);
+    // The pane of calls has the clock as counters.
+    const isCounted = (/** @type {number} */ id) => ["clock", "fuel"].includes(recording.identifiers[id].purpose);
+    const inUse = new Set(this.showsInUse && !isOver ? replay.statement?.inUse.filter((id) => !isCounted(id)) : []);
     // A deletion takes many entries with it, and they are not its point.
-    const showsNews = this.showsInUse && replay.edited(EDIT.removeNode).size === 0;
+    const showsNews = this.showsInUse && replay.level === "statement" && replay.edited(EDIT.removeNode).size === 0;
+    const live = new Set(replay.scans().flatMap(({ filled }) => filled.map(({ row }) => row?.join(" "))));
+    /** Whether it is what an earlier call left in a pointer r. */
+    const isStale = (/** @type {number} */ entry) => {
+      const { id, nodes } = recording.entries[entry];
+      return recording.identifiers[id].purpose === "results" && !live.has([id, ...nodes].join(" "));
+    };
     const entries = this.#withNews(replay.entries, EDIT.addEntry, EDIT.removeEntry, (entry, news) => {
       const { id, nodes } = recording.entries[entry];
-      const isWanted = this.shown.has(id) || inUse.has(id) || (showsNews && news !== "");
+      const isWanted = this.shown.has(id) || (inUse.has(id) && !isStale(entry)) || (showsNews && news !== "");
       return isWanted && nodes.some((node) => drawn.has(node));
     });
     // The order must not depend on the way that led to this step.
     entries.sort(([a], [b]) => recording.entries[a].id - recording.entries[b].id || a - b);
     const edges = entries.filter(([entry]) => recording.entries[entry].route);
     const kept = edges.filter(([, news], at) => at < MOST_EDGES || news !== "");
-    const parts = kept.map(([entry, news]) => this.#edge(entry, news));
+    const parts = kept.map(([entry, news]) => this.#edge(entry, news || (isStale(entry) ? "stale" : "")));
     const named = new Set(isOver ? [] : replay.named());
-    this.element.replaceChildren(
-      ...parts.map(({ lines }) => lines),
-      ...parts.map(({ name }) => name),
-      ...nodes.map(([node, news]) => this.#node(node, named.has(node) ? `${news} named` : news)),
-      ...this.#tags(entries.filter(([entry]) => !recording.entries[entry].route)),
-    );
+    const touched = new Set([...named, ...entries.flatMap(([entry]) => recording.entries[entry].nodes)]);
+    const nodes = inView.filter(([node]) => !replay.isGenerated || touched.has(node) || replay.labels[node] !== NO_LABEL);
+    const bodies = nodes.map(([node, news]) => this.#node(node, named.has(node) ? `${news} named` : news));
+    const tags = this.#tags(entries.filter(([entry]) => !recording.entries[entry].route));
+    const [names, numbers] = [parts.map(({ name }) => name), parts.flatMap((part) => part.numbers)];
+    declutter(bodies, [...names, ...tags, ...numbers], this.camera.view);
+    this.element.replaceChildren(...parts.map(({ lines }) => lines), ...names, ...numbers, ...bodies, ...tags);
 
     const unseen = replay.nodes.size - nodes.filter(([, news]) => news !== "removed").length;
     find("#census", HTMLElement).textContent =
       count(replay.nodes.size, "node", "nodes") +
-      (unseen > 0 ? `, ${unseen} of them out of view` : "") +
+      (unseen > 0 ? `, ${unseen} of them not in view` : "") +
       (kept.length < edges.length ? `; ${edges.length - kept.length} edges not drawn` : "");
   }
 
@@ -173,8 +158,8 @@ export class Picture {
    */
   #describe(entry, news) {
     const { id, nodes } = this.recording.entries[entry];
-    const { name, isConstructor, isRelation } = this.recording.identifiers[id];
-    const look = `${news} ${isConstructor ? "" : "helper"} ${isRelation ? "relation" : ""}`;
+    const { name, head, isRelation } = this.recording.identifiers[id];
+    const look = `${news} ${head ? "" : "helper"} ${isRelation ? "relation" : ""}`;
     return { name, look, width: labelWidth(name), row: nodes.join(" ") };
   }
 
@@ -187,17 +172,17 @@ export class Picture {
     const route = /** @type {import("./recording.js").Route} */ (this.recording.entries[entry].route);
     const { name, look, width, row } = this.#describe(entry, news);
     const arrow = route.arrow ? [curve(route.arrow), arrowHead(route.arrow)] : [];
-    const numbers = route.numbers.flatMap(({ x, y }, at) => [
-      svg("circle", { cx: x, cy: y, r: 5 }),
-      svg("text", { class: "number", x, y, dy: "0.35em" }, String(at + 1)),
-    ]);
+    const numbers = route.numbers.map((place, at) =>
+      svg("g", { class: `number ${look}` }, ...boxed(place, String(at + 1), { width: 11, height: 12, rx: 5 })),
+    );
     const lines = route.lines.map(curve);
     lines.forEach((line, at) => line.classList.toggle("faint", route.faint[at]));
     const shape = route.lines.length > 0 ? "hub" : "arrow";
     const label = boxed(route.nameAt, name, { width, height: 14, rx: 3 });
     return {
       lines: svg("g", { class: `lines ${look}`, "data-ends": row }, ...lines, ...arrow),
-      name: svg("g", { class: `${shape} ${look}`, "data-row": row }, ...label, ...numbers),
+      name: svg("g", { class: `${shape} ${look}`, "data-row": row }, ...label),
+      numbers,
     };
   }
 
@@ -234,19 +219,5 @@ export class Picture {
         });
       }),
     );
-  }
-
-  /** Downloads the view as a file that needs no style sheet. */
-  save() {
-    const copy = /** @type {SVGSVGElement} */ (this.element.cloneNode(true));
-    const originals = this.element.querySelectorAll("*");
-    const properties = ["fill", "stroke", "stroke-width", "stroke-dasharray", "opacity", "font-family", "font-size", "text-anchor"];
-    copy.querySelectorAll("*").forEach((part, at) => {
-      const style = getComputedStyle(originals[at]);
-      for (const property of properties) part.setAttribute(property, style.getPropertyValue(property));
-    });
-    copy.style.background = getComputedStyle(find("#structure", HTMLElement)).backgroundColor;
-    const href = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
-    html("a", { href, download: `step-${this.replay.step}.svg` }).click();
   }
 }

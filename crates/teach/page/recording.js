@@ -1,10 +1,25 @@
 // Reads what `src/lesson/replay.rs` wrote.
 
 /**
- * @typedef {{name: string, arity: number, isRelation: boolean, isConstructor: boolean,
- *   group: string}} Identifier
+ * A constructor. `recurs` says of each argument whether it can hold the constructor's own sort.
+ * @typedef {{name: string, isLinear: boolean, recurs: boolean[]}} Head
+ */
+
+/**
+ * As in `src/lesson/proof/mod.rs`.
+ * @typedef {{call: string, body?: string, value?: string}} Instance
+ * @typedef {{last: number, text: string, call?: number, instances?: Instance[], equation?: number,
+ *   focus: [tag: string, node: number][]}} ProofStep
+ * @typedef {{text: string, caller: number | null, first: number, last: number,
+ *   row?: [pointer: number, subterm: number, value: number | null],
+ *   saved?: [step: number, pointer: number, node: number][]}} Call
+ */
+
+/**
+ * @typedef {{name: string, arity: number, isRelation: boolean, head: Head | null, group: string,
+ *   purpose: "results" | "fuel" | "clock" | ""}} Identifier
  * @typedef {{line: number, phase: number, equation: number | null, within: number | null,
- *   variant: number[] | null, inUse: number[]}} Statement
+ *   variant: number[] | null, inUse: number[], isOfClock: boolean}} Statement
  * @typedef {{is: "prose" | "code", text: string} | {is: "node" | "number"}} Word
  * @typedef {{statement: number, words: Word[], continues: boolean | null}} Form
  * @typedef {object} Data
@@ -12,6 +27,7 @@
  * @property {Record<number, Statement>} statements
  * @property {{name: string, description: string}[]} phases
  * @property {{phase: number, first: number, last: number}[]} outline
+ * @property {{steps: ProofStep[], calls: Call[]}} proof
  * @property {Form[]} forms
  * @property {[short: string, full?: string][]} labels
  * @property {string} nodes

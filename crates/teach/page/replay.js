@@ -7,8 +7,30 @@ import { EDIT, NO_LABEL } from "./recording.js";
  * @typedef {{step: number, passes: number, full: number, continues: boolean}} Test
  */
 
+/** @typedef {import("./recording.js").Call} Call */
+
+/**
+ * The first position whose item passes `test`, where all later ones do; or else the length.
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => boolean} test
+ */
+function firstThat(items, test) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 export class Replay {
   step = -1;
+  /** @type {"proof" | "statement"} At the level of the proof, `step` is the last of a proof step. */
+  level = "statement";
+  /** @type {Map<Call, Call[]>} For each call of a recurrence, the passes of its scan. */
+  #passes = new Map();
   /** @type {Set<number>} */
   nodes = new Set();
   /** @type {Set<number>} */
@@ -33,6 +55,14 @@ export class Replay {
       if (form && form.continues !== null) this.#noteTest(form.statement, form.continues);
     });
     this.seek(0);
+    this.isGenerated = recording.identifiers.some(({ group }) => group !== "");
+    const { calls } = recording.proof;
+    for (const call of calls) {
+      if (!call.row || call.caller === null) continue;
+      const passes = this.#passes.get(calls[call.caller]) ?? [];
+      passes.push(call);
+      this.#passes.set(calls[call.caller], passes);
+    }
   }
 
   /**
@@ -52,7 +82,8 @@ export class Replay {
   /** @param {number} step */
   seek(step) {
     const { steps } = this.recording;
-    const goal = Math.max(0, Math.min(this.last, Math.round(step) || 0));
+    let goal = Math.max(0, Math.min(this.last, Math.round(step) || 0));
+    if (this.level === "proof") goal = this.recording.proof.steps[this.#proofNumberAt(goal)].last;
     while (this.step < goal) {
       for (const edit of steps[++this.step].edits) this.#apply(edit, true);
     }
@@ -84,6 +115,67 @@ export class Replay {
     return this.recording.steps[this.step];
   }
 
+  /** @param {number} step */
+  #proofNumberAt(step) {
+    return firstThat(this.recording.proof.steps, ({ last }) => last >= step);
+  }
+
+  /** The number of the proof step that the current step is part of. */
+  get proofNumber() {
+    return this.#proofNumberAt(this.step);
+  }
+
+  get proofStep() {
+    return this.recording.proof.steps[this.proofNumber];
+  }
+
+  /** The first step of that proof step. */
+  get proofStart() {
+    return (this.recording.proof.steps[this.proofNumber - 1]?.last ?? -1) + 1;
+  }
+
+  /** The steps that the reader sees as one. */
+  get stretch() {
+    return this.level === "proof" ? this.recording.steps.slice(this.proofStart, this.step + 1) : [this.now];
+  }
+
+  /** The number that the reader sees, which counts the steps of the current level. */
+  get position() {
+    return this.level === "proof" ? this.proofNumber : this.step;
+  }
+
+  get lastPosition() {
+    return this.level === "proof" ? this.recording.proof.steps.length - 1 : this.last;
+  }
+
+  /** @param {number} position */
+  stepAt(position) {
+    const within = Math.max(0, Math.min(this.lastPosition, Math.round(position) || 0));
+    return this.level === "proof" ? this.recording.proof.steps[within].last : within;
+  }
+
+  /** Outermost first. */
+  openCalls() {
+    const { calls } = this.recording.proof;
+    const open = [];
+    /** @type {number | null} */
+    let at = firstThat(calls, ({ first }) => first > this.step) - 1;
+    // The last statement of a proof step may also end a call within the one that it is about.
+    if (this.level === "proof") at = this.proofStep.call ?? at;
+    for (; at !== null && at >= 0; at = calls[at].caller) {
+      if (calls[at].last >= this.step) open.push(calls[at]);
+    }
+    return open.reverse();
+  }
+
+  /** The open calls of recurrences, each with all its passes and with those that are complete. */
+  scans() {
+    return this.openCalls().flatMap((call) => {
+      const passes = this.#passes.get(call);
+      return passes ? [{ call, passes, filled: passes.filter(({ last }) => last <= this.step) }] : [];
+    });
+  }
+
   /** The statement of the current step; at the input there is none. */
   get statement() {
     return this.now.form && this.recording.statements[this.now.form.statement];
@@ -96,11 +188,15 @@ export class Replay {
 
   /** @param {number} kind */
   edited(kind) {
-    return new Set(this.now.edits.filter((edit) => edit.kind === kind).map((edit) => edit.target));
+    // What a whole proof step removed would bury what it leaves.
+    const isRemoval = kind === EDIT.removeNode || kind === EDIT.removeEntry;
+    const edits = this.level === "proof" && isRemoval ? [] : this.stretch.flatMap((step) => step.edits);
+    return new Set(edits.filter((edit) => edit.kind === kind).map((edit) => edit.target));
   }
 
   /** The nodes that the current step's sentence names. */
   named() {
+    if (this.level === "proof" && this.proofStep.text) return this.proofStep.focus.map(([, node]) => node);
     const blanks = this.now.form?.words.filter((word) => !("text" in word)) ?? [];
     return this.now.values.filter((_, at) => blanks[at].is === "node");
   }
@@ -108,7 +204,7 @@ export class Replay {
   /** @param {number} node */
   label(node) {
     const [short, full] = this.recording.labels[this.labels[node]] ?? [];
-    return { short: short ?? `#${node}`, title: `node #${node}${short ? `: ${full ?? short}` : ""}` };
+    return { short: short ?? `#${node}`, full: full ?? short ?? `#${node}`, title: `node #${node}${short ? `: ${full ?? short}` : ""}` };
   }
 
   /** @param {number} loop */

@@ -2,20 +2,22 @@
 
 mod chain;
 mod ending;
+mod folding;
+mod instance;
 mod origin;
 mod packed;
+mod proof;
 mod replay;
 
 pub use origin::Origin;
 
-use crate::listing::lines;
 use crate::markup::render;
 use crate::run::Guide;
 use ending::Ending;
 use itertools::Itertools;
 use minijinja::context;
 use prstv_pr::{equation_text, measure_text, signature_text};
-use prstv_stv::{Limits, Notation, Printer, Program, Structure};
+use prstv_stv::{Limits, Program, Structure};
 use prstv_syntax::{Diagnostic, count};
 use prstv_translate::{Part, Source, SourceMap};
 use replay::Replay;
@@ -30,12 +32,19 @@ const MOST_BYTES: usize = 5_000_000;
 const LEAST_RECORDING_BYTES: usize = 1_000_000;
 
 /// The modules of the page's script, each after those that it imports.
-const SCRIPT: [&str; 8] = [
+const SCRIPT: [&str; 15] = [
     include_str!("../../page/dom.js"),
     include_str!("../../page/recording.js"),
     include_str!("../../page/replay.js"),
+    include_str!("../../page/shapes.js"),
     include_str!("../../page/camera.js"),
+    include_str!("../../page/declutter.js"),
     include_str!("../../page/picture.js"),
+    include_str!("../../page/arrangement.js"),
+    include_str!("../../page/diagram.js"),
+    include_str!("../../page/calls.js"),
+    include_str!("../../page/listing.js"),
+    include_str!("../../page/story.js"),
     include_str!("../../page/panes.js"),
     include_str!("../../page/controls.js"),
     include_str!("../../page/main.js"),
@@ -68,7 +77,7 @@ impl Lesson<'_> {
         let guide = Guide::new(self.program, self.map);
         let (ending, equations) = (Ending::of(self), self.equations());
         let sources = equations.iter().map(|line| line.source).collect_vec();
-        let lines = lines(&Printer::new(self.program, Notation::Paper).listing());
+        let sections = folding::sections(&guide);
         let script_lines = SCRIPT.iter().flat_map(|module| module.lines());
         let script = script_lines.filter(|line| !line.starts_with("import ")).join("\n");
         let style = include_str!("../../page/style.css");
@@ -77,7 +86,7 @@ impl Lesson<'_> {
         let is_too_large = self.input.node_count() > MOST_INPUT_NODES;
         let (input, mut room) = if is_too_large { (&nothing, 0) } else { (self.input, MOST_STEPS) };
         loop {
-            let replay = Replay::of(&guide, &sources, (input, self.limits), room);
+            let replay = Replay::of(&guide, (self.origin, &sources), (input, self.limits), room);
             let left_out = match (replay.step_count, ending.steps) {
                 _ if is_too_large => Some(format!(
                     "No step is recorded, as the input has more than {MOST_INPUT_NODES} nodes."
@@ -98,7 +107,7 @@ impl Lesson<'_> {
             let title = self.title;
             let page = render(
                 "lesson.html",
-                context! { title, equations, lines, ending, left_out, data, script, style },
+                context! { title, equations, sections, ending, left_out, data, script, style },
             );
             if page.len() < MOST_BYTES || data.len() < LEAST_RECORDING_BYTES || room == 0 {
                 let left_out = left_out.filter(|_| ending.steps.is_some()).map(|text| {

@@ -1,12 +1,15 @@
 //! The data that the page's script reads. `page/recording.js` states the same types.
 
+use super::Origin;
 use super::packed::Packed;
+use super::proof::Proof;
 use crate::picture::{Layout, Point, Route, routes};
 use crate::run::{Edit, Guide, Label, Narrator, Recording, Room, Site, Word};
 use itertools::Itertools;
+use prstv_algebra::SortId;
 use prstv_stv::plain::Effect;
 use prstv_stv::{Action, Id, Kind, Limits, Notation, Printer, Structure};
-use prstv_translate::Source;
+use prstv_translate::{Role, Source};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -25,6 +28,7 @@ pub struct Replay {
     statements: BTreeMap<usize, Value>,
     phases: Vec<Value>,
     outline: Vec<Value>,
+    proof: Proof,
     forms: Vec<Form>,
     labels: Vec<Vec<String>>,
     /// For each node: x, y and width.
@@ -50,7 +54,7 @@ impl Replay {
     /// `sources` has what each line in the pane of equations shows; `None` for a heading.
     pub fn of(
         guide: &Guide<'_>,
-        sources: &[Option<Source>],
+        (origin, sources): (Origin<'_>, &[Option<Source>]),
         run: (&Structure, Limits),
         steps: usize,
     ) -> Replay {
@@ -77,13 +81,27 @@ impl Replay {
         }
         let identifier = |id: Id| {
             let identifier = &program.vocabulary[id];
-            let is_constructor = guide.role(id).constructor().is_some();
+            let role = guide.role(id);
+            let constructor = role.constructor().map(|head| &program.algebra[head]);
+            let constructor = constructor.map(|head| {
+                let is_linear = program.algebra.is_linear(head.sort);
+                // A diagram draws the arguments that can hold the node's own sort, and spells the rest.
+                let holds_own = |&field: &SortId| program.algebra.sorts_within([field]).contains(&head.sort);
+                json!({ "name": head.name, "isLinear": is_linear, "recurs": head.fields.iter().map(holds_own).collect_vec() })
+            });
+            let purpose = match role {
+                Role::Results => "results",
+                Role::Fuel { .. } => "fuel",
+                Role::Clock => "clock",
+                _ => "",
+            };
             json!({
                 "name": identifier.name,
                 "arity": identifier.arity,
                 "isRelation": identifier.kind == Kind::Relation,
-                "isConstructor": is_constructor,
-                "group": if is_constructor { "" } else { guide.role(id).group().unwrap_or_default() },
+                "group": if constructor.is_some() { "" } else { role.group().unwrap_or_default() },
+                "head": constructor,
+                "purpose": purpose,
             })
         };
         let phases =
@@ -91,7 +109,7 @@ impl Replay {
         let outline = recording.outline(guide).into_iter().map(
             |(phase, steps)| json!({ "phase": phase, "first": steps.start(), "last": steps.end() }),
         );
-        let label = |Label { short, full }: &Label| {
+        let label = |Label { short, full, .. }: &Label| {
             let has_full = short != full && recording.labels.len() <= MOST_FULL_LABELS;
             [short].into_iter().chain(has_full.then_some(full)).cloned().collect()
         };
@@ -101,6 +119,7 @@ impl Replay {
             statements: statements(guide, sources, &recording),
             phases: phases.collect(),
             outline: outline.collect(),
+            proof: Proof::of(guide, &recording, origin, sources),
             forms: forms.into_iter().sorted_by_key(|&(_, at)| at).map(|(form, _)| form).collect(),
             labels: recording.labels.iter().map(label).collect(),
             nodes,
@@ -125,7 +144,14 @@ fn statements(
             Action::Do { variant, .. } => variant.as_deref().map(numbers),
             _ => None,
         };
+        let is_of_clock = |id: &Id| matches!(guide.role(*id), Role::Clock | Role::Fuel { .. });
+        let clock_counts = match &statement.action {
+            Action::Revise(revision) => is_of_clock(&revision.terms().0.head),
+            Action::Do { variant, .. } => variant.iter().flatten().any(is_of_clock),
+            _ => false,
+        };
         json!({
+            "isOfClock": clock_counts,
             "line": lines[number],
             "phase": phase,
             "equation": source.and_then(|source| equations.get(&Some(source))),

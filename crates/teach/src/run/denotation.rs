@@ -124,6 +124,14 @@ impl<'a> Denotations<'a> {
         seen.contains(&node)
     }
 
+    pub fn term(&self, node: Birth) -> Option<Term> {
+        self.known.get(&node).map(|known| known.term)
+    }
+
+    pub fn into_terms(self) -> Terms {
+        self.terms
+    }
+
     /// The node's term, cut down to fit on a node.
     pub fn short(&self, node: Birth) -> Option<String> {
         self.text(node, |known| self.shortened(known.sort, known.term))

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 use prstv_stv::{Action, Id, Kind, Program, Statement, Term};
-use prstv_translate::{Role, Source, SourceMap};
+use prstv_translate::{PhaseKind, Provenance, Role, Source, SourceMap, Task, TaskId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 
@@ -29,12 +29,15 @@ pub struct Site<'a> {
     /// The phase of the outermost loop around it, or else its own. These make the outline of a run.
     pub outline: usize,
     pub source: Option<Source>,
+    pub task: Option<TaskId>,
     /// The number of the innermost loop whose body holds it.
     pub within: Option<usize>,
 }
 
 /// A phase of the proof. In a written program, the code under a comment or a loop stands for one.
 pub struct Phase {
+    /// `None` in a written program.
+    pub kind: Option<PhaseKind>,
     pub name: String,
     pub description: String,
     /// The helper functions that only phases of this name extend: what the phase is there to build.
@@ -43,7 +46,7 @@ pub struct Phase {
 
 impl Phase {
     fn new(name: &str, description: &str) -> Phase {
-        Phase { name: name.into(), description: description.into(), own: Vec::new() }
+        Phase { kind: None, name: name.into(), description: description.into(), own: Vec::new() }
     }
 }
 
@@ -53,7 +56,10 @@ impl<'a> Guide<'a> {
         let map = map.map_or_else(|| Cow::Owned(SourceMap::of_written(program)), Cow::Borrowed);
         // Phase 0 is for any statements that come before the first of the others.
         let mut phases = vec![Phase::new("start", "")];
-        phases.extend(map.phases().iter().map(|own| Phase::new(own.kind.name(), &own.description)));
+        phases.extend(map.phases().iter().map(|own| Phase {
+            kind: Some(own.kind),
+            ..Phase::new(own.kind.name(), &own.description)
+        }));
         let (sites, numbers) = Default::default();
         let mut guide = Guide { program, map, sites, phases, numbers };
         guide.add_sites(&program.body, None);
@@ -68,6 +74,10 @@ impl<'a> Guide<'a> {
         self.map.role(id)
     }
 
+    pub fn task(&self, id: TaskId) -> &Task {
+        self.map.task(id)
+    }
+
     pub fn number(&self, statement: &Statement) -> usize {
         self.numbers[&std::ptr::from_ref(statement)]
     }
@@ -79,11 +89,12 @@ impl<'a> Guide<'a> {
 
     fn add_sites(&mut self, block: &'a [Statement], within: Option<usize>) {
         for statement in block {
-            let (provenance, number) = (self.map.provenance(statement), self.sites.len());
-            let phase = provenance.phase.map_or(0, |phase| phase + 1);
+            let Provenance { phase, source, task } = self.map.provenance(statement);
+            let number = self.sites.len();
+            let phase = phase.map_or(0, |phase| phase + 1);
             let outline = within.map_or(phase, |outer| self.sites[outer].outline);
             self.numbers.insert(statement, number);
-            self.sites.push(Site { statement, phase, outline, source: provenance.source, within });
+            self.sites.push(Site { statement, phase, outline, source, task, within });
             let is_loop = matches!(statement.action, Action::Do { .. });
             for inner in statement.blocks() {
                 self.add_sites(inner, if is_loop { Some(number) } else { within });

@@ -8,6 +8,6 @@ mod trace;
 
 pub use denotation::Denotations;
 pub use guide::{Guide, Site};
-pub use recording::{Edit, Label, Recording, Room, State};
+pub use recording::{Edit, Entry, Label, RecordedStep, Recording, Room, State};
 pub use sentence::{Narrator, Word};
 pub use trace::{Authorship, TraceFormat, trace};

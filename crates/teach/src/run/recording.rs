@@ -2,6 +2,7 @@
 
 use super::denotation::Denotations;
 use super::guide::Guide;
+use prstv_algebra::{Term, Terms};
 use prstv_stv::plain::{Birth, Change, Configuration, Effect, observe_until};
 use prstv_stv::{Id, Kind, Limit, Limits, Statement, Structure};
 use rustc_hash::FxHashMap;
@@ -26,6 +27,8 @@ pub struct Entry {
 pub struct Label {
     pub short: String,
     pub full: String,
+    /// One of [`Recording::terms`].
+    pub term: Term,
 }
 
 /// Nodes go by their births; entries and labels by their places in the recording.
@@ -48,6 +51,7 @@ pub struct Recording {
     /// Each entry that ever exists, once, in the order of their first appearance.
     pub entries: Vec<Entry>,
     pub labels: Vec<Label>,
+    pub terms: Terms,
     /// For each node and each entry, from the first step after which it exists to the last.
     pub node_lives: Vec<RangeInclusive<usize>>,
     pub entry_lives: Vec<RangeInclusive<usize>>,
@@ -105,7 +109,7 @@ impl Recording {
             listener(statement, effect, now);
             ControlFlow::Continue(())
         });
-        Recording { cut: run.err(), ..recording }
+        Recording { cut: run.err(), terms: denotations.into_terms(), ..recording }
     }
 
     fn add(&mut self, guide: &Guide<'_>, change: &Change, step: usize) {
@@ -137,9 +141,11 @@ impl Recording {
     }
 
     fn relabel(&mut self, denotations: &Denotations<'_>, node: Birth) {
-        if let Some((short, full)) = denotations.short(node).zip(denotations.full(node)) {
+        if let (Some(short), Some(full), Some(term)) =
+            (denotations.short(node), denotations.full(node), denotations.term(node))
+        {
             let label =
-                *self.label_places.entry(Label { short, full }).or_insert_with_key(|label| {
+                *self.label_places.entry(Label { short, full, term }).or_insert_with_key(|label| {
                     self.labels.push(label.clone());
                     self.labels.len() - 1
                 });
