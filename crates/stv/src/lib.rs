@@ -3,6 +3,7 @@
 
 mod accessible;
 mod bound;
+mod doubts;
 mod json;
 mod lexer;
 mod notes;
@@ -18,6 +19,7 @@ mod variant;
 mod vocabulary;
 
 pub use bound::Bound;
+pub use doubts::{doubts, ever_set};
 pub use json::{NamedStructure, NodeName, read_structure, write_structure};
 pub use parse::parse;
 pub use print::{Listing, Notation, Printer, quote};

@@ -1,5 +1,6 @@
 //! The identifiers of a program.
 
+use prstv_syntax::Span;
 use rustc_hash::FxHashMap;
 use std::ops::Index;
 
@@ -42,10 +43,18 @@ impl Identifier {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     identifiers: Vec<Identifier>,
     names: FxHashMap<String, Id>,
+    places: FxHashMap<Id, Span>,
+}
+
+/// Where the identifiers were declared makes no difference.
+impl PartialEq for Vocabulary {
+    fn eq(&self, other: &Vocabulary) -> bool {
+        self.identifiers == other.identifiers
+    }
 }
 
 impl Vocabulary {
@@ -55,6 +64,15 @@ impl Vocabulary {
         self.names.insert(identifier.name.clone(), id);
         self.identifiers.push(identifier);
         id
+    }
+
+    /// Where it was declared, if it was read from a text.
+    pub fn place(&self, id: Id) -> Option<Span> {
+        self.places.get(&id).copied()
+    }
+
+    pub(crate) fn set_place(&mut self, id: Id, span: Span) {
+        self.places.insert(id, span);
     }
 
     pub fn named(&self, name: &str) -> Option<Id> {

@@ -6,7 +6,7 @@ use crate::lexer::Token;
 use crate::{Declaration, HeaderLine, Id, Identifier, Inverses, Kind, Port};
 use prstv_algebra::SortId;
 use prstv_syntax::{Diagnostic, Span, nearest};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 type Name = (String, Span);
 
@@ -222,13 +222,12 @@ impl Parser<'_> {
             }
             self.program.algebra.define(sort, resolved);
         }
-        let mut places = FxHashMap::default();
         for (line, declaration) in written {
             self.program.header[line].declaration = match declaration {
                 Written::Data(..) => continue,
-                Written::Port(port) => self.port(&mut places, &port),
+                Written::Port(port) => self.port(&port),
                 Written::Identifiers(kind, names) => {
-                    let declare = |(name, arity)| self.declare(&mut places, &name, kind, arity);
+                    let declare = |(name, arity)| self.declare(&name, kind, arity);
                     Some(Declaration::Identifiers(names.into_iter().map(declare).collect()))
                 }
             };
@@ -250,11 +249,7 @@ impl Parser<'_> {
         sort
     }
 
-    fn port(
-        &mut self,
-        places: &mut FxHashMap<Id, Span>,
-        port: &WrittenPort,
-    ) -> Option<Declaration> {
+    fn port(&mut self, port: &WrittenPort) -> Option<Declaration> {
         let (is_input, name) = (port.is_input, &port.name);
         let Some(sort) = self.sort(&port.sort) else {
             self.damaged.insert(name.0.clone());
@@ -272,10 +267,9 @@ impl Parser<'_> {
         let twin = twin.and_then(|root| others.iter().find(|port| port.root == root)).cloned();
         let shared =
             |id: Option<Id>| id.filter(|&id| twin.iter().any(|t| t.ids().any(|i| i == id)));
-        let mut identifier = |parser: &mut Self, spelled: String, arity: usize| {
-            shared(parser.program.vocabulary.named(&spelled)).unwrap_or_else(|| {
-                parser.declare(places, &(spelled, name.1), Kind::Function, arity)
-            })
+        let identifier = |parser: &mut Self, spelled: String, arity: usize| {
+            shared(parser.program.vocabulary.named(&spelled))
+                .unwrap_or_else(|| parser.declare(&(spelled, name.1), Kind::Function, arity))
         };
         let root = identifier(self, name.0.clone(), 0);
         let mut constructors = Vec::new();
@@ -287,8 +281,7 @@ impl Parser<'_> {
         let mut inverses = Inverses::new();
         for &(constructor, id) in constructors.iter().filter(|_| port.has_inverses) {
             let Identifier { name: own, arity, .. } = self.program.vocabulary[id].clone();
-            let inverse =
-                |at| self.declare(places, &(format!("{own}.inv{at}"), name.1), Kind::Function, 1);
+            let inverse = |at| self.declare(&(format!("{own}.inv{at}"), name.1), Kind::Function, 1);
             inverses.insert(constructor, (1..=arity).map(inverse).collect());
         }
         let inverses = port.has_inverses.then_some(inverses);
@@ -297,19 +290,13 @@ impl Parser<'_> {
         Some(if is_input { Declaration::Input } else { Declaration::Output }(ports.len() - 1))
     }
 
-    fn declare(
-        &mut self,
-        places: &mut FxHashMap<Id, Span>,
-        name: &Name,
-        kind: Kind,
-        arity: usize,
-    ) -> Id {
+    fn declare(&mut self, name: &Name, kind: Kind, arity: usize) -> Id {
         if let Some(earlier) = self.program.vocabulary.named(&name.0) {
-            self.declared_twice(name, places.get(&earlier).copied());
+            self.declared_twice(name, self.program.vocabulary.place(earlier));
             return earlier;
         }
         let id = self.program.vocabulary.add(Identifier { name: name.0.clone(), kind, arity });
-        places.insert(id, name.1);
+        self.program.vocabulary.set_place(id, name.1);
         id
     }
 
