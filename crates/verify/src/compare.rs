@@ -3,7 +3,9 @@
 use crate::oracle::{Case, Task};
 use crate::shrink::shrink;
 use crate::suspicious_stops::SuspiciousStops;
-use crate::{Author, Found, Interpreter, Mismatch, Oracle, Report, Runner, Verdict};
+use crate::{
+    Author, Found, Interpreter, Mismatch, Oracle, Report, Runner, StopReason, Stops, Verdict,
+};
 use prstv_algebra::{Term, Terms};
 use prstv_stv::{Limit, Program};
 use rayon::prelude::*;
@@ -16,7 +18,7 @@ const MOST_SUSPICIOUS_STOPS: usize = 3;
 
 enum Outcome {
     Agreed { has_leftovers: bool },
-    EvaluationStopped,
+    EvaluationStopped(StopReason),
     ProgramStopped(Limit),
     Mismatch(Found),
 }
@@ -64,7 +66,7 @@ impl Oracle<'_> {
         if report.verdict() != Verdict::Passed {
             return;
         }
-        let large = self.compare(program, author);
+        let mut large = self.compare(program, author);
         report.large = large.agreed + large.mismatched;
         report.agreed += large.agreed;
         report.undefined += large.undefined;
@@ -72,7 +74,10 @@ impl Oracle<'_> {
         report.with_leftovers += large.with_leftovers;
         report.unreached_equations.retain(|equation| large.unreached_equations.contains(equation));
         if let Some(mismatch) = large.mismatch {
-            // The report's other terms are not shown beside a mismatch.
+            // The report takes over the terms of the large cases.
+            for stops in &mut report.stops {
+                stops.first = self.copy_all(&mut large.terms, &report.terms, &stops.first);
+            }
             (report.mismatch, report.first_stopped) = (Some(mismatch), None);
             report.terms = large.terms;
         }
@@ -152,8 +157,10 @@ impl<'a> Comparison<'a> {
     }
 
     fn try_case(&self, terms: &mut Terms, case: &Case, taken: &mut [bool]) -> Outcome {
-        let Ok(expected) = case.expected else { return Outcome::EvaluationStopped };
-        self.run(terms, &case.arguments, expected, taken)
+        match case.expected {
+            Ok(expected) => self.run(terms, &case.arguments, expected, taken),
+            Err(reason) => Outcome::EvaluationStopped(reason),
+        }
     }
 
     fn run(
@@ -205,8 +212,19 @@ impl<'a> Comparison<'a> {
     fn tally(&self, report: &mut Report, terms: &Terms, case: &Case, outcome: &Outcome) {
         let arguments =
             |report: &mut Report| self.oracle.copy_all(&mut report.terms, terms, &case.arguments);
+        let count_stop = |report: &mut Report, reason| {
+            if let Some(stops) = report.stops.iter_mut().find(|stops| stops.reason == reason) {
+                stops.cases += 1;
+            } else {
+                let first = arguments(report);
+                report.stops.push(Stops { reason, cases: 1, first });
+            }
+        };
         match outcome {
-            Outcome::EvaluationStopped => report.evaluation_stopped += 1,
+            Outcome::EvaluationStopped(reason) => {
+                report.evaluation_stopped += 1;
+                count_stop(report, *reason);
+            }
             Outcome::Agreed { has_leftovers } => {
                 report.agreed += 1;
                 report.undefined += usize::from(matches!(case.expected, Ok(None)));
@@ -214,6 +232,7 @@ impl<'a> Comparison<'a> {
             }
             Outcome::ProgramStopped(limit) => {
                 report.program_stopped += 1;
+                count_stop(report, StopReason::Program(*limit));
                 if report.first_stopped.is_none() {
                     report.first_stopped = Some((arguments(report), *limit));
                 }

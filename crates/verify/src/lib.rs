@@ -3,6 +3,7 @@
 
 mod cases;
 mod compare;
+mod diagnosis;
 mod externs;
 mod mutate;
 mod oracle;
@@ -13,10 +14,11 @@ mod shrink;
 mod suspicious_stops;
 mod threads;
 
+pub use diagnosis::{Absence, Confidence, Finding, Moment, Stall, Symptom};
 pub use externs::ExternRunners;
 pub use mutate::{Mutant, Mutation, mutants};
 pub use oracle::Oracle;
-pub use report::{Found, Mismatch, Report, Verdict};
+pub use report::{Found, Mismatch, Report, StopReason, Stops, Verdict};
 pub use runner::{Finished, Interpreter, Output, Runner};
 pub use settings::{Author, Settings};
 pub use threads::on_all_cores;

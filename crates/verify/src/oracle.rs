@@ -1,7 +1,7 @@
 //! A function's cases, with the result of direct evaluation on each.
 
 use crate::cases::Cases;
-use crate::{ExternRunners, Interpreter, Runner, Settings};
+use crate::{ExternRunners, Interpreter, Runner, Settings, StopReason};
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Origin, Stop};
 use prstv_stv::{Limits, Program, probes};
@@ -40,11 +40,8 @@ pub(crate) struct Case {
     pub equations: u64,
 }
 
-/// The value of a case, `None` if it is undefined; or that evaluation was stopped.
-pub(crate) type Expected = Result<Option<Term>, Stopped>;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Stopped;
+/// The value of a case, `None` if it is undefined; or why evaluation was stopped.
+pub(crate) type Expected = Result<Option<Term>, StopReason>;
 
 impl<'a> Oracle<'a> {
     /// Neither the function nor any that it calls may have a fault in its definition.
@@ -139,9 +136,10 @@ impl<'a> Oracle<'a> {
         match evaluator.call(terms, self.function, arguments, budget) {
             Ok(value) => Ok(Some(value)),
             Err(Stop::Undefined(_)) => Ok(None),
-            Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Digits | Stop::Cancelled) => {
-                Err(Stopped)
-            }
+            Err(Stop::Steps | Stop::Cancelled) => Err(StopReason::Equations),
+            Err(Stop::Nodes) => Err(StopReason::Terms),
+            Err(Stop::Depth) => Err(StopReason::Depth),
+            Err(Stop::Digits) => Err(StopReason::Digits),
         }
     }
 

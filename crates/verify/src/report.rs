@@ -23,6 +23,8 @@ pub struct Report {
     pub untried: usize,
     /// The first input on which the program was stopped, and by which limit.
     pub first_stopped: Option<(Vec<Term>, Limit)>,
+    /// The stopped cases, by their reason.
+    pub stops: Vec<Stops>,
     /// The cases that agreed, but left nodes outside the result.
     pub with_leftovers: usize,
     /// The first mismatch, shrunk.
@@ -34,6 +36,25 @@ pub struct Report {
     pub terms: Terms,
     /// Whether the program was stopped on a case that a correct one should have finished.
     pub(crate) has_suspicious_stop: bool,
+}
+
+/// The cases that were stopped for one reason.
+#[derive(Clone, Debug)]
+pub struct Stops {
+    pub reason: StopReason,
+    pub cases: usize,
+    /// The arguments of the first.
+    pub first: Vec<Term>,
+}
+
+/// A limit of the program's run, or one of the four of direct evaluation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StopReason {
+    Program(Limit),
+    Equations,
+    Terms,
+    Depth,
+    Digits,
 }
 
 #[derive(Clone, Debug)]
