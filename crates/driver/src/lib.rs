@@ -4,11 +4,13 @@
 //! | job | entry |
 //! | --- | --- |
 //! | check | [`Project::load`] and [`Project::refusals`]; for many terms, [`Workspace`] |
+//! | check a program | [`check_program`] |
 //! | translate | [`Project::translate`] |
 //! | evaluate a term | [`Project::evaluate`] |
 //! | run a term | [`Project::prepare`], then [`PreparedQuery::run`] |
 //! | run a given program | [`run_on_terms`], [`run_on_structure`] |
 //! | verify | [`Project::verify_translation`]; for given programs, [`Project::examiner`] |
+//! | say why a given program failed | [`Examiner::causes`] |
 //! | import | [`Project::import`] |
 //! | format | [`format_definitions`], [`format_program`] |
 //! | generate | [`generate_expansion`], [`generate_turing`], [`Project::clock`] |
@@ -16,11 +18,13 @@
 //! Checks and forecasts recurse, so a caller needs the stack of [`prstv_syntax::with_deep_stack`].
 
 mod answer;
+mod causes;
 mod disk;
 mod evaluate;
 mod forecast;
 mod format;
 mod generate;
+mod generated;
 mod import;
 mod memory;
 mod messages;
@@ -38,15 +42,17 @@ mod verify;
 mod workspace;
 
 pub use answer::{Answer, Cost, Printable, Value};
+pub use causes::{Cause, CauseKind, Place};
 pub use disk::{Disk, open_definitions, read_file, read_standard_input, read_verbatim};
 pub use evaluate::Evaluation;
 pub use forecast::Method;
 pub use format::{format_definitions, format_program};
 pub use generate::{NameList, generate_expansion, generate_turing};
 pub use memory::Memory;
-pub use messages::{malformed, mismatch_lines, run_stopped, with_style_hint};
-pub use program::{Arguments, Runnable, read_program};
+pub use messages::{malformed, mismatch_lines, run_stopped, why_stopped, with_style_hint};
+pub use program::{Arguments, Runnable, check_program, read_program};
 pub use project::{Project, Request};
+pub use prstv_verify::Confidence;
 pub use query::{PreparedQuery, Purpose};
 pub use run::{run_on_structure, run_on_terms};
 pub use settings::{GivenLimits, RunSettings};

@@ -5,7 +5,7 @@ use prstv_pr::{Body, Definitions, Function, MOST_BITS, Stop, Undefined};
 use prstv_stv::{Limit, Limits, Malformed, Program};
 use prstv_syntax::{Diagnostic, count};
 use prstv_translate::{PhaseKind, SourceMap};
-use prstv_verify::{Found, Mismatch};
+use prstv_verify::{Found, Mismatch, Settings, StopReason};
 
 /// How much of a term a message shows.
 const SHOWN_BYTES: usize = 400;
@@ -71,6 +71,31 @@ pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
         ),
     };
     Diagnostic::limit(format!("the evaluation was stopped {what}")).hint(hint)
+}
+
+/// Why a case of a verification was stopped, and the option that raises that limit.
+pub fn why_stopped(reason: StopReason, settings: Settings) -> (String, Option<&'static str>) {
+    let Settings { limits, equations, .. } = settings;
+    let program = |most: String| format!("the program reached its limit of {most}");
+    let evaluation = |most: String| format!("direct evaluation reached its limit of {most}");
+    match reason {
+        StopReason::Program(Limit::Steps) => {
+            (program(count(limits.steps, "step")), Some("--max-steps"))
+        }
+        StopReason::Program(Limit::Nodes) => {
+            (program(count(limits.nodes, "node")), Some("--max-nodes"))
+        }
+        StopReason::Program(Limit::Memory) => {
+            (program(format!("{} MB", limits.entry_bytes() / 1_000_000)), Some("--max-nodes"))
+        }
+        StopReason::Program(Limit::Cancelled) => ("the program was cancelled".into(), None),
+        StopReason::Equations => {
+            (evaluation(count(equations, "equation")), Some("--max-equations"))
+        }
+        StopReason::Terms => (evaluation(count(limits.nodes, "term")), Some("--max-nodes")),
+        StopReason::Depth => (evaluation("nested calls".into()), None),
+        StopReason::Digits => (evaluation(format!("{MOST_BITS} bits in a number")), None),
+    }
 }
 
 pub fn unprintable() -> Diagnostic {

@@ -1,11 +1,12 @@
 //! Programs, and the arguments that they are run on.
 
+use crate::generated::is_generated;
 use crate::messages::run_stopped;
 use crate::probing::LongSearch;
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_pr::{File, read_value};
-use prstv_stv::{Limits, Port, Program, Structure, check_variants, input_structure, parse};
+use prstv_stv::{Limits, Port, Program, Structure, check_variants, doubts, input_structure, parse};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, count, normalise};
 use prstv_translate::{SourceMap, Translation};
 use prstv_verify::Author;
@@ -45,6 +46,19 @@ pub fn read_program(file: &File, sources: &mut Sources) -> Result<Program, Diagn
     let (program, _) = parse(sources.add(&file.name, &file.text), &file.text)?;
     let faults = check_variants(&program);
     if faults.has_errors() { Err(faults) } else { Ok(program) }
+}
+
+/// Like [`read_program`], but also gives warnings of what cannot be meant.
+pub fn check_program(
+    file: &File,
+    sources: &mut Sources,
+) -> Result<(Program, Diagnostics), Diagnostics> {
+    let (program, mut warnings) = (read_program(file, sources)?, Diagnostics::default());
+    // A general construction keeps parts that one function never needs, and does so on purpose.
+    if !is_generated(&program) {
+        doubts(&program).into_iter().for_each(|doubt| warnings.push(doubt));
+    }
+    Ok((program, warnings))
 }
 
 /// A term for each input of a program.

@@ -1,9 +1,10 @@
 //! Compares a program with direct evaluation of a function.
 
+use crate::causes::{Cause, causes};
 use crate::project::Project;
 use prstv_pr::FunctionId;
 use prstv_stv::{Port, Program};
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, Sources};
 use prstv_translate::{InputForm, Options, Translation, fit_to_function};
 use prstv_verify::{Author, Oracle, Report, Settings};
 use std::sync::OnceLock;
@@ -39,6 +40,13 @@ impl Examiner<'_> {
             }
         }
         report
+    }
+
+    /// Why the program failed, the best guess first: the causes of the report's mismatch, or else
+    /// the loop that was running at a suspicious stop. `report` is what [`Examiner::compare`] gave
+    /// for this program, and `sources` hold its text.
+    pub fn causes(&self, program: &Program, report: &Report, sources: &Sources) -> Vec<Cause> {
+        causes(program, &self.usual.diagnose(program, report), sources)
     }
 }
 

@@ -3,7 +3,7 @@ use super::output::print;
 use clap::Args;
 use itertools::Itertools;
 use prstv_algebra::SortId;
-use prstv_driver::Project;
+use prstv_driver::{Project, check_program, read_file};
 use prstv_pr::{FunctionId, Scheme, general_signature_text};
 use prstv_stv::loop_without_variant;
 use prstv_syntax::{Sources, printable};
@@ -48,7 +48,8 @@ impl Check {
     }
 
     fn program(&self, console: &mut Console, path: &Path) -> Outcome {
-        let program = console.program(path)?;
+        let (program, warnings) = check_program(&read_file(path)?, &mut console.sources)?;
+        console.report(warnings);
         let unbounded = loop_without_variant(&program).and_then(|statement| statement.span);
         let line = unbounded.map(|span| console.sources.line(span));
         print(&match line {

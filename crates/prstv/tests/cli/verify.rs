@@ -88,3 +88,55 @@ fn the_command_to_repeat_a_mismatch_works_whatever_the_file_is_called() {
         assert_eq!(repeated.stdout, b"0\n", "{repeat}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_command_to_explain_a_failure_works_and_its_step_is_the_blamed_statement() {
+    let folder = Folder::new();
+    let header = format!("{SORTS}input l : List\noutput l : List\n");
+    folder.write("it's mine.stv", format!("{header}l := l;\nl <- l.nil"));
+    folder.write("spin.stv", format!("{header}do [!l] {{ }}"));
+    folder.write("empty.pr", format!("{SORTS}empty : List -> List\nempty(l) = nil\n"));
+    for program in ["\"it's mine.stv\"", "spin.stv"] {
+        let result = result(&folder, &format!("empty.pr --max-steps 500 --against {program}"));
+        let (explain, cause) = (result["explain"].as_str().unwrap(), &result["causes"][0]);
+        let (page, step) = cause["open"].as_str().unwrap().split_once("#step=").unwrap();
+        let finished = folder.shell(explain);
+        assert!(folder.path(page).is_file(), "{explain}: {}", finished.err);
+        std::fs::remove_file(folder.path(page)).unwrap();
+        let trace = format!("--trace=json --trace-only --trace-steps {step}");
+        let run = explain.replacen("explain", "run", 1).replace(&format!("-o {page}"), &trace);
+        let traced = folder.shell(&run);
+        let lines = traced.out + &traced.err;
+        let traced: Value = serde_json::from_str(lines.lines().next().unwrap()).unwrap();
+        assert_eq!(traced["line"], cause["line"]);
+    }
+}
+
+#[test]
+fn check_has_no_doubts_about_generated_programs() {
+    let folder = Folder::with_examples();
+    for command in [
+        "translate nat double --style literal",
+        "translate nat double --style shared",
+        "translate nat even --style machine",
+        "generate turing examples/paper/increment.tm",
+        "generate duplicate --vocabulary z/0,f/2",
+    ] {
+        folder.ok(&format!("{command} -o made.stv"));
+        assert_eq!(folder.run("check made.stv").err, "", "{command}");
+    }
+}
+
+#[test]
+fn check_has_no_doubts_about_the_examples() {
+    let folder = Folder::with_examples();
+    for place in ["examples", "examples/paper"] {
+        for entry in std::fs::read_dir(folder.path(place)).unwrap() {
+            let name = entry.unwrap().file_name().into_string().unwrap();
+            if name.ends_with(".stv") {
+                assert_eq!(folder.run(&format!("check {place}/{name}")).err, "");
+            }
+        }
+    }
+}

@@ -1,3 +1,4 @@
+mod explanation;
 mod progress;
 mod row;
 mod table;
@@ -27,7 +28,7 @@ const MOST_CASES: i64 = 1_000_000;
 #[command(after_help = "Examples:
   prstv verify nat add mul
   prstv verify all
-  prstv verify nat add --against submissions/*.stv")]
+  prstv verify nat add --against submissions/*.stv --require-stv")]
 pub struct Verify {
     /// A .pr, .rec or .ari file, or a library module
     defs: PathBuf,
@@ -37,6 +38,9 @@ pub struct Verify {
     /// Verify these programs in place of the translation
     #[arg(long, value_name = "P.stv", num_args = 1..)]
     against: Vec<PathBuf>,
+    /// Fail a program that is only ST, even if its results are right
+    #[arg(long)]
+    require_stv: bool,
     #[command(flatten)]
     style: StyleOptions,
     #[command(flatten)]
@@ -83,10 +87,13 @@ impl Verify {
                 .hint("a function is given by equations, such as `add(z, y) = y`")
                 .into());
         }
-        let rows = match self.against[..] {
+        let mut rows = match self.against[..] {
             [] => self.translations(console, &project, &functions)?,
             _ => self.programs(console, &project, &functions)?,
         };
+        if self.require_stv {
+            rows.iter_mut().for_each(Row::require_stv);
+        }
         print(&if self.json { row::json(&rows, self.seed) } else { table::table(&rows) })?;
         Ok(rows.iter().map(Row::status).fold(Status::Done, Status::and))
     }
@@ -131,7 +138,7 @@ impl Verify {
                         function,
                         &translation.program,
                         &origin,
-                        &report,
+                        (&report, self.settings()),
                     )
                 }
                 Err(_)
@@ -194,10 +201,18 @@ impl Verify {
             let verify = |(path, program): (&PathBuf, Outcome<_>)| {
                 let row = match program {
                     Ok(program) => {
-                        let origin = ProgramOrigin::File { path };
                         let advance = |share| progress.advance(share);
                         let report = examiner.compare(&program, Author::User, &advance);
-                        Row::of(project, &console.sources, function, &program, &origin, &report)
+                        let causes = examiner.causes(&program, &report, &console.sources);
+                        let origin = ProgramOrigin::File { path, causes: &causes };
+                        Row::of(
+                            project,
+                            &console.sources,
+                            function,
+                            &program,
+                            &origin,
+                            (&report, self.settings()),
+                        )
                     }
                     Err(failure) => {
                         let (name, path) = (declared.label.clone(), path.display().to_string());

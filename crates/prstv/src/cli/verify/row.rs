@@ -1,15 +1,16 @@
 //! What the report says about one function or one program. The table and the JSON both show it.
 
+use super::explanation::{CauseText, LESSON, StopText, limit_name, source_line};
 use crate::cli::console::Status;
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Term};
-use prstv_driver::{Project, mismatch_lines};
+use prstv_driver::{Cause, Project, mismatch_lines};
 use prstv_pr::{FunctionId, equation_text};
-use prstv_stv::{Limit, Notation, Program, Statement, loop_without_variant, statements};
+use prstv_stv::{Notation, Program, Statement, loop_without_variant, statements};
 use prstv_syntax::{Diagnostics, Severity, Sources, Span, shell_path, shell_word};
 use prstv_translate::{InputForm, Options, Style};
-use prstv_verify::{Report, Verdict};
-use serde::{Serialize, Serializer};
+use prstv_verify::{Report, Settings, Verdict};
+use serde::Serialize;
 use std::path::Path;
 use strum::Display;
 
@@ -17,10 +18,13 @@ use strum::Display;
 /// about what a command line can hold.
 const COMMAND_BYTES: usize = 100_000;
 
+/// How many steps of a stopped case its lesson is asked to show.
+const STOPPED_LESSON_STEPS: u64 = 100_000;
+
 /// Where the verified program came from. It decides the command that repeats a mismatch.
 pub enum ProgramOrigin<'a> {
     Translation { style: Style, command: &'a str, options: Options },
-    File { path: &'a Path },
+    File { path: &'a Path, causes: &'a [Cause] },
 }
 
 /// The verdicts of a comparison, and two more for a row that was never compared. The summary line
@@ -78,13 +82,18 @@ pub struct Row {
     /// The first call on which the program reached a limit.
     pub first_stopped: Option<String>,
     /// Which limit that was.
-    #[serde(serialize_with = "limit_name")]
-    pub limit: Option<Limit>,
+    limit: Option<&'static str>,
+    pub stops: Vec<StopText>,
+    /// Why the mismatch came about; or, if there is none, the first stop.
+    pub causes: Vec<CauseText>,
+    /// The command that writes a lesson on that case.
+    pub explain: Option<String>,
+    pub loop_without_variant: Option<LoopPlace>,
     pub unreached_equations: Vec<EquationPlace>,
     pub unreached_branches: Vec<BranchPlace>,
-    /// Why the function or program was refused or skipped.
+    /// Why the function or program was refused or skipped, or failed by being only ST.
     pub reason: Option<String>,
-    /// Where the fault behind a refusal is, as `file:line`.
+    /// Where the fault behind that reason is, as `file:line`.
     pub place: Option<String>,
     #[serde(skip)]
     faults: Option<Diagnostics>,
@@ -119,22 +128,20 @@ pub struct EquationPlace {
     equation: String,
 }
 
+#[derive(Serialize)]
+pub struct LoopPlace {
+    #[serde(skip)]
+    file: String,
+    pub line: usize,
+    statement: String,
+}
+
 /// In a translation, the line is that of the listing which `translate` prints.
 #[derive(Serialize)]
 pub struct BranchPlace {
     pub line: usize,
     statement: String,
     pub guard_holds: bool,
-}
-
-fn limit_name<S: Serializer>(limit: &Option<Limit>, serializer: S) -> Result<S::Ok, S::Error> {
-    let name = limit.map(|limit| match limit {
-        Limit::Steps => "steps",
-        Limit::Nodes => "nodes",
-        Limit::Memory => "memory",
-        Limit::Cancelled => "cancelled",
-    });
-    name.serialize(serializer)
 }
 
 impl Row {
@@ -150,6 +157,10 @@ impl Row {
             mismatch: None,
             first_stopped: None,
             limit: None,
+            stops: Vec::new(),
+            causes: Vec::new(),
+            explain: None,
+            loop_without_variant: None,
             unreached_equations: Vec::new(),
             unreached_branches: Vec::new(),
             reason: None,
@@ -164,12 +175,17 @@ impl Row {
         id: FunctionId,
         program: &Program,
         origin: &ProgramOrigin<'_>,
-        report: &Report,
+        (report, settings): (&Report, Settings),
     ) -> Row {
         let (definitions, function) = (&project.definitions, &project.definitions[id]);
         let printer = Printer::new(&definitions.algebra, &report.terms, Form::Literals);
         let call = |arguments: &[Term], bytes| {
             printer.call(&function.label, &function.parameters, arguments, bytes)
+        };
+        let program_on = |path: &Path, arguments: &[Term]| {
+            let typed = function.parameters.iter().zip(arguments);
+            let texts = typed.map(|(&s, &t)| shell_word(&printer.abridged(s, t, COMMAND_BYTES)));
+            [shell_path(path)].into_iter().chain(texts).join(" ")
         };
         let repeat = |arguments: &[Term]| match origin {
             ProgramOrigin::Translation { style, command, options } => {
@@ -184,14 +200,8 @@ impl Row {
                 flags += if has_inverses { " --inverses" } else { " --bare" };
                 format!("{command} {}{flags}", shell_word(&call(arguments, COMMAND_BYTES)))
             }
-            ProgramOrigin::File { path } => {
-                let texts = function
-                    .parameters
-                    .iter()
-                    .zip(arguments)
-                    .map(|(&s, &t)| printer.abridged(s, t, COMMAND_BYTES));
-                let arguments = texts.map(|text| format!(" {}", shell_word(&text)));
-                format!("prstv run {}{}", shell_path(path), arguments.format(""))
+            ProgramOrigin::File { path, .. } => {
+                format!("prstv run {}", program_on(path, arguments))
             }
         };
         let mismatch = report.mismatch.as_ref().map(|mismatch| {
@@ -209,12 +219,26 @@ impl Row {
                 equation: equation_text(definitions, &definitions[id], equation),
             }
         };
-        let (path, style) = match origin {
-            ProgramOrigin::Translation { style, .. } => (None, Some(style.name())),
-            ProgramOrigin::File { path } => (Some(path.display().to_string()), None),
+        let (path, style, causes) = match *origin {
+            ProgramOrigin::Translation { style, .. } => (None, Some(style.name()), &[][..]),
+            ProgramOrigin::File { path, causes } => (Some(path), None, causes),
         };
+        let explained = match (&report.mismatch, &report.first_stopped) {
+            (Some(mismatch), _) => Some(&mismatch.arguments),
+            (None, Some((arguments, _))) if !causes.is_empty() => Some(arguments),
+            (None, _) => None,
+        };
+        let explain = path.zip(explained).map(|(path, arguments)| {
+            // Otherwise the lesson would wait long for a run that may never end.
+            let limit = match report.mismatch {
+                Some(_) => String::new(),
+                None => format!(" --max-steps {}", settings.limits.steps.min(STOPPED_LESSON_STEPS)),
+            };
+            format!("prstv explain {}{limit} -o {LESSON}", program_on(path, arguments))
+        });
+        let stops = report.stops.iter().map(|s| StopText::of(s, call(&s.first, 80), settings));
         Row {
-            program: path,
+            program: path.map(|path| path.display().to_string()),
             style,
             language: Some(Language::of(program)),
             cases: Counts {
@@ -231,7 +255,19 @@ impl Row {
             },
             mismatch,
             first_stopped: report.first_stopped.as_ref().map(|(arguments, _)| call(arguments, 80)),
-            limit: report.first_stopped.as_ref().map(|&(_, limit)| limit),
+            limit: report.first_stopped.as_ref().map(|&(_, limit)| limit_name(limit)),
+            stops: stops.collect(),
+            causes: causes.iter().map(|cause| CauseText::of(cause, sources)).collect(),
+            explain,
+            loop_without_variant: loop_without_variant(program).and_then(|statement| {
+                let span = statement.span?;
+                let statement = source_line(sources, span);
+                Some(LoopPlace {
+                    file: sources.name(span.file).into(),
+                    line: sources.line(span),
+                    statement,
+                })
+            }),
             unreached_equations: report.unreached_equations.iter().map(equation).collect(),
             unreached_branches: unreached_branches(program, sources, report),
             ..Row::new(function.label.clone(), report.verdict().into())
@@ -259,6 +295,16 @@ impl Row {
         Row {
             reason: Some("it needs the machine style".into()),
             ..Row::new(function, RowVerdict::Skipped)
+        }
+    }
+
+    /// Fails the row if its program is only ST.
+    pub fn require_stv(&mut self) {
+        if let Some(LoopPlace { file, line, statement }) = &self.loop_without_variant {
+            self.verdict = RowVerdict::Failed;
+            self.place = Some(format!("{file}:{line}"));
+            self.reason =
+                Some(format!("STV is required, but the loop `{statement}` has no variant"));
         }
     }
 

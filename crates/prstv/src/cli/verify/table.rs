@@ -1,8 +1,9 @@
 //! The report as text.
 
-use super::row::{Language, Row};
+use super::explanation::{CauseText, StopText};
+use super::row::{LoopPlace, Row};
 use itertools::Itertools;
-use prstv_stv::Limit;
+use prstv_driver::Confidence;
 use prstv_syntax::{count, printable};
 
 /// How many places a line lists. The JSON has all of them.
@@ -43,8 +44,10 @@ pub fn table(rows: &[Row]) -> String {
 fn details(row: &Row) -> Vec<String> {
     let place = row.place.as_ref().map_or(String::new(), |place| format!("{place}: "));
     let mut lines = Vec::from_iter(row.reason.as_ref().map(|why| printable(&(place + why))));
-    if row.language == Some(Language::St) {
-        lines.push("only ST: a loop has no variant, so it ran under the step limit".into());
+    if let (Some(LoopPlace { line, .. }), None) = (&row.loop_without_variant, &row.reason) {
+        lines.push(format!(
+            "only ST: the loop on line {line} has no variant, so it ran under the step limit"
+        ));
     }
     if let Some(mismatch) = &row.mismatch {
         lines.extend([
@@ -53,27 +56,22 @@ fn details(row: &Row) -> Vec<String> {
                 count(row.cases.mismatched, "mismatch"),
                 mismatch.call
             ),
-            format!("  the equations give  {}", mismatch.expected),
-            format!("  the program gives   {}", mismatch.found),
-            format!("  to repeat it        {}", mismatch.repeat),
+            labelled("the equations give", &mismatch.expected),
+            labelled("the program gives", &mismatch.found),
         ]);
+        lines.extend(row.causes.iter().flat_map(cause_lines));
+        lines.push(labelled("to repeat it", &mismatch.repeat));
+        lines.extend(lesson_lines(row));
+        lines.extend(row.stops.iter().map(stop_line));
         return lines;
     }
-    if let Some(call) = &row.first_stopped {
-        let cases = count(row.cases.program_stopped, "case");
-        let option = if row.limit == Some(Limit::Steps) { "--max-steps" } else { "--max-nodes" };
-        lines.push(format!(
-            "the program reached a limit in {cases}, first on {call}; see `{option}`"
-        ));
-        if row.cases.untried > 0 {
-            lines.push(format!(
-                "so it was not tried on {}",
-                count(row.cases.untried, "further case")
-            ));
-            return lines;
-        }
-    } else if row.cases.agreed == 0 && row.cases.stopped > 0 {
-        lines.push("direct evaluation finished no case; see `--max-equations`".into());
+    lines.extend(row.stops.iter().map(stop_line));
+    if row.cases.untried > 0 {
+        lines.push(format!("so it was not tried on {}", count(row.cases.untried, "further case")));
+    }
+    lines.extend(row.causes.iter().flat_map(cause_lines).chain(lesson_lines(row)));
+    if row.cases.untried > 0 {
+        return lines;
     }
     if row.cases.agreed > 0 && row.cases.undefined == row.cases.agreed {
         lines.push("warning: no case had a defined result".into());
@@ -90,6 +88,30 @@ fn details(row: &Row) -> Vec<String> {
     });
     lines.extend(listed("STV branches that no case reached, by line:", branches.collect()));
     lines
+}
+
+fn labelled(label: &str, text: &str) -> String {
+    format!("  {label:18}  {text}")
+}
+
+fn cause_lines(cause: &CauseText) -> Vec<String> {
+    let label =
+        if cause.confidence == Confidence::Possible { "where to look" } else { "likely cause" };
+    let place = cause.line.zip(cause.statement.as_ref());
+    let place = place.map(|(line, statement)| format!("line {line}: {statement}"));
+    let texts = place.iter().chain([&cause.message]).chain(&cause.hint);
+    let labels = [label].into_iter().chain(std::iter::repeat(""));
+    labels.zip(texts).map(|(label, text)| labelled(label, &printable(text))).collect()
+}
+
+fn lesson_lines(row: &Row) -> impl Iterator<Item = String> {
+    let command = row.explain.iter().map(|command| labelled("to step through it", command));
+    command.chain(row.causes.first().map(|cause| labelled("then open", &cause.open)))
+}
+
+fn stop_line(stop: &StopText) -> String {
+    let option = stop.option.map_or(String::new(), |option| format!("; see `{option}`"));
+    format!("{} in {}, first on {}{option}", stop.message, count(stop.cases, "case"), stop.first)
 }
 
 fn listed(heading: &str, places: Vec<String>) -> Option<String> {
