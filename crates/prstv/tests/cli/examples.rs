@@ -1,6 +1,6 @@
 //! The paper's examples, and the programs that are generated from them.
 
-use crate::Folder;
+use crate::{Folder, repository};
 use serde_json::{Value, json};
 
 #[test]
@@ -151,4 +151,15 @@ fn an_extern_that_leaves_no_term_is_undefined() {
         }
         folder.ok("verify f.pr --cases 5 --random 0");
     }
+}
+
+#[test]
+fn the_guide_quotes_its_programs_as_they_are() {
+    let folder = Folder::with_examples();
+    let guide = std::fs::read_to_string(repository().join("docs/writing-stv.md")).unwrap();
+    let programs = ["double", "mul", "reverse", "raise"]
+        .map(|name| folder.read(&format!("examples/by-hand/{name}.stv")));
+    let quoted = guide.split("```stv\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let is_in_a_program = |code: &str| programs.iter().any(|program| program.contains(code));
+    assert_eq!(quoted.map(is_in_a_program).collect::<Vec<_>>(), [true; 4]);
 }
