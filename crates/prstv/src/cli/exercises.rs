@@ -19,10 +19,10 @@ pub struct Exercises {
     /// The same seed gives the same sheet; give each student another
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// How many exercises, up to 200
+    /// How many exercises, up to 200; fewer if there are not as many different tasks
     #[arg(long, value_name = "K", default_value_t = 6, value_parser = value_parser!(u8).range(1..=200))]
     count: u8,
-    /// 1, 2 or 3 [default: rising through the sheet]
+    /// 1, 2 or 3; a task that is too long for it is set higher [default: rising through the sheet]
     #[arg(long, value_parser = value_parser!(u8).range(1..=3))]
     level: Option<u8>,
     /// The kinds to take in turn [default: all]
@@ -75,6 +75,9 @@ impl Exercises {
             None => Part::Both,
         };
         self.destination.write(console, &sheet.render(format, part))?;
+        for remark in sheet.remarks {
+            console.report(remark);
+        }
         Ok(Status::Done)
     }
 }

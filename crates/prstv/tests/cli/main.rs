@@ -2,6 +2,7 @@
 
 mod docs;
 mod examples;
+mod exercises;
 mod files;
 mod forecast;
 mod input;

@@ -1,4 +1,4 @@
-//! Lessons, figures, traces and exercises, as far as they can be judged without a browser or TeX.
+//! Lessons, figures and traces, as far as they can be judged without a browser or TeX.
 //! `crates/teach/checks` has the rest.
 
 use crate::{Folder, NAT};
@@ -8,12 +8,12 @@ const HOSTILE: &str = include_str!("../../../teach/checks/hostile.pr");
 const HOSTILE_CALL: &str =
     r#"hostile.pr '`<img src=x onerror=alert(1)>`(`\input`(`"]`(`</script>`, `</script>`)))'"#;
 
-fn json_lines(text: &str) -> Vec<Value> {
+pub fn json_lines(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 /// The text between the first `start` and the next `end`.
-fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
+pub fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
     let (_, rest) = text.split_once(start).unwrap_or_else(|| panic!("no {start} in {text}"));
     rest.split(end).next().unwrap()
 }
@@ -132,51 +132,6 @@ fn without_code_spans(line: &str) -> String {
     prose
 }
 
-/// The questions of one kind, with their solutions.
-fn exercises(folder: &Folder, kind: &str) -> Vec<(String, String)> {
-    let sheet = folder.ok(&format!("exercises --seed 3 --count 12 --kind {kind}"));
-    let (questions, solutions) = sheet.split_once("\n# Solutions").unwrap();
-    let parts = |text: &str| text.split("\n## ").skip(1).map(String::from).collect::<Vec<_>>();
-    let pairs: Vec<_> = parts(questions).into_iter().zip(parts(solutions)).collect();
-    assert_eq!(pairs.len(), 12);
-    pairs
-}
-
-fn block(text: &str, at: usize) -> &str {
-    text.split("```\n").nth(2 * at + 1).unwrap().trim_end_matches(['`', '\n'])
-}
-
-fn without_line_numbers(listing: &str) -> Vec<String> {
-    listing.lines().map(|line| line.get(5..).unwrap_or("").into()).collect()
-}
-
-/// `w = 2, y = [1, 0]` as a program's arguments.
-fn arguments(input: &str) -> String {
-    let values: Vec<&str> = input.split(" = ").skip(1).collect();
-    let value = |(at, text): (usize, &&str)| match text.rsplit_once(", ") {
-        Some((value, _)) if at + 1 < values.len() => format!(" '{value}'"),
-        _ => format!(" '{text}'"),
-    };
-    values.iter().enumerate().map(value).collect()
-}
-
-#[test]
-fn the_seed_decides_the_sheet_and_the_solutions_stand_apart() {
-    let folder = Folder::new();
-    let [both, again, other] = [7, 7, 8].map(|seed| folder.ok(&format!("exercises --seed {seed}")));
-    assert!(both == again && both.replace("sheet 7", "sheet 8") != other);
-    let [questions, solutions] = ["questions", "solutions"]
-        .map(|part| folder.ok(&format!("exercises --seed 7 --only {part}")));
-    assert_eq!(both, format!("{questions}\n\n---\n\n{solutions}"));
-}
-
-#[test]
-fn a_teachers_file_is_the_only_source() {
-    let sheet = Folder::with_examples().ok("exercises examples/add.pr");
-    let data: Vec<&str> = sheet.lines().filter(|line| line.contains("data ")).collect();
-    assert!(data.len() >= 6 && data.iter().all(|line| line.ends_with(NAT.trim_end())), "{sheet}");
-}
-
 #[test]
 fn a_lesson_and_a_sheet_keep_the_notation_of_their_file() {
     let folder = Folder::new();
@@ -188,103 +143,4 @@ fn a_lesson_and_a_sheet_keep_the_notation_of_their_file() {
     assert!(!chain.contains("pair") && !chain.contains("swap_fn"), "{chain}");
     let sheet = folder.ok("exercises swap.pr --kind scheme --level 3");
     assert!(sheet.contains(equation), "{sheet}");
-}
-
-#[test]
-fn a_model_program_passes_the_command_that_marks_it() {
-    let folder = Folder::new();
-    for (number, (question, solution)) in (1..).zip(exercises(&folder, "program")) {
-        folder.write(format!("exercise{number}.pr"), block(&question, 0));
-        folder.write(format!("answer{number}.stv"), block(&solution, 0));
-        folder.ok(&(block(&question, 1).replace("prstv ", "") + " --max-steps 1000000"));
-    }
-}
-
-#[test]
-fn a_faulty_program_fails_until_it_is_mended_as_the_solution_says() {
-    let folder = Folder::new();
-    for (question, solution) in exercises(&folder, "fault") {
-        let mut lines = without_line_numbers(block(&question, 1));
-        let verify = format!("verify f.pr {} --against f.stv", between(&question, "`", "`"));
-        folder.write("f.pr", block(&question, 0)).write("f.stv", lines.join("\n"));
-        assert_eq!(folder.run(&verify).status, 1, "{question}");
-
-        let mend = solution.trim_end().lines().last().unwrap();
-        let number: usize =
-            between(mend, "n line ", " ").trim_end_matches([',', '.']).parse().unwrap();
-        let code: Vec<&str> = mend.split('`').skip(1).step_by(2).collect();
-        let (old, new) = match mend {
-            _ if mend.contains("missing after") => (code[1], format!("{}; {}", code[1], code[0])),
-            _ if mend.contains("missing before") => (code[1], format!("{}; {}", code[0], code[1])),
-            _ => (code[0], code[1].into()),
-        };
-        lines[number - 1] = lines[number - 1].replacen(old, &new, 1);
-        folder.write("f.stv", lines.join("\n")).ok(&verify);
-    }
-}
-
-#[test]
-fn a_variant_is_legal_and_a_witness_stops_the_loop_early() {
-    let (folder, mut nones) = (Folder::new(), 0);
-    for (question, solution) in exercises(&folder, "variant") {
-        let mut lines = without_line_numbers(block(&question, 0));
-        let number: usize = between(&question, "on line ", " ").parse().unwrap();
-        let verdict = solution.lines().nth(2).unwrap();
-        let code: Vec<&str> = verdict.split('`').skip(1).step_by(2).collect();
-        nones += usize::from(verdict.starts_with("There is none"));
-        if !code[0].starts_with('[') {
-            assert!(!solution.contains("it is of use"));
-            continue;
-        }
-        lines[number - 1] = lines[number - 1].replacen("] {", &format!("] {} {{", code[0]), 1);
-        assert!(folder.write("v.stv", lines.join("\n")).ok("check v.stv").contains("is STV"));
-        if let Some(input) = code.get(1) {
-            let trace =
-                folder.ok(&format!("run v.stv{} --trace=json --trace-only", arguments(input)));
-            let is_early = |row: &Value| {
-                row["line"] == number && row["guard"] == true && row["continues"] == false
-            };
-            assert!(json_lines(&trace).iter().any(is_early), "{question}{solution}");
-        }
-    }
-    assert!((2..=10).contains(&nones));
-}
-
-#[test]
-fn traces_schemes_and_structures_agree_with_the_other_commands() {
-    let folder = Folder::new();
-    for (question, solution) in exercises(&folder, "trace") {
-        folder.write("t.stv", without_line_numbers(block(&question, 0)).join("\n"));
-        let run = format!("run t.stv{}", arguments(between(&question, "`", "`")));
-        let claim = format!("is `{}`, after {} steps", folder.ok(&run), folder.stat(&run, "steps"));
-        assert!(solution.contains(&claim), "{claim}: {solution}");
-    }
-    for (question, solution) in exercises(&folder, "scheme") {
-        let report = folder.write("s.pr", block(&question, 0)).run("check s.pr --json").out;
-        let report: Value = serde_json::from_str(&report).unwrap();
-        let mut functions = report["functions"].as_array().unwrap().iter();
-        let asked = functions.find(|row| row["name"] == between(&question, "`", "`")).unwrap();
-        assert_eq!(asked["scheme"], between(&solution, "`", "`"));
-    }
-    for (question, solution) in exercises(&folder, "structure") {
-        let term = between(&solution, "`", "`");
-        let graph = folder.write("a.pr", block(&question, 0)).ok(&format!("draw a.pr '{term}'"));
-        let claim = format!("It has {} nodes", graph.matches("class=\"node\"").count());
-        assert!(solution.contains(&claim), "{claim}: {solution}");
-    }
-}
-
-#[test]
-fn the_marking_command_works_whatever_the_function_is_called() {
-    for name in ["`-twice`", "twice'", "`it's $x`"] {
-        let folder = Folder::new();
-        let source = format!("data N = z | s(N)\n{name}(z) = z\n{name}(s(n)) = s(s({name}(n)))");
-        folder.write("own.pr", source);
-        let part =
-            |only| folder.ok(&format!("exercises own.pr --kind program --count 1 --only {only}"));
-        let (question, solution) = (part("questions"), part("solutions"));
-        folder.write("exercise1.pr", block(&question, 0)).write("answer1.stv", block(&solution, 0));
-        let command = block(&question, 1).trim().strip_prefix("prstv ").unwrap();
-        assert!(folder.ok(command).contains("1 passed"), "{command}");
-    }
 }

@@ -1,59 +1,67 @@
 //! Find the fault in a mutated program.
 
 use super::attempt::{Attempt, Posed};
-use super::sheet::{Block, code, listing, message, paragraph, plain, text, verbatim};
-use super::specimen::Specimen;
+use super::level::Level;
+use super::sheet::{Block, code, message, paragraph, plain, text, verbatim};
+use super::specimen::{Specimen, presented, steps_by_hand};
 use prstv_driver::mismatch_lines;
 use prstv_stv::{Notation, Printer, Program, Statement, check_variants, statements};
 use prstv_verify::{Author, Found, Mutation, mutants};
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let Specimen { definition, program, .. } = Specimen::drawn(attempt)?;
+    let (Specimen { definition, program, .. }, subject) = attempt.specimen()?;
     let seed = attempt.random.u64(..);
     let mutant = attempt.random.choice(mutants(&program, seed))?;
     let faulty = mutant.apply(&program);
-    let oracle = definition.oracle()?;
-    if check_variants(&faulty).has_errors()
-        || oracle.rejects(&definition.fitted(&program)?, Author::User)
-    {
+    if check_variants(&faulty).has_errors() {
         return None;
     }
     let fitted = definition.fitted(&faulty)?;
-    let report = oracle.compare(&fitted, Author::User);
+    let report = definition.oracle()?.compare(&fitted, Author::User);
     // From level 2 on, the program is right on some input, so that the first try may not show it.
-    if attempt.level > 1 && report.agreed == 0 && attempt.patience < 20 {
+    if attempt.level > Level::One && report.agreed == 0 && attempt.is_choosy() {
         return None;
     }
     let mismatch = report.mismatch.as_ref()?;
+    steps_by_hand(&fitted, &report.terms, &mismatch.arguments, attempt.level)?;
     let [call, expected, found] =
         mismatch_lines(&fitted, definition.function(), &report.terms, mismatch);
 
     let printer = Printer::new(&program, Notation::Paper);
     let heading =
         |program: &Program| Some(printer.heading(statements(&program.body).nth(mutant.statement)?));
-    let lines = Printer::new(&faulty, Notation::Paper).listing().line_numbers();
+    let listing = Printer::new(&faulty, Notation::Paper).listing();
+    let lines = listing.line_numbers();
+    // The solution names a place by its line and its text, so those must leave no doubt.
+    let line_with = |number: usize, text: &str| {
+        let line = listing.text.lines().nth(lines[number] - 1)?;
+        (line.matches(text).count() == 1).then_some(lines[number])
+    };
     let right = heading(&program)?;
     let mend = if mutant.mutation == Mutation::DropRevision {
         let (side, neighbour, number) = neighbour(&program, mutant.statement)?;
-        let wording = format!("The statement § is missing {side} § on line {}.", lines[number]);
-        paragraph(&wording, &[&right, &printer.heading(neighbour)])
+        let neighbour = printer.heading(neighbour);
+        let line = line_with(number, &neighbour)?;
+        let wording = format!("The statement § is missing {side} § on line {line}.");
+        paragraph(&wording, &[&right, &neighbour])
     } else {
-        let wording = format!("On line {}, § should be §.", lines[mutant.statement]);
-        paragraph(&wording, &[&heading(&faulty)?, &right])
+        let wrong = heading(&faulty)?;
+        let wording = format!("On line {}, § should be §.", line_with(mutant.statement, &wrong)?);
+        paragraph(&wording, &[&wrong, &right])
     };
-    let question = vec![
+    let mut question = vec![
         paragraph(
             "The program below should compute §, but one statement is changed or missing. Find an \
              input on which it goes wrong, and mend it.",
             &[&definition.function().name],
         ),
         verbatim(&definition.text),
-        listing(&faulty),
     ];
+    question.extend(presented(&faulty));
     let opening = text("For §, the equations give §, but the program gives ", &[&call, &expected]);
     let found = if let Found::Term(_) = mismatch.found { code(found) } else { message(&found) };
     let witness = Block::Paragraph { words: [opening, found, plain(".")].concat() };
-    Some((question, vec![witness, mend]))
+    Some(Posed { subject, question, answer: vec![witness, mend] })
 }
 
 /// A statement next to a dropped one in its block: on which side of it the gap is, and its number

@@ -1,27 +1,39 @@
 //! Sheets of exercises. A question is drawn at random, and its answer is computed by the
 //! interpreter, the analysis or the verifier: none is written down beforehand.
 
+mod adaptation;
 mod attempt;
+mod definition;
 mod fault;
+mod fingerprint;
 mod invention;
+mod level;
+mod pool;
 mod program;
+mod recipes;
+mod remarks;
 mod scheme;
 mod sheet;
 mod specimen;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod variant;
 
 pub use sheet::{Part, Sheet, SheetFormat};
 
-use attempt::{Attempt, Pool, Posed};
+use attempt::{Attempt, Posed, Reuse, Task};
 use fastrand::Rng;
+use itertools::iproduct;
+use level::Level;
+use pool::{Owner, Pool};
 use prstv_driver::Project;
 use prstv_syntax::Diagnostic;
 use sheet::Exercise;
 
-/// How often a kind is tried before the definitions count as unfit for it.
-const ATTEMPTS: usize = 60;
+/// How often a kind is tried at one level, before the level counts as having no more of it.
+const ATTEMPTS: usize = 80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -42,6 +54,10 @@ impl Kind {
         self.names().0
     }
 
+    fn is_about_a_program(self) -> bool {
+        !matches!(self, Kind::Structure | Kind::Scheme)
+    }
+
     fn names(self) -> (&'static str, &'static str) {
         match self {
             Kind::Structure => ("structure", "Draw a term's structure"),
@@ -56,6 +72,7 @@ impl Kind {
 
 pub struct Exercises<'a> {
     pub seed: u64,
+    /// The sheet has fewer if there are not as many different tasks.
     pub count: usize,
     /// From 1 to 3. `None` rises through the sheet.
     pub level: Option<usize>,
@@ -69,48 +86,75 @@ impl Exercises<'_> {
     pub fn sheet(&self) -> Result<Sheet, Diagnostic> {
         let library;
         let pool = match self.definitions {
-            Some(given) => Pool::of_given(given),
+            Some(given) => Pool::new(given, Owner::Teacher),
             None => {
-                library = specimen::library();
-                Pool::of_library(&library)
+                library = definition::library();
+                Pool::new(&library, Owner::Library)
             }
         };
         let mut random = Rng::with_seed(self.seed);
         let mut kinds =
             if self.kinds.is_empty() { Kind::ALL.to_vec() } else { self.kinds.to_vec() };
-        let (mut exercises, mut turn) = (Vec::<Exercise>::new(), 0);
-        while exercises.len() < self.count {
-            let (kind, number) = (kinds[turn], exercises.len() + 1);
-            let level = self.level.unwrap_or(1 + 3 * (number - 1) / self.count);
-            let mut found = None;
-            for patience in 0..ATTEMPTS {
-                let attempt = Attempt { random: &mut random, pool: &pool, level, number, patience };
-                let Some(posed) = pose(kind, attempt) else { continue };
-                let is_new = exercises.iter().all(|earlier| !earlier.asks(&posed.0));
-                found = Some(posed);
-                if is_new || patience > ATTEMPTS / 4 {
-                    break;
-                }
-            }
-            match found {
-                Some((question, answer)) => {
-                    let (kind, title) = kind.names();
-                    exercises.push(Exercise { kind, title, level, question, answer });
-                    turn += 1;
-                }
-                None if self.kinds.is_empty() && kinds.len() > 1 => _ = kinds.remove(turn),
-                None => return Err(unfit(self.kinds.first().map(|_| kind))),
-            }
+        let (mut exercises, mut tasks, mut moved_up) = (Vec::new(), Vec::<Task>::new(), Vec::new());
+        let mut turn = 0;
+        while tasks.len() < self.count && !kinds.is_empty() {
             turn %= kinds.len();
+            let (kind, due) = (kinds[turn], self.level_after(tasks.len()));
+            let Some((level, posed)) = search(kind, due, &pool, &tasks, &mut random) else {
+                if self.kinds.contains(&kind) && tasks.iter().all(|task| task.kind != kind) {
+                    return Err(remarks::no_exercise(Some(kind), &pool));
+                }
+                kinds.remove(turn);
+                continue;
+            };
+            let Posed { subject, question, answer } = posed;
+            tasks.push(Task { kind, subject });
+            moved_up.extend((level > due).then_some(tasks.len()));
+            let (kind, title) = kind.names();
+            exercises.push(Exercise { kind, title, level: level.number(), question, answer });
+            turn += 1;
         }
-        let has_schemes = exercises.iter().any(|exercise| exercise.kind == Kind::Scheme.name());
+        if kinds.is_empty() && tasks.is_empty() {
+            return Err(remarks::no_exercise(None, &pool));
+        }
+        let has_schemes = tasks.iter().any(|task| task.kind == Kind::Scheme);
         let schemes = if has_schemes { scheme::glossary() } else { Vec::new() };
-        Ok(Sheet { seed: self.seed, exercises, schemes })
+        let remarks = [
+            remarks::left_out(&pool),
+            remarks::moved_up(&moved_up),
+            remarks::shared_programs(&tasks),
+            remarks::too_few(tasks.len(), self.count),
+        ];
+        let remarks = remarks.into_iter().flatten().collect();
+        Ok(Sheet { seed: self.seed, exercises, schemes, remarks })
+    }
+
+    /// The level that is due once the sheet has this many exercises.
+    fn level_after(&self, exercises: usize) -> Level {
+        Level::ALL[self.level.map_or(3 * exercises / self.count, |number| number - 1)]
     }
 }
 
-fn pose(kind: Kind, mut attempt: Attempt<'_>) -> Option<Posed> {
-    match kind {
+/// An exercise at the level that is `due`, or else at the lowest above it that has one.
+fn search(
+    kind: Kind,
+    due: Level,
+    pool: &Pool<'_>,
+    earlier: &[Task],
+    random: &mut Rng,
+) -> Option<(Level, Posed)> {
+    // A teacher's file may have a single function, and should still give each kind once.
+    let reuses: &[Reuse] = match pool.owner {
+        Owner::Teacher => &[Reuse::Never, Reuse::InAnotherKind],
+        Owner::Library => &[Reuse::Never],
+    };
+    iproduct!(reuses, due.upwards(), 0..ATTEMPTS).find_map(|(&reuse, level, failures)| {
+        Some((level, pose(Attempt { random, pool, kind, level, earlier, reuse, failures })?))
+    })
+}
+
+fn pose(mut attempt: Attempt<'_>) -> Option<Posed> {
+    match attempt.kind {
         Kind::Structure => structure::pose(&mut attempt),
         Kind::Trace => trace::pose(&mut attempt),
         Kind::Scheme => scheme::pose(&mut attempt),
@@ -118,11 +162,4 @@ fn pose(kind: Kind, mut attempt: Attempt<'_>) -> Option<Posed> {
         Kind::Fault => fault::pose(&mut attempt),
         Kind::Program => program::pose(&mut attempt),
     }
-}
-
-fn unfit(kind: Option<Kind>) -> Diagnostic {
-    let what = kind.map_or(String::new(), |kind| format!(" of the kind `{}`", kind.name()));
-    Diagnostic::fault(format!("these definitions give no exercise{what}"))
-        .hint("`structure` needs a sort with terms of a few nodes, and `scheme` a short definition")
-        .hint("the other kinds need a short function whose scheme is `plain` or `fixed`")
 }

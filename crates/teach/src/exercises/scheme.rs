@@ -3,7 +3,6 @@
 use super::attempt::{Attempt, Posed};
 use super::invention;
 use super::sheet::{Block, code, message, paragraph, plain, verbatim};
-use super::specimen::Definition;
 use itertools::Itertools;
 use prstv_driver::Project;
 use prstv_pr::Scheme;
@@ -45,13 +44,13 @@ pub fn glossary() -> Vec<Block> {
 }
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let definition = if attempt.pool.invents && attempt.random.bool() {
+    let (definition, subject) = if attempt.invents() && attempt.random.bool() {
         let (name, text) = invention::recursion(attempt.random, attempt.level);
-        Definition::read(text, name)?
+        attempt.invented(text, name)?
     } else {
-        let easiest = [Scheme::Explicit, Scheme::Plain, Scheme::Fixed][attempt.level - 1];
-        let takes_any = attempt.patience > 10;
-        Definition::borrowed(attempt, |scheme| scheme >= easiest || takes_any)?
+        let easiest = [Scheme::Explicit, Scheme::Plain, Scheme::Fixed][attempt.level.number() - 1];
+        let takes_any = !attempt.is_choosy();
+        attempt.borrowed(|scheme| scheme >= easiest || takes_any)?
     };
     let Project { definitions, analysis, .. } = &definition.project;
     let (name, placement) = (&definition.function().name, &analysis[definition.id]);
@@ -76,5 +75,6 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     let reason = refusal.map(|refusal| message(&format!("The reason: {}.", refusal.message)));
     answer.extend(reason.map(|words| Block::Paragraph { words }));
     let wording = "Which scheme has §, and why? The schemes are listed after the last exercise.";
-    Some((vec![paragraph(wording, &[name]), verbatim(&definition.text)], answer))
+    let question = vec![paragraph(wording, &[name]), verbatim(&definition.text)];
+    Some(Posed { subject, question, answer })
 }

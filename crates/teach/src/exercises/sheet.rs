@@ -7,6 +7,7 @@ use crate::run::Word;
 use itertools::Itertools;
 use minijinja::context;
 use prstv_stv::{Notation, Printer, Program};
+use prstv_syntax::Diagnostic;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,9 @@ pub struct Sheet {
     pub(super) exercises: Vec<Exercise>,
     /// The schemes with their meanings, if a question needs them.
     pub(super) schemes: Vec<Block>,
+    /// For the teacher: how the sheet falls short of what was asked for.
+    #[serde(skip)]
+    pub remarks: Vec<Diagnostic>,
 }
 
 #[derive(Serialize)]
@@ -79,18 +83,6 @@ impl Sheet {
                 render("sheet.tex", context! { sheet => self, questions, solutions, wrapping })
             }
         }
-    }
-}
-
-impl Exercise {
-    pub fn asks(&self, question: &[Block]) -> bool {
-        let is_same = |pair: (&Block, &Block)| match pair {
-            (Block::Paragraph { words: a }, Block::Paragraph { words: b }) => a == b,
-            (Block::Code { text: a, .. }, Block::Code { text: b, .. })
-            | (Block::Program { text: a, .. }, Block::Program { text: b, .. }) => a == b,
-            _ => false,
-        };
-        self.question.iter().zip(question).all(is_same)
     }
 }
 

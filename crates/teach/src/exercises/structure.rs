@@ -1,38 +1,41 @@
 //! Draw T(w).
 
 use super::attempt::{Attempt, Posed};
+use super::definition::declarations;
+use super::fingerprint::Fingerprint;
 use super::invention;
 use super::sheet::{Block, code, paragraph, plain, verbatim};
 use super::specimen::{LIMITS, read_program};
 use crate::picture::{Drawing, Instant, Moments};
 use crate::run::{Guide, Recording, Room, State};
 use itertools::Itertools;
-use prstv_algebra::{Algebra, Build, Form, Printer, Sampler, SortId, Terms};
+use prstv_algebra::{Build, Form, Printer, Sampler, Terms};
 use prstv_stv::{Program, Structure, input_structure, quote};
 use prstv_syntax::count;
 use prstv_translate::SourceMap;
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let (data, sort) = if attempt.pool.invents && attempt.random.usize(..3) > 0 {
+    let (data, sort) = if attempt.invents() && attempt.random.usize(..3) > 0 {
         (invention::algebra(attempt.random, attempt.level), "T".into())
     } else {
         let algebra = &attempt.pool.project.definitions.algebra;
         let sort = attempt.random.choice(algebra.sorts().collect_vec())?;
         let algebra = algebra.with_distinct_names([sort]);
-        (declarations(&algebra, sort), quote(&algebra[sort].name))
+        (declarations(&algebra, [sort], quote), quote(&algebra[sort].name))
     };
     let program = read_program(&format!("{data}input w : {sort}\n"))?;
     let (sort, mut terms) = (program.inputs[0].sort, Terms::default());
     let mut sampler = Sampler::new(&program.algebra, attempt.random.u64(..));
     let (most, build) =
-        (attempt.allowing([5, 7, 9]), [Build::Mixed, Build::Shared][attempt.level / 2]);
-    let least = (2 * attempt.level + 1).saturating_sub(attempt.patience / 8).max(2);
+        (attempt.level.bounds().nodes, [Build::Mixed, Build::Shared][attempt.level.number() / 2]);
+    let least = (most - 2).saturating_sub(attempt.failures / 8).max(2);
     let term = (0..20).find_map(|_| {
         sampler.forget();
         let term = sampler.term(&mut terms, sort, attempt.random.usize(least..=2 * most), build);
         let nodes = terms.census(&program.algebra, sort, term).values().sum::<u64>() as usize;
         (least..=most).contains(&nodes).then_some(term)
     })?;
+    let subject = attempt.fresh(Fingerprint::of_term(&program.algebra, &terms, sort, term))?;
     let [written, spelled] = [Form::Literals, Form::Constructors]
         .map(|form| Printer::new(&program.algebra, &terms, form).abridged(sort, term, 100));
     if spelled.ends_with('…') {
@@ -57,12 +60,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     let mut answer =
         vec![paragraph(&summary, &[&spelled.replace(',', ", "), "w"]), table(&program, &input)];
     answer.extend(figure(&program, None, &input, Instant::After(0)));
-    Some((question, answer))
-}
-
-fn declarations(algebra: &Algebra, sort: SortId) -> String {
-    let sorts = algebra.sorts_within([sort]).into_iter();
-    sorts.map(|sort| algebra.declaration(sort, quote) + "\n").collect()
+    Some(Posed { subject, question, answer })
 }
 
 fn table(program: &Program, input: &Structure) -> Block {

@@ -1,12 +1,14 @@
 //! Trace a program by hand.
 
 use super::attempt::{Attempt, Posed};
-use super::sheet::{Block, Text, code, listing, paragraph, plain};
-use super::specimen::{LIMITS, Specimen};
+use super::level::Level;
+use super::sheet::{Block, Text, code, paragraph, plain};
+use super::specimen::{LIMITS, Specimen, presented, steps_by_hand};
 use super::structure::figure;
 use crate::picture::Instant;
 use crate::run::{Denotations, Guide, Narrator};
-use prstv_algebra::{Form, Terms};
+use itertools::Itertools;
+use prstv_algebra::{Form, Term, Terms};
 use prstv_stv::plain::{Configuration, Effect, observe};
 use prstv_stv::{Action, Notation, Printer, input_structure, read_term};
 use prstv_syntax::count;
@@ -14,21 +16,12 @@ use prstv_syntax::count;
 const MOST_ROWS: usize = 26;
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let specimen = Specimen::drawn(attempt)?;
+    let (specimen, subject) = attempt.specimen()?;
     let (program, mut terms) = (&specimen.program, Terms::default());
-    let inputs = specimen.smallest_inputs(&mut terms);
-    // The very smallest inputs leave the loops nothing to do.
-    let has_work = |arguments: &&Vec<_>| {
-        let (port, nodes) = (&program.inputs[0], attempt.level as u64 / 2 + 3);
-        terms.census(&program.algebra, port.sort, arguments[0]).values().sum::<u64>() >= nodes
-            || attempt.patience > 20
-    };
-    let arguments = attempt
-        .random
-        .choice(inputs.iter().filter(has_work).take(2 * attempt.level + 1).collect::<Vec<_>>())?;
+    let arguments = &arguments(&specimen, &mut terms, attempt)?;
     let input = input_structure(program, &terms, arguments, LIMITS.nodes).ok()?;
 
-    let map = specimen.map.as_ref();
+    let map = specimen.map();
     let (guide, narrator) = (Guide::new(program, map), Narrator::new(program));
     let printer = Printer::new(program, Notation::Paper);
     let lines = printer.listing().line_numbers();
@@ -56,7 +49,8 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         }
         steps.push(vec![step, line, code(printer.heading(statement)), sentence]);
     });
-    let run = run.ok().filter(|run| run.steps as usize <= attempt.allowing([60, 120, 200]))?;
+    // A run in which no loop makes a pass teaches nothing of STV.
+    let run = run.ok().filter(|_| tests.iter().any(|&(continues, _)| continues))?;
     let port = &program.outputs[0];
     let (result, _) = read_term(program, port, &run.structure, &mut terms).ok()??;
     let result = prstv_algebra::Printer::new(&program.algebra, &terms, Form::Literals)
@@ -64,7 +58,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
 
     let counts = "how many entries the loop's variant has, and how many nodes exist.";
     let heads = vec!["step", "line", "variant", "nodes", "what happens"];
-    let (task, heads, rows) = if attempt.level == 1 && steps.len() <= MOST_ROWS {
+    let (task, heads, rows) = if attempt.level == Level::One {
         let heads = vec!["step", "line", "statement", "what happens"];
         ("Say what each step does.".into(), heads, steps)
     } else if tests.len() <= MOST_ROWS {
@@ -82,8 +76,8 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         "Run this program on §. {task} What is the result, and how many steps does it take? Each \
          revision, assignment and test of a guard is one step."
     );
-    let question =
-        vec![paragraph(&wording, &[&specimen.input_text(&terms, arguments)]), listing(program)];
+    let mut question = vec![paragraph(&wording, &[&specimen.input_text(&terms, arguments)])];
+    question.extend(presented(program));
     let summary = format!(
         "The result is §, after {}. Nodes are numbered as they come into being, the input's first, \
          and the term that a node denotes follows its number.",
@@ -91,5 +85,22 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     );
     let mut answer = vec![paragraph(&summary, &[&result]), Block::Table { heads, rows }];
     answer.extend(figure(program, map, &input, Instant::End));
-    Some((question, answer))
+    Some(Posed { subject, question, answer })
+}
+
+/// One of the small inputs with the longest runs that the level allows. The very smallest leave the
+/// loops nothing to do.
+fn arguments(
+    specimen: &Specimen,
+    terms: &mut Terms,
+    attempt: &mut Attempt<'_>,
+) -> Option<Vec<Term>> {
+    let inputs = specimen.smallest_inputs(terms).into_iter();
+    let with_steps = |arguments: Vec<Term>| {
+        Some((steps_by_hand(&specimen.program, terms, &arguments, attempt.level)?, arguments))
+    };
+    let mut runs = inputs.filter_map(with_steps).collect_vec();
+    let longest = runs.iter().map(|&(steps, _)| steps).max()?;
+    runs.retain(|&(steps, _)| 4 * steps >= 3 * longest);
+    attempt.random.choice(runs).map(|(_, arguments)| arguments)
 }

@@ -5,8 +5,9 @@
 //! input, so does every legal variant.
 
 use super::attempt::{Attempt, Posed};
-use super::sheet::{Block, code, listing, paragraph, plain};
-use super::specimen::{INPUTS, LIMITS, Specimen};
+use super::definition::INPUTS;
+use super::sheet::{Block, code, paragraph, plain};
+use super::specimen::{LIMITS, Specimen, presented, printed_lines};
 use fastrand::Rng;
 use itertools::Itertools;
 use prstv_algebra::Terms;
@@ -16,7 +17,7 @@ use prstv_stv::{
 };
 
 pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
-    let mut specimen = Specimen::drawn(attempt)?;
+    let (mut specimen, subject) = attempt.specimen()?;
     let is_loop = |statement: &Statement| matches!(statement.action, Action::Do { .. });
     let number = attempt
         .random
@@ -43,6 +44,12 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         return None;
     }
     set_variant(&mut specimen.program, number, None)?;
+    let most = attempt.level.bounds();
+    if early_stop.as_ref().is_some_and(|stop| stop.step > most.steps)
+        || printed_lines(&specimen.program) > most.program_lines
+    {
+        return None;
+    }
 
     let line = Printer::new(&specimen.program, Notation::Paper).listing().line_numbers()[number];
     let wording = format!(
@@ -58,13 +65,13 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
             ),
             &[&names],
         ),
-        Some((input, _)) if usable.is_empty() => paragraph(
+        Some(EarlyStop { input, .. }) if usable.is_empty() => paragraph(
             "There is none. The body contracts nothing of positive arity that it does not also \
              extend, so any legal variant stops the loop after one pass. On §, its guard still \
              holds then.",
             &[&input],
         ),
-        Some((input, pass)) => paragraph(
+        Some(EarlyStop { input, pass, .. }) => paragraph(
             &format!(
                 "There is none. All that is of use is §. But on §, pass {pass} contracts nothing \
                  of that, so the loop would stop while its guard holds."
@@ -82,7 +89,9 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     };
     let rows = contracted.iter().chain(&extended).copied().unique().map(row).collect();
     let table = Block::Table { heads: vec!["revised in the body", "in a variant"], rows };
-    Some((vec![paragraph(&wording, &[]), listing(&specimen.program)], vec![verdict, table]))
+    let mut question = vec![paragraph(&wording, &[])];
+    question.extend(presented(&specimen.program));
+    Some(Posed { subject, question, answer: vec![verdict, table] })
 }
 
 type LoopParts<'a> = (&'a mut Option<Vec<Id>>, &'a mut prstv_stv::Block);
@@ -140,20 +149,29 @@ fn spoil(block: &mut prstv_stv::Block, variant: &[Id], random: &mut Rng) -> Opti
     None
 }
 
-/// The first input on which the loop stops while its guard holds, and after which pass.
-fn early_stop(specimen: &Specimen, number: usize) -> Option<(String, u64)> {
+/// Where a loop stops while its guard holds.
+struct EarlyStop {
+    input: String,
+    pass: u64,
+    step: u64,
+}
+
+/// The one on the smallest input.
+fn early_stop(specimen: &Specimen, number: usize) -> Option<EarlyStop> {
     let (program, mut terms) = (&specimen.program, Terms::default());
     let watched = statements(&program.body).nth(number)?;
     specimen.smallest_inputs(&mut terms).into_iter().find_map(|arguments| {
         let input = input_structure(program, &terms, &arguments, LIMITS.nodes).ok()?;
-        let mut found = None;
+        let (mut found, mut step) = (None, 0);
         let _ = observe(program, &input, LIMITS, &mut |statement, effect, _| {
+            step += 1;
             if let Effect::Looped { passes, holds: true, consumed: false } = *effect
                 && std::ptr::eq(statement, watched)
             {
-                found.get_or_insert(passes);
+                found.get_or_insert((passes, step));
             }
         });
-        Some((specimen.input_text(&terms, &arguments), found?))
+        let (pass, step) = found?;
+        Some(EarlyStop { input: specimen.input_text(&terms, &arguments), pass, step })
     })
 }
