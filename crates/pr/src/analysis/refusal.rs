@@ -7,6 +7,7 @@ use crate::{Expr, ExprKind, Format, Function, Origin, Pattern, PatternKind, advi
 use itertools::Itertools;
 use prstv_algebra::quote;
 use prstv_syntax::Diagnostic;
+use rustc_hash::FxHashSet;
 
 /// A recursion with measures is refused if one of them needs the recursion itself, or if some
 /// cycle of calls meets no measure.
@@ -168,13 +169,18 @@ fn maker<'a>(recursion: &Recursion<'a>, call: &Call<'a>, mut term: &'a Expr) -> 
 }
 
 fn has_variable_branch<'a>(call: &Call<'a>, term: &'a Expr) -> bool {
-    match &call.context.resolve(term).kind {
-        ExprKind::Variable(_) => true,
-        ExprKind::If(_, then, otherwise) => {
-            has_variable_branch(call, then) || has_variable_branch(call, otherwise)
+    // Through `let`, branches share their terms, and each is looked at only once.
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![term]);
+    while let Some(term) = pending.pop().map(|term| call.context.resolve(term)) {
+        match &term.kind {
+            ExprKind::Variable(_) => return true,
+            ExprKind::If(_, then, otherwise) if seen.insert(std::ptr::from_ref(term)) => {
+                pending.extend([&**then, &**otherwise]);
+            }
+            _ => {}
         }
-        _ => false,
     }
+    false
 }
 
 fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
