@@ -33,6 +33,7 @@ mod program;
 mod project;
 mod query;
 mod race;
+mod report;
 mod run;
 mod settings;
 #[cfg(test)]
@@ -54,6 +55,7 @@ pub use program::{Arguments, Runnable, check_program, read_program};
 pub use project::{Project, Request};
 pub use prstv_verify::Confidence;
 pub use query::{PreparedQuery, Purpose};
+pub use report::{ProgramOrigin, Row, RowVerdict, table};
 pub use run::{run_on_structure, run_on_terms};
 pub use settings::{GivenLimits, RunSettings};
 pub use verify::Examiner;

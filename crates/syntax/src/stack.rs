@@ -15,6 +15,9 @@ const LEAST_STACK_BYTES: usize = 8 << 20;
 /// other things, such as a chain of calls.
 const WORKER_SPARE_BYTES: usize = 64 << 20;
 
+/// WebAssembly has one stack, whose size is fixed when the module is linked.
+const IS_IN_BROWSER: bool = cfg!(target_family = "wasm");
+
 const RAISE_THE_CAP: &str = "raise the limit on memory (`ulimit -v`)";
 
 /// The deepest nesting that a reader in this process has accepted.
@@ -23,6 +26,9 @@ static DEEPEST_READ: AtomicUsize = AtomicUsize::new(0);
 /// What the main stack may take, and what the workers' stacks may take together. That leaves at
 /// least half of a capped address space to the heap.
 fn stack_allowance() -> usize {
+    if IS_IN_BROWSER {
+        return LEAST_STACK_BYTES;
+    }
     address_space_cap().map_or(usize::MAX, |cap| cap / 4)
 }
 
@@ -70,6 +76,10 @@ pub fn with_hint_on_stack(refusal: Diagnostic) -> Diagnostic {
     if max_nesting() == FULL_NESTING {
         return refusal;
     }
+    if IS_IN_BROWSER {
+        return refusal
+            .hint(format!("or use the `prstv` command, which allows {FULL_NESTING} levels"));
+    }
     refusal.hint(format!("or {RAISE_THE_CAP}: 4 GB allows {FULL_NESTING} levels"))
 }
 
@@ -77,7 +87,9 @@ pub fn with_hint_on_stack(refusal: Diagnostic) -> Diagnostic {
 pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> Result<T, Diagnostic> {
     static TURN: Mutex<()> = Mutex::new(());
     let bytes = stack_bytes();
-    if stacker::remaining_stack().is_some_and(|remaining| remaining >= bytes / 4 * 3) {
+    if IS_IN_BROWSER
+        || stacker::remaining_stack().is_some_and(|remaining| remaining >= bytes / 4 * 3)
+    {
         return Ok(work());
     }
     // A cap leaves room for few such stacks, so under one the callers take turns.

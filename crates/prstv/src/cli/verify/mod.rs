@@ -1,7 +1,4 @@
-mod explanation;
 mod progress;
-mod row;
-mod table;
 
 use super::console::{Console, Failure, Outcome, Status, is_program};
 use super::options::{LimitOptions, SortOptions, StyleOptions};
@@ -10,14 +7,12 @@ use clap::Args;
 use itertools::Itertools;
 use progress::Progress;
 use prstv_algebra::quote;
-use prstv_driver::Project;
+use prstv_driver::{ProgramOrigin, Project, Row, RowVerdict, table};
 use prstv_pr::{FunctionId, Scheme};
-use prstv_syntax::Diagnostic;
-use prstv_syntax::{shell_path, shell_word};
+use prstv_syntax::{Diagnostic, Diagnostics, Severity, shell_path, shell_word};
 use prstv_translate::{Options, Style};
 use prstv_verify::{Author, Settings, on_all_cores};
 use rayon::prelude::*;
-use row::{ProgramOrigin, Row};
 use std::path::{Path, PathBuf};
 
 /// More cases than this would fill the memory before they showed anything new.
@@ -94,8 +89,8 @@ impl Verify {
         if self.require_stv {
             rows.iter_mut().for_each(Row::require_stv);
         }
-        print(&if self.json { row::json(&rows, self.seed) } else { table::table(&rows) })?;
-        Ok(rows.iter().map(Row::status).fold(Status::Done, Status::and))
+        print(&if self.json { json(&rows, self.seed) } else { table(&rows) })?;
+        Ok(rows.iter().map(status_of).fold(Status::Done, Status::and))
     }
 
     fn settings(&self) -> Settings {
@@ -228,6 +223,21 @@ impl Verify {
         rows.iter().filter_map(Row::faults).for_each(|faults| _ = console.report(faults.clone()));
         Ok(rows)
     }
+}
+
+fn status_of(row: &Row) -> Status {
+    match row.faults().and_then(Diagnostics::worst) {
+        Some(Severity::Usage) => Status::Usage,
+        Some(_) => Status::No,
+        None if row.verdict == RowVerdict::Failed => Status::No,
+        None if row.verdict == RowVerdict::Inconclusive => Status::Limit,
+        None => Status::Done,
+    }
+}
+
+fn json(rows: &[Row], seed: u64) -> String {
+    let passed = rows.iter().all(|row| status_of(row) == Status::Done);
+    format!("{:#}\n", serde_json::json!({ "passed": passed, "seed": seed, "results": rows }))
 }
 
 /// Whether the function can be translated, though not in the style that was asked for.

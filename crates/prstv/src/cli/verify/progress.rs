@@ -1,7 +1,7 @@
 //! The progress bar. It shows only on a terminal, and is erased when it is dropped.
 
-use super::row::Row;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use prstv_driver::Row;
 
 const UNITS_PER_ROW: u64 = 1 << 20;
 

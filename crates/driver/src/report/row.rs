@@ -1,13 +1,12 @@
 //! What the report says about one function or one program. The table and the JSON both show it.
 
 use super::explanation::{CauseText, LESSON, StopText, limit_name, source_line};
-use crate::cli::console::Status;
+use crate::{Cause, Project, mismatch_lines};
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Term};
-use prstv_driver::{Cause, Project, mismatch_lines};
 use prstv_pr::{FunctionId, equation_text};
 use prstv_stv::{Notation, Program, Statement, loop_without_variant, statements};
-use prstv_syntax::{Diagnostics, Severity, Sources, Span, shell_path, shell_word};
+use prstv_syntax::{Diagnostics, Sources, Span, shell_path, shell_word};
 use prstv_translate::{InputForm, Options, Style};
 use prstv_verify::{Report, Settings, Verdict};
 use serde::Serialize;
@@ -311,16 +310,6 @@ impl Row {
     pub fn faults(&self) -> Option<&Diagnostics> {
         self.faults.as_ref()
     }
-
-    pub fn status(&self) -> Status {
-        match self.faults.as_ref().and_then(Diagnostics::worst) {
-            Some(Severity::Usage) => Status::Usage,
-            Some(_) => Status::No,
-            None if self.verdict == RowVerdict::Failed => Status::No,
-            None if self.verdict == RowVerdict::Inconclusive => Status::Limit,
-            None => Status::Done,
-        }
-    }
 }
 
 fn unreached_branches(program: &Program, sources: &Sources, report: &Report) -> Vec<BranchPlace> {
@@ -337,9 +326,4 @@ fn unreached_branches(program: &Program, sources: &Sources, report: &Report) -> 
     let places =
         report.unreached_branches.iter().map(|branch| place(branch.statement, branch.guard_holds));
     places.sorted_by_key(|place| place.line).collect()
-}
-
-pub fn json(rows: &[Row], seed: u64) -> String {
-    let passed = rows.iter().all(|row| row.status() == Status::Done);
-    format!("{:#}\n", serde_json::json!({ "passed": passed, "seed": seed, "results": rows }))
 }

@@ -1,7 +1,7 @@
 //! What a row says of why a case went wrong, or was stopped.
 
+use crate::{Cause, Confidence, why_stopped};
 use itertools::Itertools;
-use prstv_driver::{Cause, Confidence, why_stopped};
 use prstv_stv::Limit;
 use prstv_syntax::{Sources, Span};
 use prstv_verify::{Settings, StopReason, Stops};

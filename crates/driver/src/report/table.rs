@@ -2,8 +2,8 @@
 
 use super::explanation::{CauseText, StopText};
 use super::row::{LoopPlace, Row};
+use crate::Confidence;
 use itertools::Itertools;
-use prstv_driver::Confidence;
 use prstv_syntax::{count, printable};
 
 /// How many places a line lists. The JSON has all of them.
