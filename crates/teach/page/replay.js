@@ -188,10 +188,14 @@ export class Replay {
 
   /** @param {number} kind */
   edited(kind) {
-    // What a whole proof step removed would bury what it leaves.
-    const isRemoval = kind === EDIT.removeNode || kind === EDIT.removeEntry;
-    const edits = this.level === "proof" && isRemoval ? [] : this.stretch.flatMap((step) => step.edits);
-    return new Set(edits.filter((edit) => edit.kind === kind).map((edit) => edit.target));
+    const edits = this.stretch.flatMap((step) => step.edits);
+    const targets = edits.filter((edit) => edit.kind === kind).map((edit) => edit.target);
+    if (this.level !== "proof" || (kind !== EDIT.removeNode && kind !== EDIT.removeEntry)) return new Set(targets);
+    // All that a whole proof step removed would bury what it leaves. But a written program's pass is
+    // about the pointers that it consumes.
+    if (kind === EDIT.removeNode || this.recording.proof.calls.length > 0) return new Set();
+    const pointers = targets.filter((entry) => this.recording.entries[entry].nodes.length > 1);
+    return new Set(pointers.filter((entry) => this.recording.entries[entry].nodes.every((node) => this.nodes.has(node))));
   }
 
   /** The nodes that the current step's sentence names. */

@@ -71,7 +71,7 @@ impl Example {
             };
             format!("{part:17}{}", phase.description)
         };
-        code.map(|statement| map.provenance(statement)).dedup().map(line).join("\n")
+        code.map(|statement| map.provenance(statement)).map(line).dedup().join("\n")
     }
 }
 

@@ -253,3 +253,23 @@ fn a_program_that_does_not_halt_is_told_which_loop_was_running() {
     let (verdict, causes, _) = mark(&MUL, "j := y.z; % again", "do [!j] { k := j };");
     assert_eq!((verdict, blamed(&causes[0])), (Verdict::Inconclusive, (LoopUnfinished, 16)));
 }
+
+#[test]
+fn a_read_past_the_end_is_blamed_if_no_case_that_passes_makes_it() {
+    const HALF: Solution = Solution {
+        module: "nat",
+        function: "half",
+        text: "data Nat = z | s(Nat)
+            input x : Nat
+            output r : Nat
+            token a, b
+            new r.z; r := r.z; a := x.z;
+            do [!x.s(x.s(a))] [x.s] {
+              b := x.s(x.s(a));
+              drop x.s(a); a := b;
+              new r.s(r); r := r.s(r)
+            }",
+    };
+    let (_, causes, _) = mark(&HALF, "[!x.s(x.s(a))]", "[!x.s(a)]");
+    assert_eq!(blamed(&causes[0]), (CauseKind::UndefinedTerm, 7));
+}

@@ -2,11 +2,10 @@
 
 use super::console::{Console, Outcome};
 use super::input::{InputOptions, read_structure_file};
-use itertools::Itertools;
 use prstv_driver::{Arguments, Project, Purpose, Runnable};
 use prstv_stv::{Limits, Structure};
-use prstv_syntax::Diagnostic;
-use prstv_teach::{Origin, input_alone};
+use prstv_syntax::{Diagnostic, Sources};
+use prstv_teach::{Lesson, Origin, input_alone};
 use std::path::Path;
 
 pub struct Exhibit {
@@ -27,10 +26,10 @@ impl Exhibit {
         }
     }
 
-    pub fn origin(&self) -> Origin<'_> {
+    pub fn origin<'a>(&'a self, sources: &'a Sources) -> Origin<'a> {
         match &self.project {
             Some(project) => Origin::Translated(project, &project.definitions.queries[0]),
-            None => Origin::Written,
+            None => Origin::Written(sources),
         }
     }
 
@@ -55,7 +54,7 @@ impl Exhibit {
         };
         let limits = options.limits_for(runnable.program());
         let input = arguments.structure(runnable.program(), limits)?;
-        let title = title(&console.sources.text(query.span.file)[query.span.range()]);
+        let title = Lesson::title_for(&console.sources.text(query.span.file)[query.span.range()]);
         Ok(Exhibit { title, runnable, input, limits, project: Some(project) })
     }
 
@@ -76,13 +75,7 @@ impl Exhibit {
                 (arguments.structure(&program, limits)?, texts)
             }
         };
-        let title = title(&format!("{} {}", name(&options.file), words.join(" ")));
+        let title = Lesson::title_for(&format!("{} {}", name(&options.file), words.join(" ")));
         Ok(Exhibit { title, runnable: Runnable::Given(program), input, limits, project: None })
     }
-}
-
-fn title(text: &str) -> String {
-    const LONGEST: usize = 200;
-    let line = text.split_whitespace().join(" ");
-    line.char_indices().nth(LONGEST).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
 }

@@ -26,7 +26,7 @@ impl Explain {
             return Err(wrong.hint("write it to an .html file; `prstv draw` makes figures").into());
         }
         let exhibit = Exhibit::load(&self.input, console)?;
-        if let Origin::Translated(project, query) = exhibit.origin() {
+        if let Origin::Translated(project, query) = exhibit.origin(&console.sources) {
             if query.function.is_none() {
                 let idle =
                     Diagnostic::usage("the term calls no function, so there is no run to explain");
@@ -41,7 +41,7 @@ impl Explain {
             title: &exhibit.title,
             program: exhibit.runnable.program(),
             map: exhibit.runnable.map(),
-            origin: exhibit.origin(),
+            origin: exhibit.origin(&console.sources),
             input: &exhibit.input,
             limits: exhibit.limits,
         };

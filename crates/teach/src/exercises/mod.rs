@@ -100,7 +100,14 @@ impl Exercises<'_> {
         while tasks.len() < self.count && !kinds.is_empty() {
             turn %= kinds.len();
             let (kind, due) = (kinds[turn], self.level_after(tasks.len()));
-            let Some((level, posed)) = search(kind, due, &pool, &tasks, &mut random) else {
+            // A teacher's file may have a single function, and must still give each kind that is named.
+            let reuses: &[Reuse] = if pool.owner == Owner::Teacher && self.kinds.contains(&kind) {
+                &[Reuse::Never, Reuse::InAnotherKind]
+            } else {
+                &[Reuse::Never]
+            };
+            let Some((level, posed)) = search((kind, reuses), due, &pool, &tasks, &mut random)
+            else {
                 if self.kinds.contains(&kind) && tasks.iter().all(|task| task.kind != kind) {
                     return Err(remarks::no_exercise(Some(kind), &pool));
                 }
@@ -137,17 +144,12 @@ impl Exercises<'_> {
 
 /// An exercise at the level that is `due`, or else at the lowest above it that has one.
 fn search(
-    kind: Kind,
+    (kind, reuses): (Kind, &[Reuse]),
     due: Level,
     pool: &Pool<'_>,
     earlier: &[Task],
     random: &mut Rng,
 ) -> Option<(Level, Posed)> {
-    // A teacher's file may have a single function, and should still give each kind once.
-    let reuses: &[Reuse] = match pool.owner {
-        Owner::Teacher => &[Reuse::Never, Reuse::InAnotherKind],
-        Owner::Library => &[Reuse::Never],
-    };
     iproduct!(reuses, due.upwards(), 0..ATTEMPTS).find_map(|(&reuse, level, failures)| {
         Some((level, pose(Attempt { random, pool, kind, level, earlier, reuse, failures })?))
     })

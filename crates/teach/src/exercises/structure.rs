@@ -4,6 +4,7 @@ use super::attempt::{Attempt, Posed};
 use super::definition::declarations;
 use super::fingerprint::Fingerprint;
 use super::invention;
+use super::level::Level;
 use super::sheet::{Block, code, paragraph, plain, verbatim};
 use super::specimen::{LIMITS, read_program};
 use crate::picture::{Drawing, Instant, Moments};
@@ -25,6 +26,10 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     };
     let program = read_program(&format!("{data}input w : {sort}\n"))?;
     let (sort, mut terms) = (program.inputs[0].sort, Terms::default());
+    // A longer number or word is no harder to draw.
+    if attempt.level > Level::One && attempt.is_choosy() && program.algebra.is_chain(sort) {
+        return None;
+    }
     let mut sampler = Sampler::new(&program.algebra, attempt.random.u64(..));
     let (most, build) =
         (attempt.level.bounds().nodes, [Build::Mixed, Build::Shared][attempt.level.number() / 2]);
@@ -41,6 +46,8 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     if spelled.ends_with('…') {
         return None;
     }
+    // The question would not say which end of a word is its outermost letter.
+    let written = if written.contains('"') { spelled.replace(',', ", ") } else { written };
     let input = input_structure(&program, &terms, &[term], LIMITS.nodes).ok()?;
     let question = vec![
         paragraph("Take these constructors:", &[]),

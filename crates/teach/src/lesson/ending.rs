@@ -42,7 +42,7 @@ impl Ending {
     pub fn of(&Lesson { program, map, origin, input, limits, .. }: &Lesson<'_>) -> Ending {
         let mut terms = match origin {
             Origin::Translated(project, _) => project.definitions.terms.clone(),
-            Origin::Written => Terms::default(),
+            Origin::Written(_) => Terms::default(),
         };
         let mut read = |ports: &[Port], structure: &Structure| -> Vec<Reading> {
             let read = |port| Ok(read_term(program, port, structure, &mut terms)?.map(|(t, _)| t));

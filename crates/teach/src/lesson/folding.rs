@@ -1,6 +1,7 @@
 //! The listing of a lesson, cut into sections that the page can fold, with each statement's ASCII
 //! form beside it.
 
+use super::Origin;
 use crate::listing::{Class, Line, lines};
 use crate::run::Guide;
 use prstv_stv::{Notation, Printer};
@@ -11,21 +12,23 @@ use std::collections::BTreeMap;
 #[derive(Serialize)]
 pub struct Section {
     title: String,
-    first_line: usize,
     lines: Vec<Line>,
+    /// For each line. One of a written program has that of its first statement in the user's file.
+    numbers: Vec<Option<usize>>,
     /// By the number of the statement, where that differs from the paper's notation.
     ascii: BTreeMap<usize, String>,
 }
 
-pub fn sections(guide: &Guide<'_>) -> Vec<Section> {
+pub fn sections(guide: &Guide<'_>, origin: Origin<'_>) -> Vec<Section> {
+    let statement_lines = origin.statement_lines(guide.program);
     let [paper, ascii] = [Notation::Paper, Notation::Ascii].map(|n| Printer::new(guide.program, n));
-    let start = |title: String, first_line: usize| Section {
+    let start = |title: String| Section {
         title,
-        first_line,
+        numbers: Vec::new(),
         lines: Vec::new(),
         ascii: BTreeMap::new(),
     };
-    let (mut sections, mut section, mut part) = (Vec::new(), start("declarations".into(), 1), None);
+    let (mut sections, mut section, mut part) = (Vec::new(), start("declarations".into()), None);
     for (line, number) in lines(&paper.listing()).into_iter().zip(1..) {
         if let Some(first) = line.tokens.iter().find(|token| token.statement.is_some())
             && let Some(site) = first.statement.map(|statement| guide.sites[statement])
@@ -40,7 +43,7 @@ pub fn sections(guide: &Guide<'_>) -> Vec<Section> {
                 (Class::Comment, _) => first.text.trim_start_matches(['%', ' ']).into(),
                 _ => phase.name.clone(),
             };
-            sections.push(std::mem::replace(&mut section, start(title, number)));
+            sections.push(std::mem::replace(&mut section, start(title)));
             part = own;
         }
         for number in line.tokens.iter().filter_map(|token| token.statement) {
@@ -49,6 +52,11 @@ pub fn sections(guide: &Guide<'_>) -> Vec<Section> {
                 section.ascii.insert(number, ascii.heading(statement));
             }
         }
+        let first_statement = line.tokens.iter().find_map(|token| token.statement);
+        section.numbers.push(match origin {
+            Origin::Translated(..) => Some(number),
+            Origin::Written(_) => first_statement.map(|statement| statement_lines[statement]),
+        });
         section.lines.push(line);
     }
     sections.push(section);

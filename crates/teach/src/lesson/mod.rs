@@ -71,13 +71,23 @@ struct SourceLine {
 }
 
 impl Lesson<'_> {
+    /// The text on one line, and cut if it is long.
+    pub fn title_for(text: &str) -> String {
+        const LONGEST: usize = 200;
+        let line = text.split_whitespace().join(" ");
+        match line.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("{}…", &line[..end]),
+            None => line,
+        }
+    }
+
     /// The page, and what its reader should be told: that steps are left out, or that the run has
     /// no result.
     pub fn page(&self) -> (String, Vec<Diagnostic>) {
         let guide = Guide::new(self.program, self.map);
         let (ending, equations) = (Ending::of(self), self.equations());
         let sources = equations.iter().map(|line| line.source).collect_vec();
-        let sections = folding::sections(&guide);
+        let sections = folding::sections(&guide, self.origin);
         let script_lines = SCRIPT.iter().flat_map(|module| module.lines());
         let script = script_lines.filter(|line| !line.starts_with("import ")).join("\n");
         let style = include_str!("../../page/style.css");
@@ -128,7 +138,7 @@ impl Lesson<'_> {
     fn probing_hint(&self, probes: u64, recorded: u64) -> Option<String> {
         let remedy = match self.origin {
             Origin::Translated(..) => "`--inverses` spares them",
-            Origin::Written => "a translation made with `--inverses` needs none",
+            Origin::Written(_) => "a translation made with `--inverses` needs none",
         };
         (probes.saturating_mul(STEPS_FOR_A_PROBE) > recorded / 4)
             .then(|| format!("finding the bare input takes {}; {remedy}", count(probes, "probe")))

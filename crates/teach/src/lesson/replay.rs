@@ -8,7 +8,7 @@ use crate::run::{Edit, Guide, Label, Narrator, Recording, Room, Site, Word};
 use itertools::Itertools;
 use prstv_algebra::SortId;
 use prstv_stv::plain::Effect;
-use prstv_stv::{Action, Id, Kind, Limits, Notation, Printer, Structure};
+use prstv_stv::{Action, Id, Kind, Limits, Structure};
 use prstv_translate::{Role, Source};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -116,7 +116,7 @@ impl Replay {
         Replay {
             step_count: recording.steps.len() as u64,
             identifiers: program.vocabulary.ids().map(identifier).collect(),
-            statements: statements(guide, sources, &recording),
+            statements: statements(guide, (origin, sources), &recording),
             phases: phases.collect(),
             outline: outline.collect(),
             proof: Proof::of(guide, &recording, origin, sources),
@@ -132,10 +132,10 @@ impl Replay {
 
 fn statements(
     guide: &Guide<'_>,
-    sources: &[Option<Source>],
+    (origin, sources): (Origin<'_>, &[Option<Source>]),
     recording: &Recording,
 ) -> BTreeMap<usize, Value> {
-    let lines = Printer::new(guide.program, Notation::Paper).listing().line_numbers();
+    let lines = origin.statement_lines(guide.program);
     let equations: FxHashMap<Option<Source>, usize> = sources.iter().copied().zip(0..).collect();
     let numbers = |ids: &[Id]| ids.iter().map(|id| id.0).collect_vec();
     let describe = |number: usize| {

@@ -91,6 +91,12 @@ impl<'a> Evidence<'a> {
             && !self.passing_branches.contains(&(statement, holds))
     }
 
+    /// Whether some case that passes enters a loop or a branch, and none has this symptom.
+    pub fn only_failing_sees(&self, sighting: &Sighting) -> bool {
+        self.passing_branches.iter().any(|&(_, holds)| holds)
+            && !self.seen_passing.contains(&sighting.likeness())
+    }
+
     fn try_repair(&mut self, sighting: &Sighting) -> Repair {
         let affordable = (self.repairs < MOST_REPAIRS).then(|| repaired(self.program, sighting));
         let Some(program) = affordable.flatten() else { return Repair::Unknown };

@@ -34,7 +34,13 @@ pub fn last_resort(
     let guard = run.branches.iter().filter_map(odd_guard).min_by_key(|(symptom, at)| {
         (matches!(symptom, Symptom::OneSidedBranch { .. }), at.map(|at| at.step))
     });
-    let (symptom, at) = guard.unwrap_or_else(|| last_change(program, run));
+    // A walk may read past its end on purpose, but then it would do so in the cases that pass too.
+    let undefined = run.sightings.iter().find(|sighting| {
+        matches!(sighting.symptom, Symptom::Undefined { .. })
+            && evidence.only_failing_sees(sighting)
+    });
+    let undefined = undefined.map(|sighting| (sighting.symptom.clone(), Some(sighting.at)));
+    let (symptom, at) = guard.or(undefined).unwrap_or_else(|| last_change(program, run));
     let (statement, step) = (at.map(|at| at.statement), at.map_or(run.steps, |at| at.step));
     Finding { symptom, statement, step, confidence: Confidence::Possible }
 }

@@ -39,7 +39,8 @@ pub struct ProofStep {
     /// The line of the first of those in the pane of equations.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub equation: Option<usize>,
-    /// The nodes that it is about, each with the term of STV that denotes it.
+    /// The nodes that it is about, each with the term of STV that denotes it, or else with its part
+    /// in the call.
     pub focus: Vec<(String, usize)>,
 }
 
@@ -71,7 +72,10 @@ impl Proof {
                 let history = events::History::of(guide, recording);
                 wording::word(history, &project.definitions, sources)
             }
-            Origin::Written => Proof { steps: written::steps(guide, recording), calls: Vec::new() },
+            Origin::Written(_) => {
+                let lines = origin.statement_lines(guide.program);
+                Proof { steps: written::steps(guide, recording, &lines), calls: Vec::new() }
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ use prstv_translate::{Options, Style};
 fn applied(definitions: &str, term: &str, style: Style) -> String {
     with_deep_stack(|| {
         let mut files = Memory::default();
-        files.insert("main.pr", definitions);
+        files.insert("main.pr", &format!("data Nat = z | s(Nat)\n{definitions}"));
         let loaded = Workspace::open(files.open("main.pr").unwrap(), &files).with_term(term);
         let (project, limits) = (&loaded.project, Limits::default());
         let query = &project.definitions.queries[0];

@@ -2,6 +2,7 @@
 
 use super::calls::Call;
 use super::events::{Event, History};
+use super::playback::Playback;
 use super::{Proof, ProofStep, ShownCall};
 use crate::lesson::instance::{Instance, call_text};
 use itertools::Itertools;
@@ -19,15 +20,20 @@ struct Wording<'a> {
     sources: &'a [Option<Source>],
     printer: Printer<'a>,
     terms: Terms,
+    /// At the end of the step that is being worded.
+    now: Playback<'a>,
 }
 
 pub fn word(history: History<'_>, definitions: &Definitions, sources: &[Option<Source>]) -> Proof {
     let (history, playback) = (&history, &history.playback);
     let printer = Printer::new(playback.guide.program, Notation::Paper);
     let terms = playback.recording.terms.clone();
-    let mut wording = Wording { history, definitions, sources, printer, terms };
-    let step =
-        |(last, event): &(usize, Event<'_>)| ProofStep { last: *last, ..wording.step(event) };
+    let now = Playback::at_input(playback.guide, playback.recording);
+    let mut wording = Wording { history, definitions, sources, printer, terms, now };
+    let step = |(last, event): &(usize, Event<'_>)| {
+        (wording.now.step..*last).for_each(|_| wording.now.advance());
+        ProofStep { last: *last, ..wording.step(event) }
+    };
     Proof { steps: history.events.iter().map(step).collect(), calls: wording.shown_calls() }
 }
 
@@ -52,17 +58,22 @@ impl<'a> Wording<'a> {
         call_text(self.definitions, &self.terms, call.function, &self.arguments(call))
     }
 
+    /// The node under the name of `term`; or under that of its `part`, if the term has moved on.
     fn located(
         &self,
         term: &Option<prstv_stv::Term>,
         node: Option<usize>,
+        part: &str,
     ) -> Option<(String, usize)> {
-        Some((self.printer.term(term.as_ref()?), node?))
+        let (term, node) = (term.as_ref()?, node?);
+        let is_current = self.now.node(term) == Some(node);
+        Some((if is_current { self.printer.term(term) } else { part.into() }, node))
     }
 
     fn argument_focus(&self, call: &Call<'_>) -> Vec<(String, usize)> {
-        let arguments = call.task.arguments.iter().zip(&call.arguments);
-        arguments.filter_map(|(term, &node)| self.located(term, node)).collect()
+        let arguments = call.task.arguments.iter().zip(&call.arguments).zip(1..);
+        let locate = |((term, &node), at)| self.located(term, node, &format!("argument {at}"));
+        arguments.filter_map(locate).collect()
     }
 
     fn step(&mut self, event: &Event<'_>) -> ProofStep {
@@ -119,7 +130,7 @@ impl<'a> Wording<'a> {
                 "Copy {original}{term} to nodes of its own, for the program that is called."
             ),
         };
-        saying(text, Vec::from_iter(self.located(&task.value, copy)))
+        saying(text, Vec::from_iter(self.located(&task.value, copy, "copy")))
     }
 
     fn listed(&self, call: &Call<'_>) -> ProofStep {
@@ -156,7 +167,7 @@ impl<'a> Wording<'a> {
     fn ended(&mut self, innermost: usize, outermost: usize) -> ProofStep {
         let call = self.call(innermost);
         let mut focus = self.argument_focus(call);
-        focus.extend(self.located(&call.task.value, call.value));
+        focus.extend(self.located(&call.task.value, call.value, "value"));
         let pointer =
             row(call).map(|(id, _)| &self.history.playback.guide.program.vocabulary[id].name);
         let mut text = match (call.value, pointer, call.task.kind) {

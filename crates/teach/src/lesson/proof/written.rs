@@ -5,7 +5,7 @@ use super::ProofStep;
 use super::playback::Playback;
 use crate::run::{Edit, Guide, Recording};
 use itertools::Itertools;
-use prstv_stv::{Action, Id, Kind, Notation, Printer};
+use prstv_stv::{Action, Id, Kind};
 use prstv_syntax::count;
 
 /// A sentence names the values of at most this many tokens.
@@ -19,9 +19,13 @@ enum Stretch {
     Stop { of: usize },
 }
 
-pub fn steps<'a>(guide: &'a Guide<'a>, recording: &'a Recording) -> Vec<ProofStep> {
+/// `lines` has the line of each statement.
+pub fn steps<'a>(
+    guide: &'a Guide<'a>,
+    recording: &'a Recording,
+    lines: &[usize],
+) -> Vec<ProofStep> {
     let program = guide.program;
-    let lines = Printer::new(program, Notation::Paper).listing().line_numbers();
     let mut playback = Playback::at_input(guide, recording);
     let inputs = playback.tokens(program.inputs.iter().map(|input| input.root));
     let text = if inputs.is_empty() {
@@ -91,7 +95,15 @@ fn summary(playback: &Playback<'_>, opening: &str, edits: &[Edit]) -> ProofStep 
     focus.truncate(MOST_TOKENS);
     let made = edits.iter().filter(|edit| matches!(edit, Edit::AddNode(_))).count();
     let deleted = edits.iter().filter(|edit| matches!(edit, Edit::RemoveNode(_))).count();
+    let removed = edits.iter().filter_map(|edit| match *edit {
+        Edit::RemoveEntry(entry) => Some(playback.recording.entries[entry].id),
+        _ => None,
+    });
+    let mut consumed = removed.filter(|id| !is_token(id)).unique().take(MOST_TOKENS).peekable();
     let mut deeds = Vec::new();
+    if deleted == 0 && consumed.peek().is_some() {
+        deeds.push(format!("removes from {}", consumed.map(|id| &vocabulary[id].name).join(", ")));
+    }
     deeds.extend((made > 0).then(|| format!("makes {}", count(made, "node"))));
     deeds.extend((deleted > 0).then(|| format!("deletes {}", count(deleted, "node"))));
     deeds.extend((!focus.is_empty()).then(|| format!("leaves {}", values(playback, &focus))));
