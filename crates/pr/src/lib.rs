@@ -12,6 +12,7 @@ mod evaluate;
 mod expand;
 mod files;
 mod first_order;
+mod fixes;
 mod foreign;
 mod load;
 mod names;
@@ -46,6 +47,6 @@ pub use print::{
     signature_text,
 };
 pub use repeats::repeats_call_across_branches;
-pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree};
+pub use syntax::{Kind as SyntaxKind, Node as SyntaxNode, SyntaxTree, Token as SyntaxToken};
 pub use text::format;
 pub use written::{StandsFor, Written};

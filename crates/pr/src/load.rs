@@ -7,6 +7,7 @@ use crate::quoting::backquote_hint;
 use crate::syntax::{Kind, SyntaxTree};
 use crate::{Function, text};
 use itertools::Itertools;
+use prstv_algebra::quote;
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources, name_of_token, nearest};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -197,18 +198,18 @@ impl Loader<'_> {
                 self.files.read(self.sources.name(span.file), text).map_err(|fault| fault.at(*span))
             }
             Use::Library(Name { text, span }) => File::library(text).ok_or_else(|| {
-                let hint = match nearest(text, File::library_modules()) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("its modules are {}", File::library_modules().join(", ")),
+                let fault =
+                    Diagnostic::fault(format!("the library has no module `{text}`")).at(*span);
+                let fault = match nearest(text, File::library_modules()) {
+                    Some(near) => fault.did_you_mean(near, quote),
+                    None => fault
+                        .hint(format!("its modules are {}", File::library_modules().join(", "))),
                 };
                 let own = format!(
                     "a file of your own goes in quotes: `use \"{}.pr\"`",
                     text.trim_end_matches(".pr")
                 );
-                Diagnostic::fault(format!("the library has no module `{text}`"))
-                    .at(*span)
-                    .hint(hint)
-                    .hint(own)
+                fault.hint(own)
             }),
         }
     }

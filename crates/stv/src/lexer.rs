@@ -1,6 +1,7 @@
 //! The tokens of `.stv`, in both notations.
 
 use logos::Logos;
+use std::ops::Range;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\n]+")]
@@ -100,6 +101,11 @@ pub const KEYWORDS: [&str; 16] = [
     "data", "input", "output", "token", "pointer", "function", "relation", "if", "else", "do",
     "drop", "new", "delete", "not", "and", "or",
 ];
+
+/// Every token of `text` with its place, comments included.
+pub fn tokens(text: &str) -> impl Iterator<Item = (Token, Range<usize>)> {
+    Token::lexer(text).spanned().map(|(token, range)| (token.unwrap_or(Token::Unknown), range))
+}
 
 impl Token {
     pub fn is_revision_sign(self) -> bool {

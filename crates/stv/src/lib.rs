@@ -21,7 +21,8 @@ mod vocabulary;
 pub use bound::Bound;
 pub use doubts::{doubts, ever_set};
 pub use json::{NamedStructure, NodeName, read_structure, write_structure};
-pub use parse::parse;
+pub use lexer::{KEYWORDS, Token, tokens};
+pub use parse::{parse, parse_header};
 pub use print::{Listing, Notation, Printer, quote};
 pub use probes::{probes, probes_of_inputs};
 pub use program::{

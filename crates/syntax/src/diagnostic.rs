@@ -30,12 +30,21 @@ pub struct Diagnostic {
     /// Other places that bear on it, each with its label.
     pub related: Vec<(Span, String)>,
     pub hints: Vec<String>,
+    pub fixes: Vec<Fix>,
+}
+
+/// A change that an editor can offer: `text` takes the place of `span`.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Diagnostic {
-        let message = message.into();
-        Diagnostic { severity, message, span: None, related: Vec::new(), hints: Vec::new() }
+        let (message, related) = (message.into(), Vec::new());
+        Diagnostic { severity, message, span: None, related, hints: Vec::new(), fixes: Vec::new() }
     }
 
     pub fn note(message: impl Into<String>) -> Diagnostic {
@@ -73,6 +82,30 @@ impl Diagnostic {
     pub fn hint(mut self, hint: impl Into<String>) -> Diagnostic {
         self.hints.push(hint.into());
         self
+    }
+
+    pub fn fix(
+        mut self,
+        title: impl Into<String>,
+        span: Span,
+        text: impl Into<String>,
+    ) -> Diagnostic {
+        self.fixes.push(Fix { title: title.into(), span, text: text.into() });
+        self
+    }
+
+    /// Offers to put `spelling` in the place of a misspelt name.
+    pub fn respell(self, span: Span, spelling: &str) -> Diagnostic {
+        self.fix(format!("Change to {spelling}"), span, spelling)
+    }
+
+    /// Suggests `name` for the name that this points at. `quote` spells it as its language does.
+    pub fn did_you_mean(self, name: &str, quote: fn(&str) -> String) -> Diagnostic {
+        let hinted = self.hint(format!("did you mean `{name}`?"));
+        match hinted.span {
+            Some(span) => hinted.respell(span, &quote(name)),
+            None => hinted,
+        }
     }
 
     /// The message with its source lines, as a terminal shows it.

@@ -4,6 +4,7 @@ mod address_space;
 mod decode;
 mod diagnostic;
 mod names;
+mod normalised;
 mod shell;
 mod source;
 mod stack;
@@ -11,8 +12,9 @@ mod watch;
 
 pub use address_space::address_space_cap;
 pub use decode::{MAX_SOURCE_BYTES, decode, decode_verbatim, normalise};
-pub use diagnostic::{Diagnostic, Diagnostics, Severity, printable, stray_fence};
+pub use diagnostic::{Diagnostic, Diagnostics, Fix, Severity, printable, stray_fence};
 pub use names::{FreshNames, count, edit_distance, is_plain_name, name_of_token, nearest};
+pub use normalised::Normalised;
 pub use shell::{shell_path, shell_word};
 pub use source::{FileId, Sources, Span};
 pub use stack::{

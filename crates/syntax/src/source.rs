@@ -25,6 +25,11 @@ impl Span {
         Span { end: last.end.max(self.end), ..self }
     }
 
+    /// The empty span just before this one.
+    pub fn before(self) -> Span {
+        Span { end: self.start, ..self }
+    }
+
     /// The empty span just after this one.
     pub fn after(self) -> Span {
         Span { start: self.end, ..self }

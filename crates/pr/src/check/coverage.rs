@@ -2,12 +2,13 @@
 //! the arguments into ever finer cases.
 
 use super::lookalikes::constant_for_variable;
+use crate::fixes;
 use crate::names::NameIndex;
 use crate::print::pattern_text;
 use crate::{Body, Comparison, Equation, Expr, ExprKind, Function, Pattern, PatternKind, Variable};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, quote};
-use prstv_syntax::{Diagnostic, Diagnostics, Span};
+use prstv_syntax::{Diagnostic, Diagnostics, Fix, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
@@ -25,6 +26,17 @@ pub struct Findings {
 struct MissingCase {
     patterns: Vec<Pattern>,
     has_conditional_equation: bool,
+}
+
+impl MissingCase {
+    fn left_side(&self, algebra: &Algebra, function: &Function) -> String {
+        let arguments = self.patterns.iter().map(|p| pattern_text(algebra, p, &[])).collect_vec();
+        match function.written.call_text(&arguments) {
+            Some(call) => call,
+            None if arguments.is_empty() => quote(&function.name),
+            None => format!("{}({})", quote(&function.name), arguments.join(", ")),
+        }
+    }
 }
 
 /// Sets `is_complete` and each `is_reachable`.
@@ -64,8 +76,15 @@ pub fn report_unreachable(algebra: &Algebra, function: &Function, diagnostics: &
             .at(equation.span)
             .hint("the equations above take all of its cases; remove it, or move it up");
         let earlier = function.equations().iter().take_while(|e| e.span != equation.span).take(100);
-        if let Some(hint) = earlier.flat_map(|e| misspelt_constant(algebra, function, e)).next() {
-            unreachable = unreachable.hint(hint);
+        let mut slips = earlier.flat_map(|e| misspelt_constant(algebra, function, e));
+        if let Some(Slip { variable, span, constant }) = slips.next() {
+            let is_variable = format!("`{variable}` above is a variable, which matches anything");
+            unreachable = match constant {
+                Some(near) => unreachable
+                    .hint(format!("{is_variable}; did you mean `{near}`?"))
+                    .respell(span, &quote(near)),
+                None => unreachable.hint(is_variable),
+            };
         }
         diagnostics.push(unreachable);
     }
@@ -76,17 +95,7 @@ impl Findings {
     /// said to have no equation.
     fn describe_missing(&self, algebra: &Algebra, function: &Function) -> String {
         let name = &function.name;
-        let call = |case: &MissingCase| {
-            let arguments =
-                case.patterns.iter().map(|p| pattern_text(algebra, p, &[])).collect_vec();
-            if let Some(call) = function.written.call_text(&arguments) {
-                return format!("`{call}`");
-            }
-            if case.patterns.is_empty() {
-                return format!("`{}`", quote(name));
-            }
-            format!("`{}({})`", quote(name), arguments.join(", "))
-        };
+        let call = |case: &MissingCase| format!("`{}`", case.left_side(algebra, function));
         let (conditional, bare): (Vec<_>, Vec<_>) =
             self.missing.iter().partition(|case| case.has_conditional_equation);
         let mut lacks = Vec::new();
@@ -107,10 +116,19 @@ impl Findings {
         (!self.missing.is_empty()).then(|| self.missing.iter().map(quoted).join(", ") + more)
     }
 
+    /// Adds an arm for each missing pattern to the `case` at `span`.
+    pub fn arms_to_add(&self, algebra: &Algebra, source: &str, span: Span) -> Fix {
+        let patterns =
+            self.missing.iter().map(|case| pattern_text(algebra, &case.patterns[0], &[]));
+        fixes::add_arms(source, span, patterns)
+    }
+
+    /// The `source` is the text that the function stands in.
     pub fn report_missing(
         &self,
         algebra: &Algebra,
         function: &Function,
+        source: &str,
         names: &NameIndex,
         diagnostics: &mut Diagnostics,
     ) {
@@ -123,6 +141,10 @@ impl Findings {
             }
             let cases = self.missing.iter().map(|case| &case.patterns[..]).collect_vec();
             fault.hints.extend(constant_for_variable(algebra, function, &cases, names));
+            let last = function.equations().last().map_or(function.span, |last| last.span);
+            let left_sides = self.missing.iter().map(|case| case.left_side(algebra, function));
+            fault.fixes.push(fixes::add_equations(source, last, left_sides));
+            fault.fixes.push(fixes::mark_partial(name, function.span));
             diagnostics.push(fault.hint(format!(
                 "add what is missing, or write `partial {}` to leave it undefined",
                 quote(name)
@@ -142,11 +164,18 @@ impl Findings {
 }
 
 /// A slip in a constant's name makes it a variable, which takes every case.
-fn misspelt_constant(
-    algebra: &Algebra,
+struct Slip<'a> {
+    variable: &'a str,
+    span: Span,
+    /// The constant that was likely meant.
+    constant: Option<&'a str>,
+}
+
+fn misspelt_constant<'a>(
+    algebra: &'a Algebra,
     function: &Function,
-    equation: &Equation,
-) -> Option<String> {
+    equation: &'a Equation,
+) -> Option<Slip<'a>> {
     equation.patterns.iter().zip(&function.parameters).find_map(|(pattern, &sort)| {
         let PatternKind::Variable(variable) = &pattern.kind else { return None };
         let name = &equation.variables[*variable];
@@ -155,11 +184,10 @@ fn misspelt_constant(
         }
         let constants =
             algebra[sort].constructors.iter().map(|&c| &algebra[c]).filter(|c| c.fields.is_empty());
-        let is_variable = format!("`{name}` above is a variable, which matches anything");
-        match prstv_syntax::nearest(name, constants.map(|constant| constant.name.as_str())) {
-            Some(near) => Some(format!("{is_variable}; did you mean `{near}`?")),
-            None => (name.len() > 2).then_some(is_variable),
-        }
+        let constant =
+            prstv_syntax::nearest(name, constants.map(|constant| constant.name.as_str()));
+        let slip = Slip { variable: name, span: pattern.span, constant };
+        (constant.is_some() || name.len() > 2).then_some(slip)
     })
 }
 

@@ -7,6 +7,7 @@ use crate::ast::{Equation, Module, Name, Signature};
 use crate::names::Occurrences;
 use crate::tree::DefinitionId;
 use itertools::Itertools;
+use prstv_algebra::quote;
 use prstv_syntax::{Diagnostic, Diagnostics, nearest};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -122,11 +123,10 @@ impl<'a> Gatherer<'a, '_> {
         if self.scope.is_damaged(&name.text) {
             return;
         }
-        let hint = match nearest(&name.text, self.own.keys().copied()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "add its equations".into(),
-        };
         let fault = Diagnostic::fault(format!("this file defines no function `{}`", name.text));
-        self.diagnostics.push(fault.at(name.span).hint(hint));
+        self.diagnostics.push(match nearest(&name.text, self.own.keys().copied()) {
+            Some(near) => fault.at(name.span).did_you_mean(near, quote),
+            None => fault.at(name.span).hint("add its equations"),
+        });
     }
 }

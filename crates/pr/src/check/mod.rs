@@ -12,7 +12,7 @@ mod sort_reader;
 mod sort_terms;
 mod sorts;
 
-pub use coverage::{check_cases, report_unreachable};
+pub use coverage::{Findings, check_cases, report_unreachable};
 pub use data::{declare_sorts, no_finite_term};
 pub use declared::{Declared, declare_functions};
 pub use infer::{Inference, Signature, Slots, Solution, sort_text, spell_word};

@@ -144,17 +144,21 @@ impl SortReader<'_> {
             .take(if self.format == Format::Pr { usize::MAX } else { self.sorts.declared })
             .map(|sort| algebra[sort].name.as_str());
         let is_pr = self.format == Format::Pr;
-        fault.hint(if is_pr && let Some(module) = prstv_library::module_declaring(text) {
+        let hint = if is_pr && let Some(module) = prstv_library::module_declaring(text) {
             format!("add `use {module}`, or declare it: `data {text} = …`")
         } else if is_pr && matches!(text.as_str(), "Int" | "Integer" | "Natural" | "N" | "ℕ") {
             "the sort of the numbers 0, 1, 2, … is `Nat`".into()
         } else if is_pr && text.chars().count() == 1 {
-            format!("a sort parameter is in lower case, and `data` lists it: `data Box({0}) = box({0})`", text.to_lowercase())
+            format!(
+                "a sort parameter is in lower case, and `data` lists it: `data Box({0}) = box({0})`",
+                text.to_lowercase()
+            )
         } else if let Some(near) = nearest(text, known) {
-            format!("did you mean `{near}`?")
+            return fault.did_you_mean(near, prstv_algebra::quote);
         } else {
             advice::declare_sort(self.format, text)
-        })
+        };
+        fault.hint(hint)
     }
 
     fn require_extended(&mut self, span: Span) -> Option<()> {

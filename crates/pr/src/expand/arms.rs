@@ -3,7 +3,8 @@
 use super::instances::Expander;
 use super::rule::replace_variables;
 use super::select::case_form;
-use crate::check::{check_cases, report_variables};
+use crate::check::{Findings, check_cases, report_variables};
+use crate::fixes::mark_partial;
 use crate::tree::{DefinitionId, Role};
 use crate::{Body, Equation, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Variable};
 use prstv_algebra::{SortId, quote};
@@ -77,9 +78,7 @@ impl Expander<'_> {
                         .hint(nested),
                 );
             }
-            if let Some(missing) = findings.missing_patterns(algebra) {
-                self.report_missing(within, &missing, failing, first);
-            }
+            self.report_missing(within, &findings, failing, first);
         }
         Coverage { is_complete: function.is_complete, reached }
     }
@@ -87,11 +86,12 @@ impl Expander<'_> {
     fn report_missing(
         &mut self,
         within: DefinitionId,
-        missing: &str,
+        findings: &Findings,
         failing: Failing,
         pattern: Span,
     ) {
-        let definition = &self.definitions[within];
+        let (definition, algebra) = (&self.definitions[within], &self.expansion.sorts.algebra);
+        let Some(missing) = findings.missing_patterns(algebra) else { return };
         let holder = match failing {
             Failing::Case(_) if definition.is_partial => return,
             Failing::Case(span) => {
@@ -102,11 +102,12 @@ impl Expander<'_> {
                     ),
                     _ => "add what is missing".into(),
                 };
-                return self.diagnostics.push(
-                    Diagnostic::fault(format!("this `case` has no arm for {missing}"))
-                        .at(span)
-                        .hint(hint),
-                );
+                let mut fault = Diagnostic::fault(format!("this `case` has no arm for {missing}"));
+                fault.fixes.push(findings.arms_to_add(algebra, &definition.source, span));
+                if matches!(definition.role, Role::Function) {
+                    fault.fixes.push(mark_partial(&definition.name.text, definition.name.span));
+                }
+                return self.diagnostics.push(fault.at(span).hint(hint));
             }
             Failing::Let => "`let`",
             Failing::Lambda => "lambda",

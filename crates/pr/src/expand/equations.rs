@@ -105,7 +105,13 @@ impl Expander<'_> {
             report_variables(&sorts.algebra, function, self.diagnostics);
             report_unreachable(&sorts.algebra, function, self.diagnostics);
             if !definition.is_partial {
-                findings.report_missing(&sorts.algebra, function, names, self.diagnostics);
+                findings.report_missing(
+                    &sorts.algebra,
+                    function,
+                    &definition.source,
+                    names,
+                    self.diagnostics,
+                );
             }
         }
         match std::mem::replace(&mut function.body, Body::Equations(Vec::new())) {

@@ -243,7 +243,7 @@ impl Parser<'_> {
         if ends.any(|end| self.damaged.contains(&name[..end])) {
             return Err(Reported);
         }
-        let fault = self.undeclared(&name).at(span);
+        let fault = self.undeclared(&name, span).at(span);
         self.damaged.insert(name.clone());
         self.fail(fault)
     }

@@ -4,7 +4,7 @@ use super::parser::Parser;
 use crate::lexer::Token;
 use crate::{Port, Program, quote};
 use prstv_algebra::Shape;
-use prstv_syntax::{Diagnostic, name_of_token, nearest};
+use prstv_syntax::{Diagnostic, Span, name_of_token, nearest};
 
 pub const DO_FORM: &str = "a loop is written `do [guard] [variant] { … }`";
 pub const TEST_FORM: &str = "a test is `!a` (a is defined), `a = b`, or `R(a, b)`";
@@ -62,7 +62,7 @@ pub fn foreign_declaration(word: &str) -> Option<Diagnostic> {
 
 impl Parser<'_> {
     /// The fault of a name that was just read, and that the header does not declare.
-    pub(super) fn undeclared(&self, name: &str) -> Diagnostic {
+    pub(super) fn undeclared(&self, name: &str, span: Span) -> Diagnostic {
         let fault = Diagnostic::fault(format!("`{name}` is not declared"));
         if self.diagnostics.is_full() {
             return fault;
@@ -76,7 +76,7 @@ impl Parser<'_> {
             _ => {}
         }
         if let Some(prefixed) = vocabulary.names().find(|known| known.ends_with(&suffix)) {
-            return fault.hint(format!("did you mean `{prefixed}`?"));
+            return fault.at(span).did_you_mean(prefixed, quote);
         }
         if name.bytes().all(|byte| byte.is_ascii_digit()) {
             return fault.hint(self.instead_of_numeral());
@@ -86,7 +86,7 @@ impl Parser<'_> {
         }
         match nearest(name, vocabulary.names()) {
             _ if matches!(name, "true" | "false") => fault.hint(TEST_FORM),
-            Some(near) => fault.hint(format!("did you mean `{near}`?")),
+            Some(near) => fault.at(span).did_you_mean(near, quote),
             None => fault.hint(format!(
                 "declare it at the top: `token {name}`, `pointer {name}`, \
                  `function {name}/2` or `relation {name}/1`"

@@ -3,7 +3,7 @@
 use super::habits::foreign_declaration;
 use super::parser::{Parsed, Parser};
 use crate::lexer::Token;
-use crate::{Declaration, HeaderLine, Id, Identifier, Inverses, Kind, Port};
+use crate::{Declaration, HeaderLine, Id, Identifier, Inverses, Kind, Port, quote};
 use prstv_algebra::SortId;
 use prstv_syntax::{Diagnostic, Span, nearest};
 use rustc_hash::FxHashSet;
@@ -239,12 +239,12 @@ impl Parser<'_> {
         let sort = algebra.sort_named(name);
         // A sort may be in a declaration that failed, or in a file that the header tried to bring in.
         if sort.is_none() && !self.diagnostics.is_full() && !self.is_header_damaged {
-            let hint = match nearest(name, algebra.sorts().map(|s| algebra[s].name.as_str())) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("declare it: `data {name} = …`"),
-            };
-            let fault = Diagnostic::fault(format!("unknown sort `{name}`"));
-            self.diagnostics.push(fault.at(*span).hint(hint));
+            let fault = Diagnostic::fault(format!("unknown sort `{name}`")).at(*span);
+            let near = nearest(name, algebra.sorts().map(|s| algebra[s].name.as_str()));
+            self.diagnostics.push(match near {
+                Some(near) => fault.did_you_mean(near, quote),
+                None => fault.hint(format!("declare it: `data {name} = …`")),
+            });
         }
         sort
     }

@@ -21,6 +21,13 @@ pub fn parse(file: FileId, text: &str) -> Result<(Program, Notation), Diagnostic
     Ok((parser.program, parser.notation))
 }
 
+/// A program with no body, and with those declarations of `text` that can be read.
+pub fn parse_header(file: FileId, text: &str) -> Program {
+    let mut parser = Parser::new(file, text);
+    parser.header();
+    parser.program
+}
+
 /// For tests: `body` as a program with the tokens `a`, `b`, the pointers `f`, `g` and the set `R`.
 #[cfg(test)]
 pub(crate) fn example(body: &str) -> Result<Program, Diagnostics> {

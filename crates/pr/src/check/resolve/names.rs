@@ -7,7 +7,7 @@ use crate::check::scope::Meaning;
 use crate::names::{NameKind, Referent};
 use crate::tree::{Callee, DefinitionId, Node, NodeKind};
 use crate::{Format, Variable, advice};
-use prstv_algebra::TERM_KEYWORDS;
+use prstv_algebra::{TERM_KEYWORDS, quote};
 use prstv_syntax::{Diagnostic, Span, count, nearest};
 
 /// What a name means where the file gives it no meaning, with its number of arguments. The
@@ -242,7 +242,7 @@ impl<'a> Resolver<'a> {
         let known =
             self.variables.in_scope.keys().copied().chain(scope.names(self.module)).chain(defaults);
         if let Some(near) = nearest(text, known) {
-            fault.hints.push(format!("did you mean `{near}`?"));
+            fault = fault.did_you_mean(near, quote);
         }
         if self.function.is_some()
             && !self.is_foreign()
