@@ -35,6 +35,7 @@ mod query;
 mod race;
 mod report;
 mod run;
+mod schemes;
 mod settings;
 #[cfg(test)]
 mod testing;

@@ -1,7 +1,6 @@
 use super::console::{Console, Outcome, Status, is_program};
 use super::output::print;
 use clap::Args;
-use itertools::Itertools;
 use prstv_algebra::SortId;
 use prstv_driver::{Project, check_program, read_file};
 use prstv_pr::{FunctionId, Scheme, general_signature_text};
@@ -77,27 +76,12 @@ fn row_json(project: &Project, sources: &Sources, id: FunctionId, has_faults: bo
         "scheme": placement.scheme.name(),
         "translatable": placement.scheme != Scheme::Other && !has_faults && !function.written.takes_function,
         "own_scheme": project.analysis.component(id).scheme.name(),
-        "shrinking": shrinking(project, id),
-        "reason": reason(project, sources, id),
+        "shrinking": project.shrinking(id),
+        "reason": project.reason(id, sources),
         "parameters": parameters,
         "result": result,
         "signature": general_signature_text(&project.definitions.algebra, function),
     })
-}
-
-/// The arguments that shrink, counted from 1 as the user writes them.
-fn shrinking(project: &Project, id: FunctionId) -> Vec<usize> {
-    let written = &project.definitions[id].written;
-    project.analysis[id]
-        .shrinking
-        .iter()
-        .filter_map(|&at| Some(written.position(at)? + 1))
-        .collect()
-}
-
-/// What falls in its own recursion, if that had to be found.
-fn reason(project: &Project, sources: &Sources, id: FunctionId) -> Option<String> {
-    Some(project.analysis.component(id).ranked.as_ref()?.reason(id, &project.definitions, sources))
 }
 
 fn table(project: &Project, sources: &Sources, functions: &[FunctionId]) -> String {
@@ -109,22 +93,11 @@ fn table(project: &Project, sources: &Sources, functions: &[FunctionId]) -> Stri
     let schemes = functions.iter().map(|&id| analysis[id].scheme.name().len());
     let scheme_width = schemes.fold(Scheme::Substitution.name().len(), usize::max);
     let row = |&id: &FunctionId| {
-        let (placement, own) = (&analysis[id], analysis.component(id).scheme);
-        let positions = shrinking(project, id).iter().join(" and ");
-        let mut remarks = match placement.shrinking.len() {
-            0 if own == Scheme::Other => vec!["refused".into()],
-            0 => Vec::from_iter(reason(project, sources, id).as_deref().map(printable)),
-            1 => vec![format!("argument {positions} shrinks")],
-            _ => vec![format!("arguments {positions} shrink between them")],
-        };
-        if placement.scheme != own {
-            let cause = printable(&definitions[placement.hardest].label);
-            remarks.push(format!("{} itself, but needs {cause}", own.name()));
-        }
+        let remarks = project.remarks_on_scheme(id, sources);
         let row = format!(
             "{:width$}  {:scheme_width$}  {}",
             signature(id),
-            placement.scheme.name(),
+            analysis[id].scheme.name(),
             remarks.join("; ")
         );
         row.trim_end().to_owned() + "\n"

@@ -1,0 +1,58 @@
+//! From a name to its declaration, and to its other mentions.
+
+use crate::index::{Entity, EntityId};
+use crate::{Document, Location, Source};
+use std::ops::Range;
+
+/// Something that is declared, as one document knows it.
+#[derive(Clone, Copy)]
+pub struct Name<'a> {
+    pub(crate) document: &'a Document,
+    pub(crate) id: EntityId,
+}
+
+impl Document {
+    /// What the name at `offset` refers to, and where that name stands.
+    pub fn name_at(&self, offset: usize) -> Option<(Name<'_>, Range<usize>)> {
+        let mention = self.language.index().mention_at(self.language.file(), self.clean(offset))?;
+        Some((Name { document: self, id: mention.entity }, self.given(mention.span.range())))
+    }
+
+    /// What another document knows as `other`, if this one knows it too.
+    pub fn same_name(&self, other: Name<'_>) -> Option<Name<'_>> {
+        let place = other.definition();
+        let mut names =
+            (0..self.language.index().entities.len()).map(|id| Name { document: self, id });
+        names.find(|name| name.text() == other.text() && is_same_place(&name.definition(), &place))
+    }
+}
+
+impl<'a> Name<'a> {
+    pub fn text(self) -> &'a str {
+        &self.entity().name
+    }
+
+    pub fn definition(self) -> Location<'a> {
+        self.document.locate(self.entity().declaration)
+    }
+
+    /// Every mention in the document and in what it uses, with the declaration.
+    pub fn references(self) -> Vec<Location<'a>> {
+        let mentions = self.document.language.index().mentions_of(self.id);
+        mentions.map(|span| self.document.locate(span)).collect()
+    }
+
+    pub(crate) fn entity(self) -> &'a Entity {
+        &self.document.language.index().entities[self.id]
+    }
+}
+
+fn is_same_place(a: &Location<'_>, b: &Location<'_>) -> bool {
+    let key = |location: &Location<'_>| match location {
+        Location::File { source: Source { identity, .. }, range } => {
+            (identity.clone(), range.start)
+        }
+        Location::Library { name, range, .. } => (format!("library {name}"), range.start),
+    };
+    key(a) == key(b)
+}

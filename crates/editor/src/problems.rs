@@ -1,0 +1,103 @@
+//! The checker's messages, each at a place in the document.
+
+use crate::Document;
+use prstv_syntax::{Diagnostic, Span, printable};
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        }
+    }
+
+    fn of(diagnostic: &Diagnostic) -> Severity {
+        use prstv_syntax::Severity::{Fault, Limit, Note, Usage, Warning};
+        match diagnostic.severity {
+            Note => Severity::Note,
+            Warning => Severity::Warning,
+            Fault | Limit | Usage => Severity::Error,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    /// Empty where something is missing.
+    pub range: Range<usize>,
+    pub severity: Severity,
+    pub message: String,
+    pub hints: Vec<String>,
+    pub fixes: Vec<Fix>,
+}
+
+/// Puts `text` in the place of `range`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+impl Document {
+    /// What `prstv check` reports, in the order of the text. An error in another file stands where
+    /// that file is brought in. Its warnings are left to it.
+    pub fn problems(&self) -> Vec<Problem> {
+        let diagnostics = self.language.diagnostics().into_iter();
+        let mut problems: Vec<Problem> = diagnostics.filter_map(|it| self.problem(it)).collect();
+        problems.sort_by_key(|problem| problem.range.start);
+        problems
+    }
+
+    fn problem(&self, diagnostic: &Diagnostic) -> Option<Problem> {
+        let (severity, message) = (Severity::of(diagnostic), &diagnostic.message);
+        let (range, message) = match diagnostic.span {
+            None => (0..0, message.clone()),
+            Some(span) if span.file == self.language.file() => (span.range(), message.clone()),
+            Some(span) if severity == Severity::Error => (
+                self.language.place_of_import(span.file).unwrap_or_default(),
+                format!("{}: {message}", self.line_of(span)),
+            ),
+            Some(_) => return None,
+        };
+        let related = diagnostic.related.iter();
+        let related = related.map(|(span, label)| format!("{}: {label}", self.line_of(*span)));
+        let fixes = diagnostic.fixes.iter().filter(|fix| fix.span.file == self.language.file());
+        let fixes = fixes.map(|fix| Fix {
+            title: printable(&fix.title),
+            range: self.given(fix.span.range()),
+            text: self.source().with_own_line_ends(&fix.text),
+        });
+        Some(Problem {
+            range: self.given(range),
+            severity,
+            message: printable(&message),
+            hints: related.chain(diagnostic.hints.clone()).map(|hint| printable(&hint)).collect(),
+            fixes: fixes.collect(),
+        })
+    }
+
+    /// "line 3", or "nat.pr, line 3".
+    pub(crate) fn line_of(&self, span: Span) -> String {
+        let sources = self.language.sources();
+        if span.file == self.language.file() {
+            format!("line {}", sources.line(span))
+        } else {
+            format!("{}, line {}", last_part(sources.name(span.file)), sources.line(span))
+        }
+    }
+}
+
+/// A file's name without its folder.
+pub fn last_part(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
