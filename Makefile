@@ -42,3 +42,5 @@ test-install:
 	tests/install
 
 -include crates/teach/teach.mk
+-include playground/playground.mk
+-include editors/editors.mk

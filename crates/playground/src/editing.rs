@@ -1,0 +1,109 @@
+//! What the two editors ask as the user types.
+
+use crate::failure::{Outcome, Shown};
+use crate::utf16::{Utf16, byte_offset};
+use crate::work::{Pane, Text, Work, choosable_functions};
+use itertools::Itertools;
+use prstv_driver::{Workspace, format_definitions, format_program, read_program};
+use prstv_editor::{Document, Fix, Problem};
+use prstv_stv::Port;
+use prstv_syntax::{Diagnostic, Sources};
+use serde_json::{Value, json};
+
+/// Each pane's last document, with the texts that it was checked with. One key makes several requests.
+#[derive(Default)]
+pub struct Documents([Option<([Text; 2], Document)>; 2]);
+
+impl Documents {
+    fn get(&mut self, work: &Work, pane: Pane) -> &Document {
+        let texts = [work.definitions.clone(), work.program.clone()];
+        let kept = &mut self.0[pane as usize];
+        kept.take_if(|(old, _)| *old != texts);
+        let open = || {
+            let Text { name, text } = work.text(pane);
+            // A link may give the program any name, and the name chooses the language.
+            let name = if pane == Pane::Program { "program.stv" } else { name };
+            (texts, Document::open(name, text, &work.files()))
+        };
+        &kept.get_or_insert_with(open).1
+    }
+
+    pub fn workspace(&mut self, work: &Work) -> Outcome<&Workspace> {
+        let faulty = || Diagnostic::note("the definitions have a fault, which is shown below them");
+        Ok(self.get(work, Pane::Definitions).workspace().ok_or_else(faulty)?)
+    }
+
+    pub fn analyse(&mut self, work: &Work, pane: Pane) -> Value {
+        let document = self.get(work, pane);
+        let places = Utf16::of(&work.text(pane).text);
+        let fix = |Fix { title, range, text }| {
+            json!({ "title": title, "range": places.range(range), "text": text })
+        };
+        let problem = |Problem { range, severity, message, hints, fixes }| {
+            let severity = match severity {
+                prstv_editor::Severity::Note => "info",
+                other => other.name(),
+            };
+            json!({
+                "range": places.range(range),
+                "severity": severity,
+                "message": message,
+                "hints": hints,
+                "fixes": fixes.into_iter().map(fix).collect_vec(),
+            })
+        };
+        let choices = match pane {
+            Pane::Definitions => document.workspace().map(function_labels),
+            Pane::Program => input_labels(&work.program),
+        };
+        json!({
+            "problems": document.problems().into_iter().map(problem).collect_vec(),
+            "colours": colours(document),
+            "choices": choices,
+        })
+    }
+
+    pub fn hover(&mut self, work: &Work, pane: Pane, offset: usize) -> Value {
+        let text = &work.text(pane).text;
+        let Some(hover) = self.get(work, pane).hover(byte_offset(text, offset)) else {
+            return Value::Null;
+        };
+        let range = Utf16::of(text).range(hover.range);
+        json!({ "range": range, "signature": hover.signature, "notes": hover.notes })
+    }
+
+    pub fn complete(&mut self, work: &Work, pane: Pane, offset: usize) -> Value {
+        let all = self.get(work, pane).completions(byte_offset(&work.text(pane).text, offset));
+        all.iter()
+            .map(|it| json!({ "label": it.label, "kind": it.kind.name(), "detail": it.detail }))
+            .collect()
+    }
+}
+
+pub fn colours(document: &Document) -> Value {
+    let places = Utf16::of(document.source().text());
+    let all = document.highlights().into_iter();
+    all.map(|word| json!([places.range(word.range), word.kind.name()])).collect()
+}
+
+pub fn format(work: &Work, pane: Pane) -> Outcome<String> {
+    let (file, mut sources) = (work.text(pane).file(), Sources::default());
+    let formatted = match pane {
+        Pane::Definitions => format_definitions(&file, &mut sources),
+        Pane::Program => format_program(&file, &mut sources),
+    };
+    formatted.shown(&sources)
+}
+
+fn function_labels(workspace: &Workspace) -> Vec<String> {
+    let project = &workspace.loaded.project;
+    choosable_functions(project).iter().map(|&id| project.definitions[id].label.clone()).collect()
+}
+
+fn input_labels(text: &Text) -> Option<Vec<String>> {
+    let program = read_program(&text.file(), &mut Sources::default()).ok()?;
+    let label = |port: &Port| {
+        format!("{} : {}", program.vocabulary[port.root].name, program.algebra[port.sort].name)
+    };
+    Some(program.inputs.iter().map(label).collect())
+}

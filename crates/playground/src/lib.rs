@@ -1,0 +1,88 @@
+//! Answers the playground's requests, which `playground/src/protocol.ts` describes. Each job is the
+//! driver's, so the page and the command give the same results.
+
+mod editing;
+#[cfg(target_family = "wasm")]
+mod exports;
+mod failure;
+mod lesson;
+mod listing;
+mod marking;
+mod running;
+#[cfg(test)]
+mod tests;
+mod utf16;
+mod work;
+
+use editing::Documents;
+use failure::{Failure, Outcome};
+use prstv_syntax::Diagnostic;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use work::{Pane, Work};
+
+#[derive(Deserialize)]
+#[serde(tag = "job", rename_all = "lowercase")]
+enum Request {
+    Analyse { work: Work, pane: Pane },
+    Hover { work: Work, pane: Pane, offset: usize },
+    Complete { work: Work, pane: Pane, offset: usize },
+    Format { work: Work, pane: Pane },
+    Translate { work: Work },
+    Starter { work: Work },
+    Decode { bytes: Vec<u8> },
+    Run { work: Work },
+    Lesson { work: Work },
+    Verify { work: Work },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Progress {
+    /// All the steps of a run so far.
+    Steps(u64),
+    /// A further share of a verification's cases.
+    Cases(f64),
+}
+
+type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
+
+#[derive(Default)]
+pub struct Playground {
+    documents: Documents,
+}
+
+impl Playground {
+    /// The request and the reply are JSON.
+    pub fn answer(&mut self, request: &[u8], on_progress: OnProgress<'_>) -> String {
+        let request = serde_json::from_slice(request).map_err(|why| {
+            let unread = Diagnostic::usage(format!("the page sent a request that is unknown: {why}"));
+            Failure::from(unread.hint("reload the page"))
+        });
+        match request.and_then(|request| self.perform(request, on_progress)) {
+            Ok(answer) => json!({ "answer": answer }),
+            Err(Failure(messages)) => json!({ "failure": messages }),
+        }
+        .to_string()
+    }
+
+    fn perform(&mut self, request: Request, on_progress: OnProgress<'_>) -> Outcome<Value> {
+        let documents = &mut self.documents;
+        match request {
+            Request::Analyse { work, pane } => Ok(documents.analyse(&work, pane)),
+            Request::Hover { work, pane, offset } => Ok(documents.hover(&work, pane, offset)),
+            Request::Complete { work, pane, offset } => Ok(documents.complete(&work, pane, offset)),
+            Request::Format { work, pane } => editing::format(&work, pane).map(Value::from),
+            Request::Translate { work } => listing::translate(&work, documents.workspace(&work)?),
+            Request::Starter { work } => listing::starter(&work, documents.workspace(&work)?),
+            Request::Decode { bytes } => decode(&bytes),
+            Request::Run { work } => running::run(&work, on_progress),
+            Request::Lesson { work } => lesson::page(&work).map(Value::from),
+            Request::Verify { work } => marking::verify(&work, on_progress),
+        }
+    }
+}
+
+fn decode(bytes: &[u8]) -> Outcome<Value> {
+    let binary = || Diagnostic::usage("this file is not text").hint("save it as plain text, in UTF-8");
+    Ok(prstv_syntax::decode(bytes).ok_or_else(binary)?.into())
+}

@@ -1,0 +1,60 @@
+use crate::Playground;
+use serde_json::{Value, json};
+
+const DOUBLE: &str = "# ⇓\ndouble(0) = 0\ndouble(n + 1) = S(S(double(n)))";
+
+/// The reply to a job, on work that has these fields changed.
+fn ask(job: &str, changes: Value) -> Value {
+    let mut work = json!({
+        "mode": "translate", "function": "", "term": "", "arguments": [], "style": "",
+        "inverses": false,
+        "definitions": { "name": "main.pr", "text": DOUBLE },
+        "program": { "name": "mine.stv", "text": "" },
+    });
+    work.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    let request = json!({ "job": job, "work": work, "pane": "definitions" }).to_string();
+    let reply =
+        prstv_syntax::with_deep_stack(|| Playground::default().answer(request.as_bytes(), &|_| ()));
+    serde_json::from_str(&reply.unwrap()).unwrap()
+}
+
+#[test]
+fn a_fault_is_placed_in_code_units() {
+    let text = "# ⇓\nf(x) = g(x)";
+    let reply = ask("analyse", json!({ "definitions": { "name": "main.pr", "text": text } }));
+    assert_eq!(reply["answer"]["problems"][0]["range"], json!([11, 12]));
+    assert_eq!(reply["answer"]["choices"], Value::Null);
+}
+
+#[test]
+fn each_equation_is_linked_to_its_code() {
+    let listing = &ask("translate", json!({}))["answer"];
+    let lines: Vec<&str> = listing["text"].as_str().unwrap().lines().collect();
+    let second = &listing["links"][1];
+    assert_eq!(second["equation"], json!([3]));
+    assert!(lines[second["code"][0].as_u64().unwrap() as usize - 1].contains("% double(n + 1)"));
+}
+
+#[test]
+fn a_long_result_is_cut_with_a_note() {
+    let text = "zeros(0) = []\nzeros(n + 1) = 0 :: zeros(n)";
+    let changes = json!({ "definitions": { "name": "z.pr", "text": text }, "term": "zeros(40000)" });
+    let run = &ask("run", changes)["answer"];
+    assert_eq!(run["values"][0].as_str().unwrap().len(), 100_000);
+    assert!(run["notices"].as_str().unwrap().contains("only the first"));
+}
+
+#[test]
+fn the_starter_is_a_program_that_marking_fails() {
+    let text = ask("starter", json!({}))["answer"].clone();
+    let changes = json!({ "mode": "exercise", "program": { "name": "mine.stv", "text": text } });
+    let marking = &ask("verify", changes)["answer"];
+    assert_eq!(marking["row"]["verdict"], "failed");
+    assert_eq!(marking["failingArguments"], json!(["0"]));
+}
+
+#[test]
+fn a_missing_term_or_an_unknown_job_is_a_failure() {
+    assert!(ask("run", json!({}))["failure"].as_str().unwrap().contains("no term"));
+    assert!(ask("dance", json!({}))["failure"].as_str().unwrap().contains("reload"));
+}

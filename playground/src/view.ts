@@ -1,0 +1,104 @@
+// What the two editors and the listing share: colours, and lines that can be lit.
+
+import { defaultKeymap } from "@codemirror/commands";
+import { searchKeymap } from "@codemirror/search";
+import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, tooltips } from "@codemirror/view";
+import { find } from "./dom";
+import type { Colour } from "./protocol";
+
+/** Decorations that move with the text until they are replaced. */
+function decorationLayer() {
+  const replace = StateEffect.define<DecorationSet>();
+  const field = StateField.define<DecorationSet>({
+    create: () => Decoration.none,
+    update: (old, { effects, changes }) => effects.find((effect) => effect.is(replace))?.value ?? old.map(changes),
+    provide: (own) => EditorView.decorations.from(own),
+  });
+  return { replace, field };
+}
+
+const COLOURS = decorationLayer();
+const LIGHTS = decorationLayer();
+const LIT = Decoration.line({ class: "lit" });
+
+export class CodeView {
+  readonly view: EditorView;
+  /** Told the line under the pointer, or that of the cursor when it moves. */
+  onPoint: (line: number) => void = () => undefined;
+  readonly #extensions: Extension;
+
+  constructor(id: string, label: string, extensions: Extension) {
+    const lineAt = (offset: number) => this.view.state.doc.lineAt(offset).number;
+    this.#extensions = [
+      extensions,
+      lineNumbers(),
+      EditorView.lineWrapping,
+      COLOURS.field,
+      LIGHTS.field,
+      keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...searchKeymap]),
+      tooltips({ parent: document.body }),
+      EditorView.contentAttributes.of({ "aria-label": label }),
+      EditorView.domEventHandlers({
+        mousemove: (event, view) => this.onPoint(lineAt(view.posAtCoords(event, false))),
+      }),
+      EditorView.updateListener.of(({ selectionSet, docChanged, state }) => {
+        if (selectionSet && !docChanged) this.onPoint(lineAt(state.selection.main.head));
+      }),
+    ];
+    this.view = new EditorView({ parent: find(id, HTMLElement), extensions: this.#extensions });
+  }
+
+  get text(): string {
+    return this.view.state.doc.toString();
+  }
+
+  /** Starts afresh, with nothing to undo. */
+  load(text: string): void {
+    this.view.setState(EditorState.create({ doc: text, extensions: this.#extensions }));
+    this.view.scrollDOM.scrollTo(0, 0);
+  }
+
+  /** Changes only what lies between the first and the last difference, so that the view stays put. */
+  replace(text: string): void {
+    const old = this.text;
+    const shorter = Math.min(old.length, text.length);
+    let [start, end] = [0, 0];
+    while (start < shorter && old[start] === text[start]) start++;
+    while (start + end < shorter && old.at(-1 - end) === text.at(-1 - end)) end++;
+    this.view.dispatch({ changes: { from: start, to: old.length - end, insert: text.slice(start, text.length - end) } });
+  }
+
+  colour(colours: Colour[]): void {
+    const marks = colours
+      .filter(([[from, to]]) => from < to)
+      .map(([[from, to], kind]) => Decoration.mark({ class: `colour-${kind}` }).range(from, to));
+    this.view.dispatch({ effects: COLOURS.replace.of(Decoration.set(marks, true)) });
+  }
+
+  light(lines: number[]): void {
+    const { doc } = this.view.state;
+    const lit = lines.filter((line) => line <= doc.lines).map((line) => LIT.range(doc.line(line).from));
+    this.view.dispatch({ effects: LIGHTS.replace.of(Decoration.set(lit, true)) });
+  }
+
+  /** Scrolls this view, but never the page, unless the line can be seen already. */
+  reveal(line: number): void {
+    const { scrollDOM, state } = this.view;
+    const { top, bottom } = this.view.lineBlockAt(state.doc.line(Math.min(line, state.doc.lines)).from);
+    if (top < scrollDOM.scrollTop || bottom > scrollDOM.scrollTop + scrollDOM.clientHeight) {
+      scrollDOM.scrollTop = top - scrollDOM.clientHeight / 3;
+    }
+  }
+
+  goTo(offset: number): void {
+    this.view.dispatch({ selection: { anchor: Math.min(offset, this.view.state.doc.length) }, scrollIntoView: true });
+    this.view.focus();
+  }
+
+  goToLine(line: number): void {
+    const { doc } = this.view.state;
+    this.goTo(doc.line(Math.min(line, doc.lines)).from);
+    this.light([line]);
+  }
+}
