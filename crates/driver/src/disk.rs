@@ -92,6 +92,17 @@ pub struct Disk;
 
 impl Files for Disk {
     fn read(&self, from: &str, path: &str) -> Result<File, Diagnostic> {
+        Disk::read_with(from, path, read_file)
+    }
+}
+
+impl Disk {
+    /// Finds the file that `from` names as `path`, and leaves the reading to `read`.
+    pub fn read_with(
+        from: &str,
+        path: &str,
+        read: impl FnOnce(&Path) -> Result<File, Diagnostic>,
+    ) -> Result<File, Diagnostic> {
         let mut found = Path::new(from).parent().unwrap_or(Path::new("")).to_owned();
         for part in Path::new(path) {
             found.push(part);
@@ -99,7 +110,7 @@ impl Files for Disk {
                 found = namesake(&found).unwrap_or(found);
             }
         }
-        read_file(&found).map_err(|mut fault| {
+        read(&found).map_err(|mut fault| {
             if found.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
                 fault.hints = vec![missing_hint(&found, Some(Path::new(from)))];
             }

@@ -14,6 +14,7 @@ mod fmt;
 mod generate;
 mod import;
 mod input;
+mod lsp;
 mod options;
 mod output;
 mod run;
@@ -64,6 +65,7 @@ enum Command {
     Generate(generate::Generate),
     Clock(clock::Clock),
     Bound(bound::Bound),
+    Lsp(lsp::Lsp),
     /// Print a script that completes these commands in a shell
     #[command(after_help = "Example:\n  prstv completions bash")]
     Completions {
@@ -89,6 +91,7 @@ impl Cli {
             Command::Generate(command) => command.execute(&mut console),
             Command::Clock(command) => command.execute(&mut console),
             Command::Bound(command) => command.execute(&mut console),
+            Command::Lsp(command) => command.execute(),
             Command::Completions { shell } => completions(shell),
         };
         console.settle(outcome)

@@ -1,0 +1,165 @@
+//! The texts that the editor has open. Each hides its file on disk, and is checked on demand.
+
+use crate::uri;
+use lsp_types::{TextDocumentItem, Uri};
+use prstv_driver::{Disk, read_verbatim};
+use prstv_editor::{Document, Source};
+use prstv_pr::{File, Files};
+use prstv_syntax::Diagnostic;
+use std::cell::{Cell, OnceCell};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+/// A check that takes longer cannot keep up with typing.
+const SLOW: Duration = Duration::from_millis(50);
+
+pub struct Buffer {
+    uri: Uri,
+    pub version: i32,
+    file: File,
+    checked: OnceCell<Document>,
+    last_check: Cell<Duration>,
+}
+
+impl Buffer {
+    pub fn document(&self, files: &Buffers) -> &Document {
+        self.checked.get_or_init(|| {
+            let start = Instant::now();
+            let document = Document::of_file(self.file.clone(), files);
+            self.last_check.set(start.elapsed());
+            document
+        })
+    }
+
+    pub fn needs_slow_check(&self) -> bool {
+        self.checked.get().is_none() && self.last_check.get() > SLOW
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+}
+
+#[derive(Default)]
+pub struct Buffers {
+    by_uri: BTreeMap<String, Buffer>,
+    /// Those whose diagnostics are out of date. The last is the most urgent.
+    unpublished: Vec<Uri>,
+}
+
+impl Buffers {
+    pub fn get(&self, uri: &str) -> Option<&Buffer> {
+        self.by_uri.get(uri)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Buffer> {
+        self.by_uri.values()
+    }
+
+    pub fn open(&mut self, item: TextDocumentItem) {
+        let TextDocumentItem { uri, language_id, version, text } = item;
+        let path = uri::to_path(uri.as_str());
+        let mut name = path.map_or(uri.as_str().to_owned(), |path| path.display().to_string());
+        // The name decides the language, and a new buffer has no extension.
+        if language_id == "stv" && Path::new(&name).extension().is_none() {
+            name.push_str(".stv");
+        }
+        let file = File { name, identity: identity_of_uri(&uri), text };
+        let (checked, last_check) = Default::default();
+        let buffer = Buffer { uri: uri.clone(), version, file, checked, last_check };
+        self.by_uri.insert(uri.as_str().into(), buffer);
+        self.changed(uri);
+    }
+
+    pub fn edit(&mut self, uri: &Uri, version: i32, edit: impl FnOnce(&mut String)) {
+        let Some(buffer) = self.by_uri.get_mut(uri.as_str()) else { return };
+        edit(&mut buffer.file.text);
+        buffer.version = version;
+        self.changed(uri.clone());
+    }
+
+    pub fn close(&mut self, uri: Uri) {
+        self.by_uri.remove(uri.as_str());
+        self.changed(uri);
+    }
+
+    /// Forgets the checks that may have read this file.
+    pub fn touch(&mut self, uri: &Uri) {
+        let identity = identity_of_uri(uri);
+        let is_affected = |it: &&Buffer| it.checked.get().is_some_and(|it| it.may_depend_on(&identity));
+        let affected: Vec<Uri> = self.all().filter(is_affected).map(|it| it.uri.clone()).collect();
+        affected.into_iter().for_each(|uri| self.forget_check(uri));
+    }
+
+    pub fn take_unpublished(&mut self) -> Option<Uri> {
+        self.unpublished.pop()
+    }
+
+    /// The editor's own spelling, if it has the file open.
+    pub fn uri_of(&self, source: &Source) -> Option<Uri> {
+        let by_name = self.all().find(|buffer| buffer.file.name == source.name);
+        match by_name.or_else(|| self.with_identity(&source.identity)) {
+            Some(buffer) => Some(buffer.uri.clone()),
+            None => uri::of_path(Path::new(&source.identity)),
+        }
+    }
+
+    /// The file as the editor has it, or else as it is on disk.
+    pub fn read_path(&self, path: &Path) -> Result<File, Diagnostic> {
+        let (name, identity) = (path.display().to_string(), identity_of_path(path));
+        if let Some(buffer) = self.with_identity(&identity) {
+            return Ok(File { name, identity, text: buffer.file.text.clone() });
+        }
+        // Reading a pipe or a device may never end, or may take the editor's own messages.
+        if path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+            return Err(Diagnostic::usage(format!("cannot read `{name}`: it is no ordinary file")));
+        }
+        Ok(File { name, identity, text: read_verbatim(path)? })
+    }
+
+    fn with_identity(&self, identity: &str) -> Option<&Buffer> {
+        self.all().find(|buffer| buffer.file.identity == identity)
+    }
+
+    fn changed(&mut self, uri: Uri) {
+        self.touch(&uri);
+        self.forget_check(uri);
+    }
+
+    fn forget_check(&mut self, uri: Uri) {
+        if let Some(buffer) = self.by_uri.get_mut(uri.as_str()) {
+            buffer.checked.take();
+        }
+        self.unpublished.retain(|other| *other != uri);
+        self.unpublished.push(uri);
+    }
+}
+
+impl Files for Buffers {
+    fn read(&self, from: &str, path: &str) -> Result<File, Diagnostic> {
+        Disk::read_with(from, path, |found| self.read_path(found))
+    }
+}
+
+fn identity_of_uri(uri: &Uri) -> String {
+    uri::to_path(uri.as_str()).map_or(uri.as_str().into(), |path| identity_of_path(&path))
+}
+
+fn identity_of_path(path: &Path) -> String {
+    canonical(path).display().to_string()
+}
+
+/// Also for a file, or a folder, that is not saved yet.
+fn canonical(path: &Path) -> PathBuf {
+    let saved = path.ancestors().find_map(|it| Some((it.canonicalize().ok()?, path.strip_prefix(it).ok()?)));
+    let (mut found, unsaved) = saved.unwrap_or((PathBuf::new(), path));
+    for part in unsaved {
+        if part == ".." {
+            found.pop();
+        } else {
+            found.push(part);
+        }
+    }
+    found
+}
