@@ -19,6 +19,8 @@ pub trait Language {
     /// A name as the language writes it.
     fn quote(&self, name: &str) -> String;
     fn is_keyword(&self, word: &str) -> bool;
+    /// Whether other files can mention what a file declares.
+    fn can_be_imported(&self) -> bool;
 
     /// Whether giving `entity` this name would hide a meaning that no file declares.
     fn is_built_in(&self, _name: &str, _entity: &Entity) -> bool {

@@ -15,6 +15,8 @@ mod pr;
 mod problems;
 mod rename;
 mod stv;
+#[cfg(test)]
+mod testing;
 mod texts;
 
 pub use answers::{Completion, Highlight, Hover, Kind, Symbol};

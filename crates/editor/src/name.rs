@@ -1,6 +1,6 @@
 //! From a name to its declaration, and to its other mentions.
 
-use crate::index::{Entity, EntityId};
+use crate::index::{Entity, EntityId, Role};
 use crate::{Document, Location, Source};
 use std::ops::Range;
 
@@ -42,6 +42,12 @@ impl<'a> Name<'a> {
         mentions.map(|span| self.document.locate(span)).collect()
     }
 
+    /// Whether a file that uses this one could mention it.
+    pub fn can_be_imported(self) -> bool {
+        self.document.language.can_be_imported()
+            && matches!(self.entity().role, Role::Global { .. })
+    }
+
     pub(crate) fn entity(self) -> &'a Entity {
         &self.document.language.index().entities[self.id]
     }
@@ -55,4 +61,39 @@ fn is_same_place(a: &Location<'_>, b: &Location<'_>) -> bool {
         Location::Library { name, range, .. } => (format!("library {name}"), range.start),
     };
     key(a) == key(b)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Location;
+    use crate::testing::{at_cursor, open};
+
+    fn place(location: Location<'_>) -> String {
+        match location {
+            Location::File { source, range } => format!("{}@{}", source.name, range.start),
+            Location::Library { name, text, range } => format!("library {name}: {}", &text[range]),
+        }
+    }
+
+    #[test]
+    fn a_definition_is_found_in_the_file_in_an_import_and_in_the_library() {
+        for (marked, expected) in [
+            ("f(x) = x\r\ng(x) = x‸", "a.pr@12"),
+            ("f(x) = (\ng(x) = ‸f(x)", "a.pr@0"),
+            ("use \"lib.pr\"\nf(x) = dou‸ble(x)", "lib.pr@11"),
+            ("use nat\nf(x) = ‸add(x, x)", "library nat.pr: add"),
+        ] {
+            let (document, cursor) = at_cursor("a.pr", marked);
+            assert_eq!(place(document.name_at(cursor).unwrap().0.definition()), expected);
+        }
+    }
+
+    #[test]
+    fn another_document_knows_an_imported_name_but_not_a_namesake() {
+        let (document, cursor) = at_cursor("a.pr", "use \"lib.pr\"\nf(x) = ‸double(x)");
+        let name = document.name_at(cursor).unwrap().0;
+        let other = open("b.pr", "use \"lib.pr\"\ng(x) = double(double(x))");
+        assert_eq!(other.same_name(name).unwrap().references().len(), 5);
+        assert!(open("c.pr", "double(x) = x").same_name(name).is_none());
+    }
 }

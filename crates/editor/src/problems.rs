@@ -101,3 +101,45 @@ impl Document {
 pub fn last_part(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{NAT, edited, open};
+
+    fn fixed(name: &str, text: &str) -> String {
+        let fix = open(name, text).problems().remove(0).fixes.remove(0);
+        edited(text, vec![(fix.range, fix.text)])
+    }
+
+    #[test]
+    fn a_misspelt_name_is_respelled() {
+        assert_eq!(
+            fixed("a.pr", "twice(é) = é\r\nf(x) = twcie(x)"),
+            "twice(é) = é\r\nf(x) = twice(x)"
+        );
+        assert_eq!(fixed("a.stv", "token root\r\nrot ⇓"), "token root\r\nroot ⇓");
+    }
+
+    #[test]
+    fn missing_cases_are_added_with_the_file_s_line_ends() {
+        assert_eq!(fixed("a.pr", "f(true) = 1 # yes\r\n"), "f(true) = 1 # yes\r\nf(false) = _\r\n");
+        let text = format!("{NAT}f(x) = case x of | z -> z");
+        assert_eq!(fixed("a.pr", &text), format!("{text} | s(_) -> _"));
+    }
+
+    #[test]
+    fn a_fault_in_another_file_stands_at_its_import() {
+        let text = "use \"lib.pr\"\nuse \"bad.pr\"";
+        let problem = open("a.pr", text).problems().remove(0);
+        assert_eq!(&text[problem.range], "\"bad.pr\"");
+        assert!(problem.message.starts_with("bad.pr, line 2: "), "{}", problem.message);
+    }
+
+    #[test]
+    fn a_refused_recursion_is_a_problem() {
+        assert_eq!(
+            open("a.pr", &format!("{NAT}f(z) = z\nf(s(x)) = f(s(s(x)))")).problems().len(),
+            1
+        );
+    }
+}

@@ -164,3 +164,59 @@ impl<'a> Name<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Refusal;
+    use crate::testing::{NAT, at_cursor, edited};
+
+    fn renamed(file: &str, marked: &str, new: &str) -> Result<String, Refusal> {
+        let (document, cursor) = at_cursor(file, marked);
+        let edits = document.name_at(cursor).unwrap().0.rename(new)?.into_iter();
+        let own = edits.filter(|edit| edit.source.name == file).map(|edit| (edit.range, edit.text));
+        Ok(edited(document.source().text(), own.collect()))
+    }
+
+    #[test]
+    fn only_the_mentions_of_one_thing_change() {
+        for (marked, new, expected) in [
+            ("f(‸x) = x # x\ng(x) = x", "y", "f(y) = y # x\ng(x) = x"),
+            ("f(x) = let ‸a = x in a\ng(a) = a", "b", "f(x) = let b = x in b\ng(a) = a"),
+            ("‸f(x) = x\ng(x) = f(x) + (", "`a b`", "`a b`(x) = x\ng(x) = `a b`(x) + ("),
+            ("data ‸T = T(T) | e", "U", "data U = T(U) | e"),
+            ("use \"lib.pr\"\nf(x) = lib.‸double(x)", "d", "use \"lib.pr\"\nf(x) = lib.d(x)"),
+        ] {
+            assert_eq!(renamed("a.pr", marked, new).as_deref(), Ok(expected));
+        }
+    }
+
+    #[test]
+    fn a_name_that_would_change_a_meaning_is_refused() {
+        for (marked, new, reason) in [
+            ("f(‸x, y) = x", "y", "`y` is already declared: line 1"),
+            ("data T = a | b\nf(‸x) = x", "a", "`a` is already declared: line 1"),
+            ("‸f(x) = x\ng(x) = x", "g", "`g` is already declared: line 2"),
+            ("‸f(x) = x\ng(y) = f(y)", "y", "`y` is already declared: line 2"),
+            ("f(‸x) = x", "nil", "`nil` has a built-in meaning"),
+            ("‸f(x) = x\ng(n) = sum(i < n, f(i))", "sum", "`sum` has a built-in meaning"),
+            ("f(‸x) = x", "then", "`then` is a keyword"),
+            ("f(‸x) = x", "12", "`12` is not a name"),
+            ("f(‸x) = x", "", "`` is not a name"),
+            ("f(‸x) = x", "a b", "`a b` is not a name"),
+            ("use nat\nf(x) = ‸add(x, x)", "plus", "`add` belongs to the built-in library"),
+        ] {
+            let refusal = renamed("a.pr", marked, new).unwrap_err().to_string();
+            assert!(refusal.starts_with(reason), "{marked}: {refusal}");
+        }
+    }
+
+    #[test]
+    fn an_input_takes_along_the_identifiers_that_are_named_after_it() {
+        let program =
+            |x: &str| format!("{NAT}input {x} : Nat with inverses\n{x} := {x}.s.inv1({x}.z)");
+        let marked = program("x").replace("input x", "input ‸x");
+        assert_eq!(renamed("a.stv", &marked, "w"), Ok(program("w")));
+        let marked = program("x").replace("x.z", "‸x.z");
+        assert_eq!(renamed("a.stv", &marked, "w"), Err(Refusal::Derived("x.z".into())));
+    }
+}

@@ -87,7 +87,8 @@ impl Buffers {
     /// Forgets the checks that may have read this file.
     pub fn touch(&mut self, uri: &Uri) {
         let identity = identity_of_uri(uri);
-        let is_affected = |it: &&Buffer| it.checked.get().is_some_and(|it| it.may_depend_on(&identity));
+        let is_affected =
+            |it: &&Buffer| it.checked.get().is_some_and(|it| it.may_depend_on(&identity));
         let affected: Vec<Uri> = self.all().filter(is_affected).map(|it| it.uri.clone()).collect();
         affected.into_iter().for_each(|uri| self.forget_check(uri));
     }
@@ -152,7 +153,9 @@ fn identity_of_path(path: &Path) -> String {
 
 /// Also for a file, or a folder, that is not saved yet.
 fn canonical(path: &Path) -> PathBuf {
-    let saved = path.ancestors().find_map(|it| Some((it.canonicalize().ok()?, path.strip_prefix(it).ok()?)));
+    let saved = path
+        .ancestors()
+        .find_map(|it| Some((it.canonicalize().ok()?, path.strip_prefix(it).ok()?)));
     let (mut found, unsaved) = saved.unwrap_or((PathBuf::new(), path));
     for part in unsaved {
         if part == ".." {

@@ -25,7 +25,11 @@ impl Client {
         let prefers_markdown = abilities["textDocument"]["hover"]["contentFormat"][0] == "markdown";
         Client {
             folders: folders.filter_map(|folder| uri::to_path(folder.as_str()?)).collect(),
-            hover_format: if prefers_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText },
+            hover_format: if prefers_markdown {
+                MarkupKind::Markdown
+            } else {
+                MarkupKind::PlainText
+            },
             can_watch_files: watching["dynamicRegistration"] == true,
         }
     }

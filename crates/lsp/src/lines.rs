@@ -71,7 +71,9 @@ mod tests {
     #[test]
     fn columns_are_utf16_units_after_each_kind_of_line_end() {
         let lines = Lines::of(TEXT);
-        for (letter, line, column) in [('a', 0, 3), ('b', 1, 1), ('c', 2, 0), ('d', 2, 2), ('e', 3, 0)] {
+        for (letter, line, column) in
+            [('a', 0, 3), ('b', 1, 1), ('c', 2, 0), ('d', 2, 2), ('e', 3, 0)]
+        {
             let (offset, position) = (TEXT.find(letter).unwrap(), Position::new(line, column));
             assert_eq!((lines.position(offset), lines.offset(position)), (position, offset));
         }

@@ -25,7 +25,8 @@ pub fn for_each_view(
         return;
     }
     let own = document.source();
-    let may_mention = |file: &File| file.identity != own.identity && normalise(&file.text).contains(name.text());
+    let may_mention =
+        |file: &File| file.identity != own.identity && normalise(&file.text).contains(name.text());
     let mut visit_document = |other: &Document| other.same_name(name).map(&mut visit);
     let buffers = &session.buffers;
     for buffer in buffers.all().filter(|buffer| may_mention(buffer.file())) {

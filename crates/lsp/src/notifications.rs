@@ -20,7 +20,8 @@ pub fn apply(buffers: &mut Buffers, notification: Notification) -> serde_json::R
             buffers.open(from_value::<DidOpenTextDocumentParams>(params)?.text_document);
         }
         DidChangeTextDocument::METHOD => {
-            let DidChangeTextDocumentParams { text_document, content_changes } = from_value(params)?;
+            let DidChangeTextDocumentParams { text_document, content_changes } =
+                from_value(params)?;
             buffers.edit(&text_document.uri, text_document.version, |text| {
                 content_changes.into_iter().for_each(|change| apply_change(text, change));
             });

@@ -43,7 +43,8 @@ pub fn serve(input: impl Read + Send + 'static, output: impl Write) -> io::Resul
             Some(Ok(Message::Notification(it))) if it.method == Exit::METHOD => break,
             Some(Ok(Message::Notification(notification))) => server.note(notification)?,
             Some(Ok(Message::Request(request))) => {
-                let response = Response { id: request.id.clone(), response_result: server.answer(request) };
+                let response =
+                    Response { id: request.id.clone(), response_result: server.answer(request) };
                 server.send(response)?;
             }
             Some(Ok(Message::Response(_))) => {}

@@ -105,3 +105,23 @@ fn expected(definitions: &Definitions, offset: usize) -> Expected {
         Some(_) => Expected::Term(declaration.text_range().start().into()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::labels;
+
+    #[test]
+    fn an_unfinished_term_is_offered_its_own_variables_first() {
+        let labels = labels("a.pr", "use \"lib.pr\"\ng(other) = other\nf(mine) = g(‸");
+        assert_eq!(labels[0], "mine");
+        assert!(labels.contains(&"double".into()) && !labels.contains(&"other".into()));
+    }
+
+    #[test]
+    fn the_place_decides_what_is_offered() {
+        assert_eq!(labels("a.pr", "data T = e\nf : ‸"), ["T", "Nat", "Bool", "List"]);
+        assert!(labels("a.pr", "use ‸").contains(&"nat".into()));
+        assert!(labels("a.pr", "f(x) = x\n‸").contains(&"data".into()));
+        assert!(labels("a.pr", "f(x) = x # f‸").is_empty());
+    }
+}

@@ -43,3 +43,22 @@ fn scheme(definitions: &Definitions, entity: &Entity) -> Option<String> {
     parts.extend(project.remarks_on_scheme(id, definitions.sources()));
     Some(parts.join("; "))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::hovered;
+
+    #[test]
+    fn a_function_has_its_sorts_scheme_and_comment_beside_a_fault() {
+        let hover = hovered("a.pr", "use \"lib.pr\"\nbroken(x) = (\nf(x) = ‸double(x)");
+        assert!(hover.starts_with("double : Nat -> Nat\nscheme: recurrence"), "{hover}");
+        assert!(hover.ends_with("\nTwice x."), "{hover}");
+    }
+
+    #[test]
+    fn constructors_variables_and_signs_are_explained() {
+        assert_eq!(hovered("a.pr", "data T = e | ‸n(T, Nat)"), "n : T, Nat -> T");
+        assert_eq!(hovered("a.pr", "data T = e | n(T)\npartial f(n(t)) = ‸t"), "t : T");
+        assert_eq!(hovered("a.pr", "f(x) = x‸-1"), "x - y\nSubtraction that stops at 0.");
+    }
+}

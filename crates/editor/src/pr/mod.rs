@@ -91,6 +91,10 @@ impl Language for Definitions {
         quote(name)
     }
 
+    fn can_be_imported(&self) -> bool {
+        true
+    }
+
     fn is_keyword(&self, word: &str) -> bool {
         word == "_" || [built_in::OPENING_WORDS, built_in::TERM_WORDS].concat().contains(&word)
     }

@@ -42,3 +42,16 @@ fn is_identifier(entity: &Entity) -> bool {
     matches!(entity.role, Role::Derived { .. })
         || matches!(entity.kind, Kind::Variable | Kind::Function)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{NAT, labels};
+
+    #[test]
+    fn the_place_decides_what_is_offered() {
+        assert_eq!(labels("a.stv", &format!("{NAT}input x : ‸")), ["Nat"]);
+        let in_body = labels("a.stv", &format!("{NAT}input x : Nat\ndo [!x.‸"));
+        assert!(in_body.contains(&"x.s".into()) && !in_body.contains(&"Nat".into()));
+        assert!(labels("a.stv", "token a % a‸").is_empty());
+    }
+}

@@ -116,3 +116,22 @@ impl Program {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{NAT, hovered};
+
+    #[test]
+    fn an_identifier_has_its_declaration_and_comment_beside_a_fault() {
+        let hover = hovered("a.stv", "pointer next % the list\n} ‸next");
+        assert!(hover.starts_with("pointer next\n") && hover.ends_with("\nthe list"), "{hover}");
+        let hover = hovered("a.stv", &format!("{NAT}input x : Nat\n‸x.s(x) ↑"));
+        assert!(hover.ends_with("the constructor s of x"), "{hover}");
+    }
+
+    #[test]
+    fn a_sign_is_explained_for_what_it_revises() {
+        assert!(hovered("a.stv", "token a\nrelation R/1\nR ‸↓ (a)").ends_with("adds the tuple."));
+        assert!(hovered("a.stv", "token a, b\na ‸↓ b").starts_with("f(a) ↓ b"));
+    }
+}

@@ -104,6 +104,10 @@ impl Language for Program {
         quote(name)
     }
 
+    fn can_be_imported(&self) -> bool {
+        false
+    }
+
     fn is_keyword(&self, word: &str) -> bool {
         KEYWORDS.contains(&word) || matches!(word, "with" | "inverses")
     }

@@ -1,10 +1,15 @@
 //! What can be typed at a place.
 
 use super::{Answer, Subject};
-use lsp_types::{CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, TextEdit};
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, TextEdit,
+};
 use prstv_editor::Kind;
 
-pub fn complete(subject: &Subject<'_>, params: CompletionParams) -> Answer<Option<CompletionResponse>> {
+pub fn complete(
+    subject: &Subject<'_>,
+    params: CompletionParams,
+) -> Answer<Option<CompletionResponse>> {
     let offset = subject.lines.offset(params.text_document_position.position);
     // An editor's own idea of a word would stop at the dot of `x.s`.
     let typed = subject.lines.range(subject.document.start_of_typed_name(offset)..offset);
@@ -27,6 +32,8 @@ fn item_kind(kind: Kind) -> CompletionItemKind {
         Kind::Function => CompletionItemKind::FUNCTION,
         Kind::Variable => CompletionItemKind::VARIABLE,
         Kind::String => CompletionItemKind::MODULE,
-        Kind::Keyword | Kind::Comment | Kind::Number | Kind::Operator => CompletionItemKind::KEYWORD,
+        Kind::Keyword | Kind::Comment | Kind::Number | Kind::Operator => {
+            CompletionItemKind::KEYWORD
+        }
     }
 }

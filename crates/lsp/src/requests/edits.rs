@@ -8,7 +8,10 @@ use lsp_types::{
 };
 
 /// Those of every problem on the lines that are asked about.
-pub fn quick_fixes(subject: &Subject<'_>, params: CodeActionParams) -> Answer<Option<CodeActionResponse>> {
+pub fn quick_fixes(
+    subject: &Subject<'_>,
+    params: CodeActionParams,
+) -> Answer<Option<CodeActionResponse>> {
     if params.context.only.is_some_and(|kinds| !kinds.contains(&CodeActionKind::QUICKFIX)) {
         return Ok(None);
     }

@@ -39,14 +39,20 @@ pub fn answer(session: &Session, request: lsp_server::Request) -> Answer {
     match request.method.as_str() {
         CodeActionRequest::METHOD => ask::<CodeActionRequest>(session, params, edits::quick_fixes),
         Completion::METHOD => ask::<Completion>(session, params, completion::complete),
-        DocumentSymbolRequest::METHOD => ask::<DocumentSymbolRequest>(session, params, navigation::symbols),
+        DocumentSymbolRequest::METHOD => {
+            ask::<DocumentSymbolRequest>(session, params, navigation::symbols)
+        }
         Formatting::METHOD => ask::<Formatting>(session, params, edits::format),
         GotoDefinition::METHOD => ask::<GotoDefinition>(session, params, navigation::definition),
         HoverRequest::METHOD => ask::<HoverRequest>(session, params, hover::hover),
-        PrepareRenameRequest::METHOD => ask::<PrepareRenameRequest>(session, params, rename::prepare),
+        PrepareRenameRequest::METHOD => {
+            ask::<PrepareRenameRequest>(session, params, rename::prepare)
+        }
         References::METHOD => ask::<References>(session, params, navigation::references),
         Rename::METHOD => ask::<Rename>(session, params, rename::rename),
-        SemanticTokensFullRequest::METHOD => ask::<SemanticTokensFullRequest>(session, params, tokens::all),
+        SemanticTokensFullRequest::METHOD => {
+            ask::<SemanticTokensFullRequest>(session, params, tokens::all)
+        }
         unknown => Err(failure(ErrorCode::MethodNotFound, format!("there is no `{unknown}`"))),
     }
 }

@@ -9,7 +9,10 @@ use lsp_types::{
 };
 use prstv_editor::{Kind, Symbol};
 
-pub fn definition(subject: &Subject<'_>, params: GotoDefinitionParams) -> Answer<Option<GotoDefinitionResponse>> {
+pub fn definition(
+    subject: &Subject<'_>,
+    params: GotoDefinitionParams,
+) -> Answer<Option<GotoDefinitionResponse>> {
     let offset = subject.lines.offset(params.text_document_position_params.position);
     let Some((name, _)) = subject.document.name_at(offset) else { return Ok(None) };
     Ok(Places::new(subject.session).of(name.definition()).map(GotoDefinitionResponse::Scalar))
@@ -33,7 +36,10 @@ pub fn references(subject: &Subject<'_>, params: ReferenceParams) -> Answer<Opti
 }
 
 /// As a flat list, which every editor reads.
-pub fn symbols(subject: &Subject<'_>, _: DocumentSymbolParams) -> Answer<Option<DocumentSymbolResponse>> {
+pub fn symbols(
+    subject: &Subject<'_>,
+    _: DocumentSymbolParams,
+) -> Answer<Option<DocumentSymbolResponse>> {
     #[expect(deprecated, reason = "the struct cannot be built without its field `deprecated`")]
     let information = |symbol: Symbol| SymbolInformation {
         name: symbol.name,

@@ -7,6 +7,8 @@ mod files;
 mod forecast;
 mod input;
 mod library;
+#[cfg(unix)]
+mod lsp;
 #[cfg(target_os = "linux")]
 mod memory;
 #[cfg(target_os = "linux")]
