@@ -19,13 +19,32 @@ pub enum Build {
     Stacked,
 }
 
+/// Draws 64 bits at a time on every machine. `Rng::usize` would give a browser other inputs than the
+/// command line, from the same seed.
+pub struct Dice(Rng);
+
+impl Dice {
+    /// Both ends are included.
+    pub fn between(&mut self, least: usize, most: usize) -> usize {
+        self.0.u64(least as u64..=most as u64) as usize
+    }
+
+    pub fn below(&mut self, end: usize) -> usize {
+        self.between(0, end - 1)
+    }
+
+    fn choice<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        (!items.is_empty()).then(|| items[self.below(items.len())])
+    }
+}
+
 pub struct Sampler<'a> {
     algebra: &'a Algebra,
     lowest: Vec<Option<ConstructorId>>,
     /// The terms made since the last `forget`, for reuse.
     made: FxHashMap<SortId, Vec<Term>>,
     lowest_terms: FxHashMap<SortId, Term>,
-    pub random: Rng,
+    pub random: Dice,
     /// Numbers that sometimes take the place of a random one, whatever size was asked for.
     pub notable: Vec<u32>,
     /// A *label* is an argument that is not recursive, such as an item of a list. Labels are
@@ -42,7 +61,7 @@ impl<'a> Sampler<'a> {
             lowest,
             made,
             lowest_terms,
-            random: Rng::with_seed(seed),
+            random: Dice(Rng::with_seed(seed)),
             notable: Vec::new(),
             largest_label: None,
         }
@@ -58,18 +77,18 @@ impl<'a> Sampler<'a> {
         let algebra = self.algebra;
         let reuse = if build == Build::Shared { 2 } else { 12 };
         if let Some(made) = self.made.get(&sort)
-            && self.random.usize(..reuse) == 0
+            && self.random.below(reuse) == 0
         {
-            return made[made.len() - 1 - self.random.usize(..made.len().min(3))];
+            return made[made.len() - 1 - self.random.below(made.len().min(3))];
         }
         let constructors = algebra[sort].constructors.iter().copied();
         let fitting: Vec<ConstructorId> =
             constructors.filter(|&c| algebra[c].fields.is_empty() == (size <= 1)).collect();
-        let term = match (algebra[sort].shape, self.random.choice(fitting)) {
+        let term = match (algebra[sort].shape, self.random.choice(&fitting)) {
             (Shape::Numeral { .. }, _)
-                if !self.notable.is_empty() && self.random.usize(..6) == 0 =>
+                if !self.notable.is_empty() && self.random.below(6) == 0 =>
             {
-                Term::Small(self.notable[self.random.usize(..self.notable.len())])
+                Term::Small(self.notable[self.random.below(self.notable.len())])
             }
             (Shape::Numeral { .. }, _) => Term::Small(size.saturating_sub(1) as u32),
             (_, Some(head)) => self.apply(terms, head, size, build),
@@ -93,12 +112,12 @@ impl<'a> Sampler<'a> {
         }
         let mut sizes = vec![0; fields.len()];
         let mut left = size.saturating_sub(1);
-        let main = self.random.choice(&branches).copied();
+        let main = self.random.choice(&branches);
         for &at in branches.iter().filter(|&&at| Some(at) != main) {
             sizes[at] = match build {
-                Build::Deep => self.random.usize(..=left.min(2)),
+                Build::Deep => self.random.between(0, left.min(2)),
                 Build::Wide | Build::Shared | Build::Stacked => (size - 1) / branches.len(),
-                Build::Mixed => self.random.usize(..=left),
+                Build::Mixed => self.random.between(0, left),
             };
             left -= sizes[at];
         }
@@ -106,17 +125,17 @@ impl<'a> Sampler<'a> {
         for (at, &field) in fields.iter().enumerate() {
             let is_number = algebra.is_numeral(field);
             arguments.push(match (stacked, self.largest_label) {
-                (Some(below), _) if field == sort && self.random.usize(..16) > 0 => below,
+                (Some(below), _) if field == sort && self.random.below(16) > 0 => below,
                 (Some(_), _) if field == sort => self.term(terms, sort, size / 8, build),
                 _ if Some(at) == main => self.term(terms, field, left, build),
                 _ if branches.contains(&at) => self.term(terms, field, sizes[at], build),
-                (_, Some(largest)) if is_number && self.random.bool() => {
-                    Term::Small(self.random.u32(..=largest))
+                (_, Some(largest)) if is_number && self.random.0.bool() => {
+                    Term::Small(self.random.0.u32(..=largest))
                 }
                 // A label. It is kept small, so that equal labels occur and tests of equality can
                 // hold.
                 _ => {
-                    let label = self.random.usize(..=size.min(7)).max(self.random.usize(..=2));
+                    let label = self.random.between(0, size.min(7)).max(self.random.between(0, 2));
                     self.term(terms, field, label.min(size - 1), build)
                 }
             });

@@ -92,8 +92,13 @@ impl Document {
         if span.file == self.language.file() {
             format!("line {}", sources.line(span))
         } else {
-            format!("{}, line {}", last_part(sources.name(span.file)), sources.line(span))
+            self.file_and_line_of(span)
         }
+    }
+
+    pub(crate) fn file_and_line_of(&self, span: Span) -> String {
+        let sources = self.language.sources();
+        format!("{}, line {}", last_part(sources.name(span.file)), sources.line(span))
     }
 }
 

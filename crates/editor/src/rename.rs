@@ -131,7 +131,7 @@ impl<'a> Name<'a> {
                 && !new_names.contains_key(&id)
                 && self.would_clash(own, other)
             {
-                let place = self.document.line_of(other.declaration);
+                let place = self.document.file_and_line_of(other.declaration);
                 return Err(Refusal::Taken { name: other.name.clone(), place });
             }
         }
@@ -193,10 +193,10 @@ mod tests {
     #[test]
     fn a_name_that_would_change_a_meaning_is_refused() {
         for (marked, new, reason) in [
-            ("f(‸x, y) = x", "y", "`y` is already declared: line 1"),
-            ("data T = a | b\nf(‸x) = x", "a", "`a` is already declared: line 1"),
-            ("‸f(x) = x\ng(x) = x", "g", "`g` is already declared: line 2"),
-            ("‸f(x) = x\ng(y) = f(y)", "y", "`y` is already declared: line 2"),
+            ("f(‸x, y) = x", "y", "`y` is already declared: a.pr, line 1"),
+            ("data T = a | b\nf(‸x) = x", "a", "`a` is already declared: a.pr, line 1"),
+            ("‸f(x) = x\ng(x) = x", "g", "`g` is already declared: a.pr, line 2"),
+            ("‸f(x) = x\ng(y) = f(y)", "y", "`y` is already declared: a.pr, line 2"),
             ("f(‸x) = x", "nil", "`nil` has a built-in meaning"),
             ("‸f(x) = x\ng(n) = sum(i < n, f(i))", "sum", "`sum` has a built-in meaning"),
             ("f(‸x) = x", "then", "`then` is a keyword"),

@@ -108,7 +108,7 @@ impl RandomInputs<'_> {
         // With every hundred attempts the largest inputs grow, so asking for more cases also tries
         // larger ones. They become rarer at the same rate, which keeps memory linear in the cases.
         let round = 1 + attempt / 100;
-        let scale = if self.sampler.random.usize(..round) == 0 { round } else { 1 };
+        let scale = if self.sampler.random.below(round) == 0 { round } else { 1 };
         let mut largest = [6, 10, 16, 32, 120 * scale][attempt % 5].min(MOST_PROBES as usize);
         loop {
             self.sampler.forget();
@@ -137,7 +137,7 @@ impl RandomInputs<'_> {
         self.sampler.largest_label = Some(LARGE_SIZE as u32);
         let argument = |&sort: &SortId| {
             self.sampler.forget();
-            let size = self.sampler.random.usize(largest / 2..=largest);
+            let size = self.sampler.random.between(largest / 2, largest);
             self.sampler.term(&mut self.terms, sort, size, build)
         };
         sorts.iter().map(argument).collect()
@@ -151,7 +151,7 @@ impl RandomInputs<'_> {
         build: Build,
     ) -> Term {
         let PatternKind::Constructor(head, patterns) = pattern else {
-            let size = self.sampler.random.usize(1..=largest);
+            let size = self.sampler.random.between(1, largest);
             return self.sampler.term(&mut self.terms, sort, size, build);
         };
         let algebra = self.algebra;

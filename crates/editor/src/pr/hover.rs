@@ -51,7 +51,7 @@ mod tests {
     #[test]
     fn a_function_has_its_sorts_scheme_and_comment_beside_a_fault() {
         let hover = hovered("a.pr", "use \"lib.pr\"\nbroken(x) = (\nf(x) = ‸double(x)");
-        assert!(hover.starts_with("double : Nat -> Nat\nscheme: recurrence"), "{hover}");
+        assert!(hover.starts_with("double : Nat -> Nat\nscheme: plain"), "{hover}");
         assert!(hover.ends_with("\nTwice x."), "{hover}");
     }
 

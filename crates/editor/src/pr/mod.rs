@@ -117,7 +117,7 @@ impl Language for Definitions {
                 true
             }
             Some(_) => is_relied_on(),
-            None => false,
+            None => built_in::BOUNDED_OPERATORS.contains(&name) && is_relied_on(),
         }
     }
 
