@@ -19,7 +19,7 @@ playground: $(PLAYGROUND_PACKAGES)
 	@echo 'Put the folder $(SITE) on any web host. To try it here: python3 -m http.server -d $(SITE)'
 
 test-playground: build playground
-	$(ON_SITE) node --test playground/checks/playground.test.js
+	$(ON_SITE) node --test-reporter=spec playground/checks/playground.test.js
 
 lint-playground: $(PLAYGROUND_PACKAGES)
 	cd playground && node_modules/.bin/eslint --max-warnings 0 . && node_modules/.bin/tsc

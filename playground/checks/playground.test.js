@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { after, test as untimedTest } from "node:test";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { FILES, HOME, paste, settled, shutDown, withPage } from "./site.js";
 
@@ -13,13 +14,16 @@ after(async () => {
   rmSync(folder, { recursive: true });
 });
 
+/** Playwright puts no limit on a script in a frozen page, so each test has one of its own. */
+const test = (name, body) => untimedTest(name, { timeout: 120_000 }, body);
+
 const example = (name) => readFileSync(new URL(`../../examples/${name}`, import.meta.url), "utf8");
 const TRIANGLE = "triangle(0) = 0\ntriangle(n + 1) = triangle(n) + n + 1";
 
 /** What the command prints on standard output, in a folder that has these files. */
 function command(files, ...words) {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  return spawnSync(process.env.PRSTV ?? "prstv", words, { cwd: folder, encoding: "utf8", maxBuffer: 1 << 28 }).stdout;
+  return spawnSync(process.env.PRSTV ?? "prstv", words, { cwd: folder, encoding: "utf8", maxBuffer: 1 << 28, timeout: 60_000 }).stdout;
 }
 
 async function saved(page, button) {
@@ -86,7 +90,7 @@ test("the editor describes, completes and formats", () =>
     assert.match(await page.textContent(".description"), /mul : Nat, Nat -> Nat/);
     await paste(page, "definitions", `${TRIANGLE}\ntwice(x)=2*`);
     await page.keyboard.type("tri");
-    await page.click(".cm-completionLabel:text-is('triangle')");
+    await page.locator(".cm-completionLabel", { hasText: /^triangle$/ }).click();
     await page.keyboard.type("( x )");
     await page.keyboard.press("Shift+Alt+F");
     await page.waitForSelector("#definitions .cm-line:has-text('twice(x) = 2 * triangle(x)')");
@@ -164,15 +168,18 @@ test("a link of the first format opens", () =>
     assert.equal(await page.textContent("#result .value"), "6");
   }, link({ mode: "translate", definitions: { name: "main.pr", text: TRIANGLE }, term: "triangle(3)" })));
 
-test("neither a reload nor an example loses work", () =>
+test("neither a reload nor an example loses work, even if it is too long for a link", () =>
   withPage(async (page) => {
-    await paste(page, "definitions", TRIANGLE);
-    await page.reload();
-    await settled(page);
-    assert.equal(await saved(page, "#definitions-save"), TRIANGLE);
-    await choose(page, "#examples", "Merge sort");
-    await page.goBack();
-    await page.waitForSelector("#definitions .cm-line:has-text('triangle(0)')");
+    for (const text of [TRIANGLE, `${TRIANGLE}\n# ${randomBytes(70_000).toString("hex")}`]) {
+      await paste(page, "definitions", text);
+      await page.reload();
+      await settled(page);
+      assert.equal(await saved(page, "#definitions-save"), text);
+      await choose(page, "#examples", "Merge sort");
+      await page.goBack();
+      await page.waitForSelector("#definitions .cm-line:has-text('triangle(0)')");
+      assert.equal(await saved(page, "#definitions-save"), text);
+    }
   }));
 
 test("what a link carries stays text, and a damaged link says so", async () => {
@@ -194,7 +201,7 @@ test("input past the browser's limits gets a message, and the page goes on", () 
   withPage(async (page) => {
     const problems = () => page.textContent("#definitions-problems");
     await paste(page, "definitions", `f(x) = ${"S(".repeat(50_000)}x${")".repeat(50_000)}`);
-    assert.match(await problems(), /nested/);
+    assert.match(await problems(), /nests more than \d+ levels deep/);
     await paste(page, "definitions", "# a comment\n".repeat(100_000));
     assert.match(await problems(), /at most 1,000,000 characters/);
     await paste(page, "definitions", TRIANGLE);

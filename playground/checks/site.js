@@ -31,6 +31,7 @@ const browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] 
 export async function shutDown() {
   await browser.close();
   server.close();
+  server.closeAllConnections();
 }
 
 /**
@@ -51,7 +52,7 @@ export async function settled(page) {
 export async function withPage(use, address = HOME, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
   const page = await context.newPage();
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(20_000);
   /** @type {string[]} */
   const complaints = [];
   page.on("console", (message) => complaints.push(message.text()));

@@ -68,10 +68,17 @@ function unpack(fragment: string): Work | null {
   }
 }
 
-/**
- * The address lags a little behind the typing, and cannot hold a long text. So the tab's own store
- * has the newest work, under the address that the page had when it was typed.
- */
+/** What an entry of the browser's history holds. It has the work only if its address cannot. */
+interface Visit {
+  id: number;
+  work?: unknown;
+}
+
+/** Null for a link that was just followed. */
+const presentVisit = () => history.state as Visit | null;
+const newVisit = (): Visit => ({ id: Math.random() });
+
+/** The address lags a little behind the typing. So the tab's own store has the newest work, with its visit. */
 export class Address {
   #timer = 0;
 
@@ -80,19 +87,25 @@ export class Address {
 
   read(): Work | "none" | "damaged" {
     clearTimeout(this.#timer);
+    const visit = presentVisit();
     try {
-      const stored = JSON.parse(sessionStorage.getItem(STORE) ?? "{}") as { fragment?: string; work?: unknown };
-      // Following a link again opens the link, whatever was typed since.
-      if (stored.fragment === location.hash && history.state !== null) return workFrom(stored.work);
+      const stored = JSON.parse(sessionStorage.getItem(STORE) ?? "null") as Visit | null;
+      if (stored !== null && stored.id === visit?.id) return workFrom(stored.work);
     } catch {
-      // A browser may refuse the store, and then the address serves alone.
+      // A browser may refuse the store, and then the history serves alone.
     }
+    if (visit?.work !== undefined) return workFrom(visit.work);
     return location.hash === "" ? "none" : (unpack(location.hash) ?? "damaged");
   }
 
   keep(work: Work): void {
-    if (history.state === null) history.replaceState("edited", "");
-    this.#store(work);
+    if (presentVisit() === null) history.replaceState(newVisit(), "");
+    try {
+      sessionStorage.setItem(STORE, JSON.stringify({ ...presentVisit(), work }));
+    } catch {
+      // Older work in the store would hide what the history is about to get.
+      forgetStore();
+    }
     clearTimeout(this.#timer);
     this.#timer = window.setTimeout(() => this.#write(work), ADDRESS_DELAY);
   }
@@ -101,21 +114,24 @@ export class Address {
   leave(work: Work): void {
     clearTimeout(this.#timer);
     this.#write(work);
-    history.pushState("edited", "");
+    history.pushState(newVisit(), "");
   }
 
   #write(work: Work): void {
+    const { id } = presentVisit() ?? newVisit();
     const link = linkTo(work);
-    history.replaceState("edited", "", link ?? location.pathname + location.search);
-    if (!this.#store(work) && link === null) this.warn();
-  }
-
-  #store(work: Work): boolean {
     try {
-      sessionStorage.setItem(STORE, JSON.stringify({ fragment: location.hash, work }));
-      return true;
+      history.replaceState(link === null ? { id, work } : { id }, "", link ?? location.pathname + location.search);
     } catch {
-      return false;
+      this.warn();
     }
+  }
+}
+
+function forgetStore(): void {
+  try {
+    sessionStorage.removeItem(STORE);
+  } catch {
+    // A store that is refused holds nothing.
   }
 }
