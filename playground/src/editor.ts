@@ -115,7 +115,9 @@ export class Editor {
     if (!context.explicit && !/^\p{L}./u.test(begun.text)) return null;
     const reply = await this.page.engine.ask("complete", { ...this.#request(), offset: context.pos });
     if ("failure" in reply) return null;
-    const options = reply.answer.filter(({ label }) => label !== begun.text);
+    const options = reply.answer
+      .filter(({ label }) => label !== begun.text)
+      .map(({ label, detail }) => ({ label, detail: detail === label ? "" : detail }));
     return { from: begun.from, options };
   }
 }

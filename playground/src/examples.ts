@@ -37,6 +37,8 @@ function exercise(definitions: string, name: string, given: string[], text: stri
 
 export const FIRST_EXAMPLE = translation(textbook, "add(2, 3)");
 
+/** The file's own comment gives the answer away. */
+const ADD_TO_MEND = addWrong.replace(/^%.*/, "% Addition, with a slip.");
 const STUDY = "This program is right. Run it, step through its lesson, and see what Mark says when you change it.";
 
 export const EXAMPLES: Record<string, Record<string, Work>> = {
@@ -61,7 +63,7 @@ export const EXAMPLES: Record<string, Record<string, Work>> = {
   },
   "Writing STV": {
     "Study: doubling": exercise(byHand, "double", ["3"], double, STUDY),
-    "Mend: addition": exercise(add, "add", ["2", "3"], addWrong, "This program should add, but one statement is missing. Press Mark, and mend it."),
+    "Mend: addition": exercise(add, "add", ["2", "3"], ADD_TO_MEND, "One statement is missing. Press Mark, and mend the program."),
     "Write: addition": exercise(add, "add", ["2", "3"], "", "Write a program for add. Each loop must consume a variant. The example on doubling shows how to walk along a number."),
     "Study: multiplication": exercise(byHand, "mul", ["2", "3"], mul, STUDY),
     "Study: list reversal": exercise(byHand, "reverse", ["[1, 2, 3]"], reverse, STUDY),

@@ -3,7 +3,7 @@
 import { defaultKeymap } from "@codemirror/commands";
 import { searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, tooltips } from "@codemirror/view";
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, MatchDecorator, tooltips } from "@codemirror/view";
 import { find } from "./dom";
 import type { Colour } from "./protocol";
 
@@ -22,6 +22,12 @@ const COLOURS = decorationLayer();
 const LIGHTS = decorationLayer();
 const LIT = Decoration.line({ class: "lit" });
 
+/** Tells the style sheet each line's indentation, so that the rest of a wrapped line can hang below it. */
+const INDENTS = new MatchDecorator({
+  regexp: /^ +/g,
+  decorate: (add, from, to) => add(from, from, Decoration.line({ attributes: { style: `--indent: ${to - from}ch` } })),
+});
+
 export class CodeView {
   readonly view: EditorView;
   /** Told the line under the pointer, or that of the cursor when it moves. */
@@ -34,10 +40,11 @@ export class CodeView {
       extensions,
       lineNumbers(),
       EditorView.lineWrapping,
+      EditorView.decorations.of((view) => INDENTS.createDeco(view)),
       COLOURS.field,
       LIGHTS.field,
       keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...searchKeymap]),
-      tooltips({ parent: document.body }),
+      tooltips({ parent: find("tooltips", HTMLElement) }),
       EditorView.contentAttributes.of({ "aria-label": label }),
       EditorView.domEventHandlers({
         mousemove: (event, view) => this.onPoint(lineAt(view.posAtCoords(event, false))),
