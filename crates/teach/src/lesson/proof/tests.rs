@@ -67,6 +67,7 @@ fn a_call_with_no_equation_has_no_value() {
     let definitions = "partial f\nf(s(z)) = z\nf(s(s(n))) = s(f(n))";
     insta::assert_snapshot!(applied(definitions, "f(2)", Style::Machine), @"
     f(2) = s(f(0))
+    f(0)
     f(0);  f(2)
     ");
 }
