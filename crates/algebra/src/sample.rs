@@ -85,9 +85,7 @@ impl<'a> Sampler<'a> {
         let fitting: Vec<ConstructorId> =
             constructors.filter(|&c| algebra[c].fields.is_empty() == (size <= 1)).collect();
         let term = match (algebra[sort].shape, self.random.choice(&fitting)) {
-            (Shape::Numeral { .. }, _)
-                if !self.notable.is_empty() && self.random.below(6) == 0 =>
-            {
+            (Shape::Numeral { .. }, _) if !self.notable.is_empty() && self.random.below(6) == 0 => {
                 Term::Small(self.notable[self.random.below(self.notable.len())])
             }
             (Shape::Numeral { .. }, _) => Term::Small(size.saturating_sub(1) as u32),

@@ -20,7 +20,7 @@ impl Inbox {
         let (sender, arriving) = mpsc::channel();
         thread::Builder::new().spawn(move || {
             let mut input = BufReader::new(input);
-            std::iter::from_fn(|| wire::read(&mut input)).try_for_each(|each| sender.send(each))
+            std::iter::from_fn(|| wire::read(&mut input)).all(|each| sender.send(each).is_ok())
         })?;
         Ok(Inbox { arriving, waiting: VecDeque::new() })
     }

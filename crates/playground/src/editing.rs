@@ -37,7 +37,8 @@ impl Documents {
         let document = self.get(work, pane);
         let places = Utf16::of(&work.text(pane).text);
         let fix = |Fix { title, range, text }| {
-            json!({ "title": title, "range": places.range(range), "text": text })
+            let range = places.range(range);
+            json!({ "title": title, "range": range, "text": text })
         };
         let problem = |Problem { range, severity, message, hints, fixes }| {
             let severity = match severity {

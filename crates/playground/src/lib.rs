@@ -55,7 +55,8 @@ impl Playground {
     /// The request and the reply are JSON.
     pub fn answer(&mut self, request: &[u8], on_progress: OnProgress<'_>) -> String {
         let request = serde_json::from_slice(request).map_err(|why| {
-            let unread = Diagnostic::usage(format!("the page sent a request that is unknown: {why}"));
+            let unread =
+                Diagnostic::usage(format!("the page sent a request that is unknown: {why}"));
             Failure::from(unread.hint("reload the page"))
         });
         match request.and_then(|request| self.perform(request, on_progress)) {
@@ -83,6 +84,7 @@ impl Playground {
 }
 
 fn decode(bytes: &[u8]) -> Outcome<Value> {
-    let binary = || Diagnostic::usage("this file is not text").hint("save it as plain text, in UTF-8");
+    let binary =
+        || Diagnostic::usage("this file is not text").hint("save it as plain text, in UTF-8");
     Ok(prstv_syntax::decode(bytes).ok_or_else(binary)?.into())
 }

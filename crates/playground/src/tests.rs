@@ -38,7 +38,8 @@ fn each_equation_is_linked_to_its_code() {
 #[test]
 fn a_long_result_is_cut_with_a_note() {
     let text = "zeros(0) = []\nzeros(n + 1) = 0 :: zeros(n)";
-    let changes = json!({ "definitions": { "name": "z.pr", "text": text }, "term": "zeros(40000)" });
+    let changes =
+        json!({ "definitions": { "name": "z.pr", "text": text }, "term": "zeros(40000)" });
     let run = &ask("run", changes)["answer"];
     assert_eq!(run["values"][0].as_str().unwrap().len(), 100_000);
     assert!(run["notices"].as_str().unwrap().contains("only the first"));
