@@ -28,6 +28,9 @@ const INDENTS = new MatchDecorator({
   decorate: (add, from, to) => add(from, from, Decoration.line({ attributes: { style: `--indent: ${to - from}ch` } })),
 });
 
+/** In small type a double arrow looks like a single one, so it stands on a badge, as in a lesson. */
+const BADGES = new MatchDecorator({ regexp: /[⇓⇑]/g, decoration: Decoration.mark({ class: "badge" }) });
+
 export class CodeView {
   readonly view: EditorView;
   /** Told the line under the pointer, or that of the cursor when it moves. */
@@ -40,7 +43,7 @@ export class CodeView {
       extensions,
       lineNumbers(),
       EditorView.lineWrapping,
-      EditorView.decorations.of((view) => INDENTS.createDeco(view)),
+      [INDENTS, BADGES].map((marks) => EditorView.decorations.of((view) => marks.createDeco(view))),
       COLOURS.field,
       LIGHTS.field,
       keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...searchKeymap]),
