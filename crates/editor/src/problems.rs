@@ -133,6 +133,21 @@ mod tests {
     }
 
     #[test]
+    fn a_right_side_that_is_left_open_asks_for_a_result() {
+        let hint = |text| open("a.pr", text).problems().remove(0).hints.remove(0);
+        assert!(hint("f(0) = _\nf(S(n)) = n").starts_with("write the result"));
+        assert!(hint("f(x) = case x of | 0 -> _ | S(n) -> n").starts_with("write the result"));
+        assert!(hint("f(_) = 1 == _").starts_with("give the argument a name"));
+    }
+
+    #[test]
+    fn a_library_name_brings_in_its_module() {
+        let text = fixed("a.pr", "f(x) = gcd(x, 2)");
+        assert_eq!(text, "use nat\nf(x) = gcd(x, 2)");
+        assert_eq!(open("a.pr", &text).problems(), []);
+    }
+
+    #[test]
     fn a_fault_in_another_file_stands_at_its_import() {
         let text = "use \"lib.pr\"\nuse \"bad.pr\"";
         let problem = open("a.pr", text).problems().remove(0);

@@ -1,12 +1,12 @@
 //! What the two editors ask as the user types.
 
 use crate::failure::{Outcome, Shown};
+use crate::marking::START_AGAIN;
 use crate::utf16::{Utf16, byte_offset};
-use crate::work::{Pane, Text, Work, choosable_functions};
+use crate::work::{Pane, Text, Work, choosable_functions, input_label};
 use itertools::Itertools;
 use prstv_driver::{Workspace, format_definitions, format_program, read_program};
 use prstv_editor::{Document, Fix, Problem};
-use prstv_stv::Port;
 use prstv_syntax::{Diagnostic, Sources};
 use serde_json::{Value, json};
 
@@ -33,7 +33,23 @@ impl Documents {
         Ok(self.get(work, Pane::Definitions).workspace().ok_or_else(faulty)?)
     }
 
+    /// A warning, if the program's declarations are not those of the chosen function.
+    fn misfit(&mut self, work: &Work) -> Option<Problem> {
+        let project = &self.workspace(work).ok()?.loaded.project;
+        let function = work.function(project).ok()?;
+        let program = read_program(&work.program.file(), &mut Sources::default()).ok()?;
+        let label = &project.definitions[function].label;
+        project.fit(function, &program).is_err().then(|| Problem {
+            range: 0..0,
+            severity: prstv_editor::Severity::Warning,
+            message: format!("the declarations do not fit `{label}`"),
+            hints: vec![START_AGAIN.into()],
+            fixes: Vec::new(),
+        })
+    }
+
     pub fn analyse(&mut self, work: &Work, pane: Pane) -> Value {
+        let misfit = if pane == Pane::Program { self.misfit(work) } else { None };
         let document = self.get(work, pane);
         let places = Utf16::of(&work.text(pane).text);
         let fix = |Fix { title, range, text }| {
@@ -58,7 +74,7 @@ impl Documents {
             Pane::Program => input_labels(&work.program),
         };
         json!({
-            "problems": document.problems().into_iter().map(problem).collect_vec(),
+            "problems": misfit.into_iter().chain(document.problems()).map(problem).collect_vec(),
             "colours": colours(document),
             "choices": choices,
         })
@@ -103,8 +119,5 @@ fn function_labels(workspace: &Workspace) -> Vec<String> {
 
 fn input_labels(text: &Text) -> Option<Vec<String>> {
     let program = read_program(&text.file(), &mut Sources::default()).ok()?;
-    let label = |port: &Port| {
-        format!("{} : {}", program.vocabulary[port.root].name, program.algebra[port.sort].name)
-    };
-    Some(program.inputs.iter().map(label).collect())
+    Some(program.inputs.iter().map(|port| input_label(&program, port)).collect())
 }

@@ -9,6 +9,7 @@ mod lesson;
 mod listing;
 mod marking;
 mod running;
+mod samples;
 #[cfg(test)]
 mod tests;
 mod utf16;
@@ -30,6 +31,7 @@ enum Request {
     Format { work: Work, pane: Pane },
     Translate { work: Work },
     Starter { work: Work },
+    Sample { work: Work },
     Decode { bytes: Vec<u8> },
     Run { work: Work },
     Lesson { work: Work },
@@ -75,6 +77,10 @@ impl Playground {
             Request::Format { work, pane } => editing::format(&work, pane).map(Value::from),
             Request::Translate { work } => listing::translate(&work, documents.workspace(&work)?),
             Request::Starter { work } => listing::starter(&work, documents.workspace(&work)?),
+            Request::Sample { work } => {
+                let project = &documents.workspace(&work)?.loaded.project;
+                Ok(samples::call(project, work.function(project)?).unwrap_or_default().into())
+            }
             Request::Decode { bytes } => decode(&bytes),
             Request::Run { work } => running::run(&work, on_progress),
             Request::Lesson { work } => lesson::page(&work).map(Value::from),

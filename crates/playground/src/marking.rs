@@ -7,12 +7,13 @@ use itertools::Itertools;
 use prstv_algebra::{Form, Printer};
 use prstv_driver::{Loaded, ProgramOrigin, Project, Row, read_program, table};
 use prstv_pr::FunctionId;
-use prstv_syntax::shell_word;
+use prstv_syntax::{Diagnostics, shell_word};
 use prstv_verify::{Author, Report, Settings};
 use serde_json::{Value, json};
 use std::path::Path;
 
 const MOST_ARGUMENT_BYTES: usize = 100_000;
+pub const START_AGAIN: &str = "the button Start again gives fresh declarations";
 
 pub fn verify(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Value> {
     let Loaded { project, mut sources, .. } = work.load()?;
@@ -32,7 +33,8 @@ pub fn verify(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Value> {
         }
         Mode::Exercise => {
             let written = read_program(&work.program.file(), &mut sources).shown(&sources)?;
-            let program = project.fit(function, &written).shown(&sources)?;
+            let hinted = |misfit| Diagnostics::from(misfit).with_hint(Some(START_AGAIN));
+            let program = project.fit(function, &written).map_err(hinted).shown(&sources)?;
             let examiner = project.examiner(function, settings).shown(&sources)?;
             let report = examiner.compare(&program, Author::User, &advance);
             let causes = &examiner.causes(&program, &report, &sources);

@@ -59,3 +59,32 @@ fn a_missing_term_or_an_unknown_job_is_a_failure() {
     assert!(ask("run", json!({}))["failure"].as_str().unwrap().contains("no term"));
     assert!(ask("dance", json!({}))["failure"].as_str().unwrap().contains("reload"));
 }
+
+#[test]
+fn the_sample_is_a_call_that_runs() {
+    assert_eq!(ask("sample", json!({}))["answer"], "double(2)");
+    for text in [
+        "f(xs, (a, b)) = a + 1 :: if b then xs else []",
+        "data T = e | t(T, T)\n`a b`(t(x, _)) = x\n`a b`(e) = e",
+        "c = 1",
+    ] {
+        let definitions = json!({ "name": "main.pr", "text": text });
+        let term = &ask("sample", json!({ "definitions": definitions }))["answer"];
+        let run = ask("run", json!({ "definitions": definitions, "term": term }));
+        assert_eq!(run["failure"], Value::Null, "{term}");
+    }
+}
+
+#[test]
+fn an_empty_box_is_named_with_a_value_for_it() {
+    let text = "data Nat = z | s(Nat)\ninput x : Nat\noutput x : Nat";
+    let changes = json!({ "mode": "exercise", "program": { "name": "mine.stv", "text": text } });
+    let failure = ask("run", changes)["failure"].to_string();
+    assert!(failure.contains("box `x : Nat` is empty") && failure.contains("`2`"), "{failure}");
+}
+
+#[test]
+fn a_fraction_is_told_that_numbers_are_whole() {
+    let failure = ask("run", json!({ "term": "double(1.5)" }))["failure"].to_string();
+    assert!(failure.contains("numbers are whole"), "{failure}");
+}

@@ -1,9 +1,10 @@
 //! All that the user has typed and chosen.
 
 use crate::failure::{Failure, Outcome, Shown};
+use crate::samples;
 use prstv_driver::{Arguments, Loaded, Memory, Project, Workspace, read_program};
 use prstv_pr::{File, FunctionId};
-use prstv_stv::Program;
+use prstv_stv::{Port, Program};
 use prstv_syntax::{Diagnostic, Sources, normalise};
 use prstv_translate::{InputForm, Options, Style};
 use serde::Deserialize;
@@ -53,6 +54,15 @@ pub fn choosable_functions(project: &Project) -> Vec<FunctionId> {
     functions
 }
 
+/// What stands beside the box of this input.
+pub fn input_label(program: &Program, port: &Port) -> String {
+    format!("{} : {}", program.vocabulary[port.root].name, program.algebra[port.sort].name)
+}
+
+fn such_as(sample: Option<String>) -> String {
+    sample.map(|text| format!(", such as `{text}`")).unwrap_or_default()
+}
+
 fn faultless(loaded: &Loaded) -> Outcome<()> {
     if loaded.diagnostics.has_errors() {
         return Err(Failure(loaded.diagnostics.render(&loaded.sources, false)));
@@ -94,7 +104,9 @@ impl Work {
     pub fn load_with_term(&self) -> Outcome<Loaded> {
         if self.term.trim().is_empty() {
             let missing = Diagnostic::usage("there is no term to compute");
-            return Err(missing.hint("type one beside Run, such as `add(2, 3)`").into());
+            let project = self.load()?.project;
+            let sample = samples::call(&project, self.function(&project)?);
+            return Err(missing.hint(format!("type one beside Run{}", such_as(sample))).into());
         }
         let loaded = Workspace::open(self.definitions.file(), &self.files()).with_term(&self.term);
         faultless(&loaded).map(|()| loaded)
@@ -114,7 +126,15 @@ impl Work {
     /// The user's program, with an argument for each of its inputs.
     pub fn program_with_arguments(&self, sources: &mut Sources) -> Outcome<(Program, Arguments)> {
         let program = read_program(&self.program.file(), sources).shown(sources)?;
-        let arguments = Arguments::read(&program, &self.arguments_for(&program), sources);
+        let texts = self.arguments_for(&program);
+        if let Some(at) = texts.iter().position(|text| text.trim().is_empty()) {
+            let port = &program.inputs[at];
+            let label = input_label(&program, port);
+            let empty = Diagnostic::usage(format!("the box `{label}` is empty"));
+            let sample = samples::value(&program.algebra, port.sort);
+            return Err(empty.hint(format!("type a value in it{}", such_as(sample))).into());
+        }
+        let arguments = Arguments::read(&program, &texts, sources);
         Ok((program, arguments.shown(sources)?))
     }
 

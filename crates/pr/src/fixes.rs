@@ -1,5 +1,5 @@
-//! The changes that mend a missing case. Each new right side is `_`, which parses but has no value,
-//! so the next check points at just the places that are left to fill in.
+//! The changes that supply something missing. Each new right side is `_`, which parses but has no
+//! value, so the next check points at just the places that are left to fill in.
 
 use prstv_algebra::quote;
 use prstv_syntax::{Fix, Span};
@@ -31,6 +31,12 @@ pub fn add_arms(source: &str, case: Span, patterns: impl Iterator<Item = String>
 pub fn mark_partial(name: &str, span: Span) -> Fix {
     let title = format!("Mark {} as partial", quote(name));
     Fix { title, span: span.before(), text: "partial ".into() }
+}
+
+/// Brings a library module into the file that has this `name`.
+pub fn add_use(module: &str, name: Span) -> Fix {
+    let span = Span::new(name.file, 0..0);
+    Fix { title: format!("Add use {module}"), span, text: format!("use {module}\n") }
 }
 
 fn indentation(line: &str) -> &str {

@@ -215,6 +215,8 @@ export class Controls {
     document.addEventListener("keydown", (event) => {
       const key = event.key.toLowerCase();
       if (event.target === this.#number && ["enter", "escape"].includes(key)) return this.#number.blur();
+      // A page that shows the lesson in a frame gets none of its keys.
+      if (key === "escape" && !dialog.open && window.parent !== window) window.parent.postMessage("escape", "*");
       const command = commands.find(([, keys]) => keys.includes(key));
       const isModified = event.ctrlKey || event.metaKey || event.altKey;
       if (!command || isModified || dialog.open || this.#belongsToFocus(key)) return;

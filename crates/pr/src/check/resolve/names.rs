@@ -5,8 +5,9 @@ use super::{Binding, Holds, Resolver};
 use crate::ast::{Expr, Name};
 use crate::check::scope::Meaning;
 use crate::names::{NameKind, Referent};
+use crate::syntax::is_digits;
 use crate::tree::{Callee, DefinitionId, Node, NodeKind};
-use crate::{Format, Variable, advice};
+use crate::{Format, Variable, advice, fixes};
 use prstv_algebra::{TERM_KEYWORDS, quote};
 use prstv_syntax::{Diagnostic, Span, count, nearest};
 
@@ -232,6 +233,9 @@ impl<'a> Resolver<'a> {
             return fault
                 .hint(format!("`{text}` is a variable for a term here, so it takes no arguments"));
         }
+        if text.split_once('.').is_some_and(|(whole, part)| is_digits(whole) && is_digits(part)) {
+            return fault.hint("numbers are whole: 0, 1, 2, …");
+        }
         if self.is_extended()
             && let Some(spelling) = self.our_spelling(text, given)
         {
@@ -249,6 +253,7 @@ impl<'a> Resolver<'a> {
             && let Some(module) = prstv_library::module_declaring(text)
         {
             fault.hints.push(format!("the library has it: add `use {module}`"));
+            fault.fixes.push(fixes::add_use(module, *span));
         }
         if fault.hints.is_empty() {
             let some: Vec<&str> = scope.names(self.module).take(8).collect();

@@ -16,6 +16,13 @@ pub enum Position {
     Term,
 }
 
+/// Whether this text ends with the sign of an equation or an arm, and not with a comparison.
+fn begins_right_side(before: &str) -> bool {
+    let before = before.trim_end();
+    let is_sign = |rest: &str| !rest.ends_with(['=', '!', '<', '>']);
+    before.ends_with("->") || before.strip_suffix('=').is_some_and(is_sign)
+}
+
 impl<'a> Resolver<'a> {
     pub(super) fn term(&mut self, term: &'a Expr, depth: usize) -> Node {
         let span = term.span;
@@ -231,7 +238,12 @@ impl<'a> Resolver<'a> {
             ExprKind::Text(text) => NodeKind::Text(text.clone()),
             _ if position == Position::Pattern => NodeKind::Wildcard,
             _ => {
-                let hint = "give the argument a name in the pattern, and use that";
+                let before = self.source.get(..span.start as usize).unwrap_or_default();
+                let hint = if begins_right_side(before) {
+                    "write the result for this case in its place"
+                } else {
+                    "give the argument a name in the pattern, and use that"
+                };
                 return self.faulty(Diagnostic::fault("`_` has no value").hint(hint), span);
             }
         };
