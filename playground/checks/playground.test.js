@@ -244,3 +244,133 @@ test("the keyboard reaches a run, and a phone needs no scrolling sideways", () =
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     }
   }, HOME, { viewport: { width: 360, height: 740 } }));
+
+test("an untouched program follows the function, and a touched one is told how to", () =>
+  withPage(async (page) => {
+    const inputs = () => page.locator("#arguments input").count();
+    await choose(page, "#examples", "Write: addition");
+    assert.equal(await inputs(), 2);
+    await page.reload();
+    await settled(page);
+    await paste(page, "definitions", `${TRIANGLE}\nsum(x, y, z) = x + y + z`);
+    assert.equal(await inputs(), 3);
+    await choose(page, "#function", "triangle");
+    assert.equal(await inputs(), 1);
+    const bare = await saved(page, "#program-save");
+    await page.click("#mode-translate");
+    await page.check("#inverses");
+    await page.click("#mode-exercise");
+    await settled(page);
+    assert.notEqual(await saved(page, "#program-save"), bare);
+
+    await paste(page, "program", `${bare}% mine`);
+    await choose(page, "#function", "sum");
+    assert.equal(await saved(page, "#program-save"), `${bare}% mine`);
+    assert.match(await page.textContent("#program-problems"), /do not fit sum.*Start again/);
+    assert.match(await result(page, "#verify"), /Start again/);
+  }));
+
+test("Back restores the program that Start again erased", () =>
+  withPage(async (page) => {
+    await choose(page, "#examples", "Study: doubling");
+    const program = await saved(page, "#program-save");
+    await page.click("#restart");
+    await page.waitForSelector("#notice:has-text('Back restores')");
+    assert.notEqual(await saved(page, "#program-save"), program);
+    await page.goBack();
+    await page.waitForSelector("#program .cm-line:has-text('do [')");
+    assert.equal(await saved(page, "#program-save"), program);
+  }));
+
+test("Back and Esc close a lesson, and leave the result and the history as they were", () =>
+  withPage(async (page) => {
+    await choose(page, "#examples", "Multiplication");
+    await result(page, "#run");
+    const lesson = page.frameLocator("#lesson iframe");
+    const closers = [
+      () => page.evaluate(() => history.back()),
+      () => page.keyboard.press("Escape"),
+      () => page.press("#lesson-save", "Escape"),
+    ];
+    for (const close of closers) {
+      await page.click("#explain");
+      await lesson.locator("#help").click();
+      await page.keyboard.press("Escape");
+      await lesson.locator("#forward").click();
+      await page.evaluate(() => {
+        window.hasMoved = new Promise((resolve) => addEventListener("popstate", () => resolve(true)));
+      });
+      await close();
+      await page.evaluate(() => window.hasMoved);
+      assert.ok(await page.isVisible("#definitions"));
+      assert.equal(await page.textContent("#result .value"), "6");
+    }
+    await page.goBack();
+    await page.waitForFunction(() => document.querySelector("#term").value === "add(2, 3)");
+  }));
+
+test("Tab accepts the first completion, and otherwise leaves the editor", () =>
+  withPage(async (page) => {
+    await paste(page, "definitions", "total(x) = x\nz(t) = ");
+    await page.keyboard.type("tot");
+    await page.waitForSelector(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)");
+    await page.keyboard.press("Tab");
+    await page.waitForSelector("#definitions .cm-line:has-text('z(t) = total')");
+    await page.keyboard.press("Tab");
+    assert.equal(await page.locator("#definitions :focus").count(), 0);
+  }));
+
+test("the term follows the function until it is typed", () =>
+  withPage(async (page) => {
+    await choose(page, "#examples", "Merge sort");
+    assert.equal(await page.inputValue("#term"), "merge_sort([3, 1, 2])");
+    await choose(page, "#function", "reverse");
+    assert.match(await page.inputValue("#term"), /^reverse\(\[\d/);
+    await paste(page, "definitions", TRIANGLE);
+    assert.match(await result(page, "#run"), /^3/);
+    await page.fill("#term", "triangle(4)");
+    await paste(page, "definitions", `${TRIANGLE}\nf(x) = x`);
+    assert.equal(await page.inputValue("#term"), "triangle(4)");
+  }));
+
+test("a fix selects the result that it leaves open", () =>
+  withPage(async (page) => {
+    await paste(page, "definitions", "h(S(n), _) = n");
+    await page.click("#definitions-problems >> text=Add the missing equations");
+    await page.keyboard.type("7");
+    assert.match(await saved(page, "#definitions-save"), /\nh\(.*\) = 7$/);
+  }));
+
+test("an option in a hint is said to be the command's", () =>
+  withPage(async (page) => {
+    await paste(page, "definitions", "use nat");
+    await page.fill("#term", "pow(10, 100)");
+    assert.match(await result(page, "#run"), /the command `prstv` takes `--max-nodes`/);
+  }));
+
+test("a phone shows a lesson's picture at once", () =>
+  withPage(async (page) => {
+    await page.click("#explain");
+    const lesson = page.frameLocator("#lesson iframe");
+    await lesson.locator("body[data-level]").waitFor();
+    const [stage, footer] = await Promise.all(["#stage", "footer"].map((part) => lesson.locator(part).boundingBox()));
+    assert.ok(stage.y > 0 && stage.y + stage.height * 0.75 < Math.min(footer.y, 667), JSON.stringify({ stage, footer }));
+  }, HOME, { viewport: { width: 375, height: 667 } }));
+
+test("an arrow key opens the menu of examples, and only Enter chooses", () =>
+  withPage(async (page) => {
+    await paste(page, "definitions", TRIANGLE);
+    await page.press("#examples", "ArrowDown");
+    await page.keyboard.press("ArrowDown");
+    assert.equal(await page.locator("#definitions .cm-line:has-text('triangle(0)')").count(), 1);
+    await page.keyboard.press("Enter");
+    await page.waitForSelector("#definitions .cm-line:has-text('add(x, S(y))')");
+  }));
+
+test("other definitions clear the task", () =>
+  withPage(async (page) => {
+    await choose(page, "#examples", "Write: addition");
+    await page.setInputFiles("#file", { name: "mine.pr", mimeType: "text/plain", buffer: Buffer.from(TRIANGLE) });
+    await page.waitForSelector("#definitions .cm-line:has-text('triangle(0)')");
+    assert.equal(await page.inputValue("#task"), "");
+  }));

@@ -17,9 +17,11 @@ export const BLANK: Work = {
   mode: "translate",
   definitions: { name: "main.pr", text: "" },
   program: { name: "program.stv", text: "" },
+  starter: null,
   task: "",
   function: "",
   term: "",
+  isTermTyped: false,
   arguments: [],
   style: "",
   inverses: false,
@@ -38,9 +40,11 @@ function workFrom(json: unknown): Work {
     mode: given.mode === "exercise" ? "exercise" : "translate",
     definitions: file(given.definitions, BLANK.definitions, /^.{1,200}\.(pr|rec|ari)$/i),
     program: file(given.program, BLANK.program, /^.{1,200}\.stv$/i),
+    starter: typeof given.starter === "string" ? given.starter : null,
     task: string(given.task),
     function: string(given.function),
     term: string(given.term),
+    isTermTyped: given.isTermTyped !== false && string(given.term) !== "",
     arguments: Array.isArray(given.arguments) ? given.arguments.map(string) : [],
     style: ["literal", "shared", "machine"].find((style) => style === given.style) ?? "",
     inverses: given.inverses === true,
@@ -81,12 +85,15 @@ const newVisit = (): Visit => ({ id: Math.random() });
 /** The address lags a little behind the typing. So the tab's own store has the newest work, with its visit. */
 export class Address {
   #timer = 0;
+  /** The visit that a lesson's entry was last put on top of, while its work is on the page. */
+  #underLesson: number | null = null;
 
   /** `warn` is told when a reload would lose work. */
   constructor(private readonly warn: () => void) {}
 
   read(): Work | "none" | "damaged" {
     clearTimeout(this.#timer);
+    this.#underLesson = null;
     const visit = presentVisit();
     try {
       const stored = JSON.parse(sessionStorage.getItem(STORE) ?? "null") as Visit | null;
@@ -111,10 +118,26 @@ export class Address {
   }
 
   /** Lets the browser's Back return to this work, which is about to be replaced. */
-  leave(work: Work): void {
+  leave(work: Work, isInLesson = false): void {
     clearTimeout(this.#timer);
+    this.#underLesson = null;
+    // The entry below a lesson's has the work already.
+    if (isInLesson) return history.replaceState(newVisit(), "");
     this.#write(work);
     history.pushState(newVisit(), "");
+  }
+
+  /** Gives a lesson a second entry of the same visit, so that Back closes it. */
+  enterLesson(work: Work): void {
+    clearTimeout(this.#timer);
+    this.#write(work);
+    history.pushState(presentVisit(), "");
+    this.#underLesson = presentVisit()?.id ?? null;
+  }
+
+  /** Whether Back or Forward has only moved between a lesson's entry and that of its work. */
+  get isSameWork(): boolean {
+    return presentVisit()?.id === this.#underLesson;
   }
 
   #write(work: Work): void {

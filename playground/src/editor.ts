@@ -1,6 +1,13 @@
 // An editor for either language. All that it knows of the language comes from the engine.
 
-import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  autocompletion,
+  type CompletionContext,
+  type CompletionResult,
+  moveCompletionSelection,
+  selectedCompletion,
+} from "@codemirror/autocomplete";
 import { history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
@@ -12,6 +19,12 @@ import type { Analysis, Fix, Pane, Problem, Work } from "./protocol";
 import { CodeView } from "./view";
 
 const NAME = /[\p{L}\p{N}_'.]*/u;
+
+/** With no list of names open, it leaves Tab to move the focus. */
+function acceptChosenOrFirst(view: EditorView): boolean {
+  if (selectedCompletion(view.state) === null) moveCompletionSelection(true)(view);
+  return acceptCompletion(view);
+}
 
 export interface Surroundings {
   engine: Engine;
@@ -33,11 +46,12 @@ export class Editor {
       history(),
       bracketMatching(),
       // Enter ends an equation far more often than it accepts a name, so no name starts out chosen.
-      autocompletion({ override: [(context) => this.#complete(context)], selectOnOpen: false, icons: false }),
+      autocompletion({ override: [(context) => this.#complete(context)], selectOnOpen: false, interactionDelay: 0, icons: false }),
       hoverTooltip((_, offset) => this.#hover(offset), { hideOnChange: true }),
       Prec.high(
         keymap.of([
           { key: "Shift-Alt-f", run: () => (void this.#format(), true) },
+          { key: "Tab", run: acceptChosenOrFirst },
           { key: "Mod-i", run: describe },
         ]),
       ),
@@ -87,7 +101,10 @@ export class Editor {
   #apply({ range: [from, to], text }: Fix, doc: Text): void {
     if (!this.code.view.state.doc.eq(doc)) return;
     this.code.view.dispatch({ changes: { from, to, insert: text } });
-    this.code.goTo(from + text.length);
+    // The first result that is left open is selected, so that typing fills it in.
+    const open = text.search(/(?<=(=|->) )_/);
+    if (open < 0) this.code.goTo(from + text.length);
+    else this.code.goTo(from + open, 1);
   }
 
   #request(): { work: Work; pane: Pane } {

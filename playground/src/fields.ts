@@ -17,7 +17,7 @@ export class Fields {
     onClick("mode-translate", () => onChange({ mode: "translate" }));
     onClick("mode-exercise", () => onChange({ mode: "exercise" }));
     this.#task.addEventListener("input", () => onChange({ task: this.#task.value }));
-    this.#term.addEventListener("input", () => onChange({ term: this.#term.value }));
+    this.#term.addEventListener("input", () => onChange({ term: this.#term.value, isTermTyped: this.#term.value !== "" }));
     this.#function.addEventListener("change", () => onChange({ function: this.#function.value }));
     this.#style.addEventListener("change", () => onChange({ style: this.#style.value }));
     this.#inverses.addEventListener("change", () => onChange({ inverses: this.#inverses.checked }));
@@ -29,11 +29,16 @@ export class Fields {
   load(work: Work): void {
     this.showMode(work);
     this.#task.value = work.task;
-    this.#term.value = work.term;
+    this.showTerm(work, "");
     this.#style.value = work.style;
     this.#inverses.checked = work.inverses;
     this.offerFunctions([], work);
     this.offerInputs([], work);
+  }
+
+  showTerm({ term }: Work, sample: string): void {
+    if (this.#term.value !== term) this.#term.value = term;
+    this.#term.placeholder = sample === "" ? "function(argument, …)" : sample;
   }
 
   showMode({ mode }: Work): void {

@@ -24,6 +24,8 @@ export async function withFiles(work: Work, files: File[], engine: Engine): Prom
     const isProgram = /\.stv$/i.test(file.name);
     opened[isProgram ? "program" : "definitions"] = { name: file.name, text: reply.answer };
     if (isProgram) opened.mode = "exercise";
+    else if (file.name !== work.definitions.name && reply.answer !== work.definitions.text) opened.task = "";
+    if (!isProgram && !work.isTermTyped) opened.term = "";
   }
   return { answer: opened };
 }

@@ -2,7 +2,7 @@
 
 import { find, onClick } from "./dom";
 import { Engine } from "./engine";
-import { LessonFrame } from "./lesson";
+import type { LessonFrame } from "./lesson";
 import type { Jobs, Progress, Work } from "./protocol";
 import { count, failureView, markingView, type Remedies, runView } from "./results";
 
@@ -10,7 +10,6 @@ import { count, failureView, markingView, type Remedies, runView } from "./resul
 const QUIET_MILLISECONDS = 150;
 
 export class JobsPane {
-  readonly lesson = new LessonFrame();
   readonly #engine: Engine;
   readonly #result = find("result", HTMLElement);
   /** Counts the jobs, so that one that was replaced knows to show nothing. */
@@ -18,6 +17,7 @@ export class JobsPane {
 
   constructor(
     module: WebAssembly.Module,
+    private readonly lesson: LessonFrame,
     private readonly work: () => Work,
     private readonly goToLine: (line: number) => void,
   ) {
@@ -37,7 +37,6 @@ export class JobsPane {
   clear(): void {
     this.#newest++;
     this.#engine.stop();
-    this.lesson.close();
     this.#show([]);
   }
 

@@ -6,16 +6,25 @@ import { save } from "./files";
 export class LessonFrame {
   #open: { page: string; frame: HTMLIFrameElement } | null = null;
 
-  constructor() {
-    onClick("lesson-close", () => {
-      this.close();
-      find("explain", HTMLElement).focus();
+  /** `onEnter` must add an entry to the browser's history, which `dismiss` goes back from. */
+  constructor(private readonly onEnter: () => void) {
+    onClick("lesson-close", () => this.dismiss());
+    addEventListener("keydown", ({ key }) => {
+      if (key === "Escape" && document.querySelector("dialog[open]") === null) this.dismiss();
+    });
+    addEventListener("message", ({ source, data }) => {
+      if (data === "escape" && source === this.#open?.frame.contentWindow) this.dismiss();
     });
     onClick("lesson-save", () => this.#open && save({ name: "lesson.html", text: this.#open.page }));
   }
 
+  get isOpen(): boolean {
+    return this.#open !== null;
+  }
+
   /** With no step, it opens at the start of the proof. */
   show(page: string, step: number | null): void {
+    if (!this.isOpen) this.onEnter();
     this.close();
     const frame = document.createElement("iframe");
     frame.title = "Lesson";
@@ -27,12 +36,21 @@ export class LessonFrame {
     find("lesson", HTMLElement).append(frame);
   }
 
+  dismiss(): void {
+    if (!this.isOpen) return;
+    this.close();
+    history.back();
+  }
+
+  /** Leaves the history as it is. */
   close(): void {
     if (this.#open === null) return;
+    const hasFocus = find("lesson", HTMLElement).contains(document.activeElement);
     URL.revokeObjectURL(this.#open.frame.src);
     this.#open.frame.remove();
     this.#open = null;
     this.#switchPanes();
+    if (hasFocus) find("explain", HTMLElement).focus();
   }
 
   #switchPanes(): void {

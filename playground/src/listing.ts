@@ -2,6 +2,7 @@
 
 import { EditorState } from "@codemirror/state";
 import { find } from "./dom";
+import { withOptionsPlaced } from "./options";
 import type { Link, Listing, Reply } from "./protocol";
 import { CodeView } from "./view";
 
@@ -22,11 +23,11 @@ export class ListingPane {
     const notice = find("listing-notice", HTMLElement);
     find("listing", HTMLElement).classList.toggle("stale", "failure" in reply);
     if ("failure" in reply) {
-      notice.textContent = reply.failure.trimEnd();
+      notice.textContent = withOptionsPlaced(reply.failure);
       return;
     }
     const { text, colours, notices, style } = reply.answer;
-    notice.textContent = notices.trimEnd();
+    notice.textContent = withOptionsPlaced(notices);
     this.#code.replace(text);
     this.#code.colour(colours);
     this.current = reply.answer;

@@ -20,7 +20,14 @@ function offerExamples(desk: Desk): void {
     const example = byTitle.get(menu.value);
     if (example !== undefined) desk.open(example);
   });
-  // Until then it keeps its place, so that the arrow keys can walk through it.
+  // On a closed menu these keys would choose at once, and so replace the work.
+  menu.addEventListener("keydown", (event) => {
+    const isMove = /^(Arrow.+|Page.+|Home|End|\S)$/.test(event.key) && !(event.ctrlKey || event.metaKey || event.altKey);
+    if (!isMove || !("showPicker" in menu)) return;
+    event.preventDefault();
+    menu.showPicker();
+  });
+  // Until then it keeps its place, so that the next example is one key away.
   menu.addEventListener("blur", () => (menu.value = ""));
 }
 
@@ -61,7 +68,7 @@ async function share(work: Work, contents: string): Promise<void> {
 function offerSharing(desk: Desk): void {
   onClick("share", () => share(desk.work, "It holds everything on this page."));
   onClick("share-task", () => {
-    const task = { ...desk.work, program: { ...desk.work.program, text: "" } };
+    const task = { ...desk.work, program: { ...desk.work.program, text: "" }, starter: null };
     return share(task, "It holds the task and the definitions. In place of your program, it opens with only the declarations.");
   });
 }

@@ -14,9 +14,13 @@ export interface Work {
   mode: "translate" | "exercise";
   definitions: Text;
   program: Text;
+  /** The declarations that the page last put in the program. A program that is just these is untouched. */
+  starter: string | null;
   task: string;
   function: string;
   term: string;
+  /** A term that the user did not type follows the chosen function. */
+  isTermTyped: boolean;
   arguments: string[];
   style: string;
   inverses: boolean;
@@ -96,6 +100,8 @@ export interface Jobs {
   format: [{ work: Work; pane: Pane }, string];
   translate: [{ work: Work }, Listing];
   starter: [{ work: Work }, string];
+  /** A call of the chosen function on small arguments; empty if there is none. */
+  sample: [{ work: Work }, string];
   decode: [{ bytes: number[] }, string];
   run: [{ work: Work }, Run];
   lesson: [{ work: Work }, string];

@@ -1,6 +1,7 @@
 // What a run or a verification found, as elements.
 
 import { button, element, sentence } from "./dom";
+import { withOptionsPlaced } from "./options";
 import type { Cause, Marking, Run } from "./protocol";
 
 export interface Remedies {
@@ -14,7 +15,7 @@ export function count(number: number, noun: string): string {
 }
 
 export function failureView(failure: string): Node[] {
-  return [element("pre", failure.startsWith("error") ? "failure" : "", failure)];
+  return [element("pre", failure.startsWith("error") ? "failure" : "", withOptionsPlaced(failure))];
 }
 
 export function runView({ values, cost, style, notices }: Run): Node[] {
@@ -23,7 +24,7 @@ export function runView({ values, cost, style, notices }: Run): Node[] {
     const how = style === null ? "" : `, in the ${style} style`;
     parts.push(element("p", "hint", `${count(cost.steps, "step")} and at most ${count(cost.nodes, "node")}${how}.`));
   }
-  if (notices !== "") parts.push(element("pre", "", notices));
+  if (notices !== "") parts.push(element("pre", "", withOptionsPlaced(notices)));
   return parts;
 }
 
@@ -65,6 +66,6 @@ export function markingView({ row, report, failingArguments }: Marking, remedies
       parts.push(button("Step through this case", () => remedies.stepThrough(failingArguments, row.causes[0]?.step ?? null)));
     }
   }
-  parts.push(element("details", "", element("summary", "", "The whole report"), element("pre", "", report)));
+  parts.push(element("details", "", element("summary", "", "The whole report, as the command prints it"), element("pre", "", report)));
   return parts;
 }

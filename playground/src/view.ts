@@ -101,8 +101,9 @@ export class CodeView {
     }
   }
 
-  goTo(offset: number): void {
-    this.view.dispatch({ selection: { anchor: Math.min(offset, this.view.state.doc.length) }, scrollIntoView: true });
+  goTo(offset: number, selected = 0): void {
+    const anchor = Math.min(offset, this.view.state.doc.length);
+    this.view.dispatch({ selection: { anchor, head: anchor + selected }, scrollIntoView: true });
     this.view.focus();
   }
 
