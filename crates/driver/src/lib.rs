@@ -11,6 +11,7 @@
 //! | run a given program | [`run_on_terms`], [`run_on_structure`] |
 //! | verify | [`Project::verify_translation`]; for given programs, [`Project::examiner`] |
 //! | say why a given program failed | [`Examiner::causes`] |
+//! | prove | [`Project::certificate`], for [`prstv_prove::Coq`] to check |
 //! | import | [`Project::import`] |
 //! | format | [`format_definitions`], [`format_program`] |
 //! | generate | [`generate_expansion`], [`generate_turing`], [`Project::clock`] |
@@ -31,6 +32,7 @@ mod messages;
 mod probing;
 mod program;
 mod project;
+mod prove;
 mod query;
 mod race;
 mod report;

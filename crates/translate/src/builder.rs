@@ -128,6 +128,16 @@ impl Builder {
         id
     }
 
+    /// The helper that was asked for by this name, if any was.
+    pub fn find_helper(&self, name: &str, arity: usize, role: Role) -> Option<Id> {
+        let find = |kind| self.helpers.get(&(name.to_owned(), kind, arity, role)).copied();
+        find(Kind::Function).or_else(|| find(Kind::Relation))
+    }
+
+    pub fn role(&self, id: Id) -> Role {
+        self.map.role(id)
+    }
+
     pub fn token(&mut self, name: &str, role: Role) -> Id {
         self.helper(name, Kind::Function, 0, role)
     }

@@ -3,11 +3,12 @@
 //! equations → routines → STV in one of three styles → a pruned and checked program
 
 use crate::budget::{TooLarge, check_written_out};
-use crate::constructions::completeness::{literal_program, shared_program};
+use crate::constructions::completeness::{literal_program, shared_outline, shared_program};
 use crate::interface::{Externs, InputForm, algebra_for};
 use crate::ir::{Liveness, Unit};
 use crate::lower::{Inline, lower};
 use crate::machine::{Garbage, machine_program};
+use crate::outline::Outline;
 use crate::passes::finish;
 use crate::source_map::{Generated, SourceMap};
 use crate::style::{Options, Style, choose_style};
@@ -57,6 +58,18 @@ pub fn translate(
     }
     let Generated { program, map } = finish(generated, &opening)?;
     Ok(Translation { program, map, style })
+}
+
+/// The outline of a function that [`translate`] takes in the shared style, and that needs no extern.
+pub fn outline_of(
+    definitions: &Definitions,
+    analysis: &Analysis,
+    function: FunctionId,
+    inputs: InputForm,
+) -> Outline {
+    let algebra = algebra_for(&definitions.algebra, &definitions[function]);
+    let routines = lower(definitions, analysis, function, Inline::Nothing);
+    shared_outline(&Unit::new(&algebra, &Externs::default(), inputs, routines))
 }
 
 fn literal(unit: &Unit<'_>) -> Result<Generated, TooLarge> {

@@ -17,6 +17,7 @@ mod input;
 mod lsp;
 mod options;
 mod output;
+mod prove;
 mod run;
 mod spinner;
 mod trace;
@@ -57,6 +58,7 @@ enum Command {
     Run(run::Run),
     Eval(eval::Eval),
     Verify(verify::Verify),
+    Prove(prove::Prove),
     Explain(explain::Explain),
     Draw(draw::Draw),
     Exercises(exercises::Exercises),
@@ -83,6 +85,7 @@ impl Cli {
             Command::Run(command) => command.execute(&mut console),
             Command::Eval(command) => command.execute(&mut console),
             Command::Verify(command) => command.execute(&mut console),
+            Command::Prove(command) => command.execute(&mut console),
             Command::Explain(command) => command.execute(&mut console),
             Command::Draw(command) => command.execute(&mut console),
             Command::Exercises(command) => command.execute(&mut console),

@@ -7,6 +7,7 @@ use super::skeleton::Skeleton;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, Suspended, all, defined, equal};
 use crate::ir::{Call, Citation, End, Instruction, OperandId, Operation, Routine, Tail, Test};
+use crate::outline::{Plan, Step};
 use crate::source_map::Role;
 use crate::task::TaskKind;
 use prstv_stv::{Block, Guard, Term};
@@ -53,6 +54,8 @@ pub struct Coder<'a> {
     on_birth: OnBirth,
     /// The equation whose code is being written.
     equation: Option<&'a Citation>,
+    /// The steps of the block that is being written; `None` unless an outline is wanted.
+    pub plan: Option<Plan>,
 }
 
 /// A block that is set aside while one inside it is written, with its equation.
@@ -60,7 +63,8 @@ pub struct OuterBlock<'a>(Suspended, Option<&'a Citation>);
 
 impl<'a> Coder<'a> {
     pub fn new(skeleton: Skeleton<'a>, bindings: Bindings<'a>, on_birth: OnBirth) -> Coder<'a> {
-        Coder { stv: skeleton.stv, store: skeleton.store, bindings, on_birth, equation: None }
+        let Skeleton { stv, store } = skeleton;
+        Coder { stv, store, bindings, on_birth, equation: None, plan: None }
     }
 
     pub fn into_skeleton(self) -> Skeleton<'a> {
@@ -76,6 +80,45 @@ impl<'a> Coder<'a> {
         let outer = self.suspend();
         let value = write(self);
         (self.resume(outer), value)
+    }
+
+    pub fn note(&mut self, step: impl FnOnce() -> Step) {
+        if let Some(plan) = &mut self.plan {
+            plan.push(step());
+        }
+    }
+
+    /// The steps that `write` takes, as a plan that is not yet placed, and what it returns.
+    pub fn planned<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Plan, T) {
+        let outer = self.plan.as_mut().map(std::mem::take);
+        let value = write(self);
+        (std::mem::replace(&mut self.plan, outer).unwrap_or_default(), value)
+    }
+
+    pub fn assign(&mut self, target: &Term, source: Term) {
+        if *target != source {
+            self.note(|| Step::Move { target: target.clone(), source: source.clone() });
+        }
+        self.stv.assign(target, source);
+    }
+
+    fn clear(&mut self, target: &Term) -> Definedness {
+        self.note(|| Step::Clear(target.clone()));
+        self.stv.contract(target);
+        Definedness::Sometimes
+    }
+
+    /// `write` is called for each outcome of the guard, and told which.
+    fn branch(
+        &mut self,
+        guard: Guard,
+        mut write: impl FnMut(&mut Self, bool) -> Definedness,
+    ) -> Definedness {
+        let (yes, (then, first)) = self.planned(|this| this.block(|this| write(this, true)));
+        let (no, (otherwise, second)) = self.planned(|this| this.block(|this| write(this, false)));
+        self.note(|| Step::Test { guard: guard.clone(), yes, no });
+        self.stv.branch(guard, then, otherwise);
+        first.max(second)
     }
 
     pub fn suspend(&mut self) -> OuterBlock<'a> {
@@ -121,10 +164,9 @@ impl<'a> Coder<'a> {
                 return self.perform(calls, *local, operation, target);
             }
             if let Some(guard) = self.instruction(calls, instruction) {
-                let (then, _) = self.block(|this| this.compute(calls, rest, target));
-                let otherwise = self.stv.block(|stv| stv.contract(target));
-                self.stv.branch(guard, then, otherwise);
-                return Definedness::Sometimes;
+                return self.branch(guard, |this, holds| {
+                    if holds { this.compute(calls, rest, target) } else { this.clear(target) }
+                });
             }
             code = rest;
         }
@@ -135,16 +177,14 @@ impl<'a> Coder<'a> {
         match end {
             End::Value(value) => {
                 let value = self.term(*value);
-                self.stv.assign(target, value);
+                self.assign(target, value);
                 Definedness::Always
             }
             End::Branch(test, then, otherwise) => {
                 let guard = self.guard(test);
-                let (then, first) = self.block(|this| this.compute(calls, then.whole(), target));
-                let (otherwise, second) =
-                    self.block(|this| this.compute(calls, otherwise.whole(), target));
-                self.stv.branch(guard, then, otherwise);
-                first.max(second)
+                self.branch(guard, |this, holds| {
+                    this.compute(calls, if holds { then } else { otherwise }.whole(), target)
+                })
             }
             End::Otherwise(first, second) => {
                 let first = self.compute(calls, first.whole(), target);
@@ -156,8 +196,7 @@ impl<'a> Coder<'a> {
             }
             End::Undefined => {
                 self.stv.remark("No equation applies.");
-                self.stv.contract(target);
-                Definedness::Sometimes
+                self.clear(target)
             }
         }
     }
@@ -165,15 +204,17 @@ impl<'a> Coder<'a> {
     /// Sets a flag for the [`Coder::if_rejected`] that comes next. Any node will do as its value.
     pub fn reject(&mut self) {
         let rejected = self.stv.token("rejected", Role::Scratch);
+        self.note(|| Step::Reject);
         self.stv.assign(rejected, self.store.newest);
     }
 
     pub fn if_rejected<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let rejected = self.stv.token("rejected", Role::Scratch);
-        let (then, value) = self.block(|this| {
+        let (then, (plan, value)) = self.block(|this| {
             this.stv.contract(rejected);
-            write(this)
+            this.planned(write)
         });
+        self.note(|| Step::IfRejected(plan));
         self.stv.branch(defined(rejected), then, Block::new());
         value
     }
@@ -257,17 +298,19 @@ impl<'a> Coder<'a> {
         match operation {
             Operation::Copy(value) => {
                 let value = self.term(*value);
-                self.stv.assign(target, value);
+                self.assign(target, value);
                 Definedness::Always
             }
             Operation::Build(head, arguments) => {
                 let arguments = self.terms(arguments);
-                self.store.build(&mut self.stv, target, *head, &arguments, self.on_birth);
+                let head = *head;
+                self.note(|| Step::Make { target: target.clone(), head, parts: arguments.clone() });
+                self.store.build(&mut self.stv, target, head, &arguments, self.on_birth);
                 Definedness::Always
             }
             Operation::Call(call) => match calls.known_value(self, local, call) {
                 Some((value, definedness)) => {
-                    self.stv.assign(target, value);
+                    self.assign(target, value);
                     definedness
                 }
                 None => calls.write(self, call, target),

@@ -14,6 +14,7 @@
 //!
 //! The paper leaves open where a program keeps its terms, and how it ends with nothing but its
 //! result. Here they are in one structure, `store.rs`, which `skeleton.rs` sets up and cleans.
+//! `parts.rs` says which part each identifier plays, for the proof of a translation.
 
 mod bindings;
 mod clauses;
@@ -27,6 +28,7 @@ mod intake;
 mod invocation;
 mod journal;
 mod ledger;
+mod parts;
 mod recurrence;
 mod shared;
 mod skeleton;
@@ -37,7 +39,7 @@ pub use bindings::{Bindings, TokenNames};
 pub use composition::Linker;
 pub use explicit::{Calls, Coder, Definedness};
 pub use induction::literal_program;
-pub use shared::shared_program;
+pub use shared::{shared_outline, shared_program};
 pub use skeleton::Skeleton;
 pub use store::{OnBirth, Store};
 pub use subterms::Walk;

@@ -8,8 +8,10 @@
 use super::explicit::Coder;
 use super::subterms::{SubtermList, Walk};
 use crate::ir::{Call, Recurrence, RoutineId, Unit};
+use crate::outline::{Callee, Member, Scan, Step};
 use crate::source_map::{PhaseKind, Role};
 use crate::task::TaskKind;
+use itertools::Itertools;
 use prstv_stv::{Block, Id, Term, quote};
 use rustc_hash::FxHashMap;
 
@@ -78,7 +80,7 @@ pub fn scan<'a>(
         &format!("Scan them, as the variant: {pointer} takes each to its value under {function}."),
     );
     let has_one_sort = walk.sorts(unit.algebra).len() == 1;
-    let (body, ()) = coder.block(|coder| {
+    let write_pass = |coder: &mut Coder<'a>| {
         for &member in recurrence.members.iter() {
             let (routine, position) =
                 (&unit.routines[member], recurrence_of(unit, member).position);
@@ -87,23 +89,48 @@ pub fn scan<'a>(
             for (&(local, _), value) in routine.parameters.iter().zip(&values) {
                 coder.bindings.bind(local, value.clone());
             }
-            let (code, ()) = coder.block(|coder| {
+            let value = results.at(member, cursor.into());
+            let (code, (body, ())) = coder.block(|coder| {
                 coder.stv.enter_function(routine.source());
-                let value = results.at(member, cursor.into());
                 if let Some(function) = routine.function {
                     coder.stv.begin_task(TaskKind::Clause { function, position }, &values, &value);
                 }
-                clauses(coder, &results, member, &value);
+                coder.planned(|coder| clauses(coder, &results, member, &value))
             });
+            let callee = Callee::of(unit, member);
+            let clause = Step::Call { callee, arguments: values, target: value, body };
             if has_one_sort {
+                coder.note(|| clause);
                 coder.stv.append(code);
             } else {
                 let sort = routine.parameters[position].1;
                 let is_own_sort = coder.store.has_sort(&mut coder.stv, &cursor.into(), sort);
+                let guard = is_own_sort.clone();
+                coder.note(|| Step::Test { guard, yes: vec![clause], no: Vec::new() });
                 coder.stv.branch(is_own_sort, code, Block::new());
             }
         }
-    });
+    };
+    let (pass, (body, ())) = coder.planned(|coder| coder.block(write_pass));
     walk.scan(&mut coder.stv, list, body);
-    coder.stv.assign(target, results.at(id, root));
+
+    let marks = walk.marks(&mut coder.stv);
+    coder.note(|| {
+        let member = |&id: &RoutineId| Member::of(unit, id, results.pointers[&id]);
+        let mut sorts = unit.routines[id].parameters.iter().map(|&(_, sort)| sort).collect_vec();
+        let whole = (root.head, sorts.remove(recurrence.position));
+        Step::Scan(Box::new(Scan {
+            cursor,
+            link: next,
+            marks,
+            descent: walk.descent.iter().copied().collect(),
+            sorts: walk.sorts(unit.algebra),
+            called: member(&id),
+            companions: recurrence.members.iter().filter(|&&it| it != id).map(member).collect(),
+            whole,
+            parameters: parameters.iter().map(|token| token.head).zip(sorts).collect(),
+            pass,
+        }))
+    });
+    coder.assign(target, results.at(id, root));
 }

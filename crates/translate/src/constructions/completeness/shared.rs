@@ -4,20 +4,36 @@
 use super::bindings::{Bindings, TokenNames};
 use super::composition::Linker;
 use super::explicit::{Calls, Coder, Definedness};
+use super::parts::parts;
 use super::recurrence::{Results, scan, walk_of};
 use super::skeleton::Skeleton;
 use super::store::OnBirth;
 use super::subterms::Walk;
 use crate::ir::{Body, Call, ENTRY, OperandId, RoutineId, Unit};
+use crate::outline::{Callee, Outline, Plan, Step};
 use crate::source_map::{Generated, PhaseKind};
+use itertools::Itertools;
 use prstv_stv::Term;
 use rustc_hash::FxHashSet;
 
 pub fn shared_program<'a>(unit: &'a Unit<'a>) -> Generated {
+    write(unit, None).0.stv.finish()
+}
+
+/// Writes the same program again, and notes its pieces.
+pub fn shared_outline<'a>(unit: &'a Unit<'a>) -> Outline {
+    let (skeleton, plan) = write(unit, Some(Plan::new()));
+    let birthmarks = skeleton.store.birthmarks.clone().into_iter().sorted().collect();
+    let (identifiers, closed_terms) = (parts(&skeleton), skeleton.store.closed_terms);
+    Outline { identifiers, closed_terms, birthmarks, plan }
+}
+
+fn write<'a>(unit: &'a Unit<'a>, plan: Option<Plan>) -> (Skeleton<'a>, Plan) {
     let skeleton = Skeleton::of_routine(unit, ENTRY, &walks(unit));
     let (inputs, output) = (skeleton.input_roots(), skeleton.output_root());
     let bindings = Bindings::new(&unit.routines, TokenNames::PerRoutine);
     let mut coder = Coder::new(skeleton, bindings, OnBirth::Nothing);
+    coder.plan = plan;
     let mut inliner =
         Inliner { unit, linker: &mut Linker::new(unit), results: &Results::default() };
     let (main, ()) = coder.block(|coder| {
@@ -26,7 +42,10 @@ pub fn shared_program<'a>(unit: &'a Unit<'a>) -> Generated {
         }
         inliner.inline(coder, ENTRY, inputs.into_iter().map(Term::from).collect(), &output.into());
     });
-    coder.into_skeleton().enclose(main, OnBirth::Nothing, &[])
+    let plan = coder.plan.take().unwrap_or_default();
+    let mut skeleton = coder.into_skeleton();
+    skeleton.write_around(main, OnBirth::Nothing, &[]);
+    (skeleton, plan)
 }
 
 /// One for each recurrence, and one for each argument that is copied for an extern.
@@ -74,7 +93,7 @@ impl<'a> Inliner<'a, '_> {
             let is_nested = argument.arguments.iter().any(|inner| !inner.arguments.is_empty());
             if is_nested || (unit.graph[id].is_recursive && !argument.arguments.is_empty()) {
                 let token = coder.bindings.bind_to_token(&mut coder.stv, parameter);
-                coder.stv.assign(&token, std::mem::replace(argument, token.clone()));
+                coder.assign(&token, std::mem::replace(argument, token.clone()));
             }
         }
         coder.stv.enter_function(routine.source());
@@ -82,10 +101,13 @@ impl<'a> Inliner<'a, '_> {
             match (routine.code(), &routine.recurrence) {
                 (None, _) => _ = self.linker.call(coder, (id, None), arguments, target),
                 (Some(code), None) => {
-                    for (&(local, _), argument) in routine.parameters.iter().zip(arguments) {
-                        coder.bindings.bind(local, argument);
+                    for (&(local, _), argument) in routine.parameters.iter().zip(&arguments) {
+                        coder.bindings.bind(local, argument.clone());
                     }
-                    coder.compute(self, code.whole(), target);
+                    let (body, _) =
+                        coder.planned(|coder| coder.compute(self, code.whole(), target));
+                    let callee = Callee::of(unit, id);
+                    coder.note(|| Step::Call { callee, arguments, target: target.clone(), body });
                 }
                 (Some(_), Some(_)) => {
                     scan(coder, unit, id, arguments, target, |coder, results, member, value| {

@@ -74,12 +74,17 @@ impl<'a> Skeleton<'a> {
 
     /// The whole program. Each node that is made before `main` is treated as `on_birth` says. The
     /// inputs at the `optional` positions may be missing.
-    pub fn enclose(self, main: Block, on_birth: OnBirth, optional: &[usize]) -> Generated {
-        let Skeleton { mut stv, mut store } = self;
+    pub fn enclose(mut self, main: Block, on_birth: OnBirth, optional: &[usize]) -> Generated {
+        self.write_around(main, on_birth, optional);
+        self.stv.finish()
+    }
+
+    pub fn write_around(&mut self, main: Block, on_birth: OnBirth, optional: &[usize]) {
+        let Skeleton { stv, store } = self;
         // This is written first, since it adds to the closed terms, which must be made before it.
         let intake = stv.block(|stv| {
             for (position, port) in stv.program.inputs.clone().iter().enumerate() {
-                let mut intake = Intake { store: &mut store, on_birth, port };
+                let mut intake = Intake { store, on_birth, port };
                 let mut take = |stv: &mut Builder| intake.take_term(stv, &port.root.into());
                 if optional.contains(&position) {
                     stv.when(defined(port.root), take);
@@ -92,12 +97,11 @@ impl<'a> Skeleton<'a> {
             PhaseKind::Start,
             "Start the store, which has one node for each term, with the constants.",
         );
-        store.create_closed_terms(&mut stv, on_birth);
+        store.create_closed_terms(stv, on_birth);
         stv.append(intake);
         stv.append(main);
         let output = stv.program.outputs[0].clone();
-        collect(&mut stv, &store, &output);
-        stv.finish()
+        collect(stv, store, &output);
     }
 }
 

@@ -6,6 +6,7 @@
 //! arguments. The store's constructors are those of the output, which therefore needs no copy.
 
 use crate::builder::{Builder, any, defined, equal};
+use crate::outline::ClosedTerm;
 use crate::source_map::Role;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
 use prstv_stv::{Guard, Id, Kind, Port, Term};
@@ -29,19 +30,12 @@ pub struct Store<'a> {
     pub newest: Id,
     pub older: Id,
     constructors: FxHashMap<ConstructorId, Id>,
-    birthmarks: Birthmarks,
+    pub birthmarks: Birthmarks,
     /// The closed terms that the code mentions, each after its arguments.
-    closed_terms: Vec<ClosedTerm>,
+    pub closed_terms: Vec<ClosedTerm>,
     closed_tokens: FxHashMap<(ConstructorId, Vec<Id>), Id>,
     /// The value of each closed term that is a number.
     numbers: FxHashMap<Id, usize>,
-}
-
-#[derive(Clone)]
-struct ClosedTerm {
-    token: Id,
-    head: ConstructorId,
-    arguments: Vec<Id>,
 }
 
 impl<'a> Store<'a> {

@@ -53,7 +53,7 @@ impl Walk {
         self.descent.iter().flat_map(ends).unique().collect()
     }
 
-    fn marks(&self, stv: &mut Builder) -> Vec<Id> {
+    pub fn marks(&self, stv: &mut Builder) -> Vec<Id> {
         let names = if self.is_linear() { &["Unlisted"][..] } else { &["Unlisted", "Unseen"] };
         names
             .iter()
