@@ -13,6 +13,7 @@ mod lsp;
 mod memory;
 #[cfg(target_os = "linux")]
 mod overwriting;
+mod prove;
 mod released;
 mod scale;
 mod structures;

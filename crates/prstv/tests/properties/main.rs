@@ -5,6 +5,7 @@
 //! it.
 
 mod choices;
+mod coq;
 mod definitions;
 mod expansions;
 mod externs;

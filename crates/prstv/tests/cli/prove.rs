@@ -1,0 +1,93 @@
+//! `prstv prove`. The tests that need Coq are run only by `make test-proofs`.
+
+use crate::{Finished, Folder};
+
+fn refusal(folder: &Folder, line: &str) -> String {
+    let Finished { status, out, err } = folder.run(line);
+    assert_eq!((status, out.as_str()), (1, ""), "{line}: {err}");
+    err
+}
+
+#[test]
+fn what_is_not_proved_is_refused_by_name() {
+    let folder = Folder::with_examples();
+    assert!(refusal(&folder, "prove list merge_sort").contains("needs the machine style"));
+    assert!(refusal(&folder, "prove nat add --style machine").contains("the machine style is not"));
+    assert!(refusal(&folder, "prove nat add --style literal").contains("the literal style is not"));
+    folder.write("e.pr", "data Nat = z | s(Nat)\nextern g : Nat, Nat -> Nat = \"add.stv\"\nf(x) = g(x, x)");
+    folder.ok("translate examples/add.pr add -o add.stv");
+    assert!(refusal(&folder, "prove e.pr f").contains("`f` calls `g`, which is an `extern`"));
+    assert!(refusal(&folder, "prove e.pr").contains("no function that can be proved"));
+}
+
+#[test]
+fn without_coq_the_folder_is_still_written_and_the_message_says_how_to_get_it() {
+    let folder = Folder::new();
+    let finished = folder.command("prove nat mul -o kept").env("PATH", "").output().unwrap();
+    assert_eq!(finished.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&finished.stderr).contains("apt install coq"));
+    let listing = folder.ok("translate nat mul --style shared");
+    assert_eq!(folder.read("kept/proof_of_mul.stv").trim_end(), listing);
+    assert!(folder.read("kept/_CoqProject").ends_with("Check.v\nproof_of_mul.v\n"));
+}
+
+#[test]
+fn a_folder_with_other_files_is_left_alone() {
+    let folder = Folder::new();
+    folder.write("mine/_CoqProject", "-R . Mine");
+    assert_eq!(folder.run("prove nat add -o mine").status, 2);
+    assert_eq!(folder.read("mine/_CoqProject"), "-R . Mine");
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn every_library_function_of_the_shared_style_is_proved() {
+    let folder = Folder::new();
+    for module in ["all", "course", "seq"] {
+        let report: serde_json::Value =
+            serde_json::from_str(&folder.ok(&format!("prove {module} --json"))).unwrap();
+        for row in report["results"].as_array().unwrap() {
+            let line = format!("translate {module} '{}' --style shared", row["function"].as_str().unwrap());
+            assert!(row["verdict"] == "proved" || folder.run(&line).status == 1, "{row}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn the_whole_notation_and_any_name_can_be_proved() {
+    let folder = Folder::new();
+    folder.write(
+        "a.pr",
+        "data Rose = rose(Bool, List(Rose)) | `\"*) é`\n\
+         data Wide = w | wide(Wide, Nat, Wide, Bool, Wide) | other(Nat, Nat, Nat, Nat)\n\
+         size(rose(_, kids)) = 1 + sizes(kids)\nsize(_) = 1000000\n\
+         sizes([]) = 0\nsizes(k :: rest) = size(k) + sizes(rest)\n\
+         flip(wide(a, n, b, t, c)) = wide(flip(c), n, flip(b), not(t), a)\nflip(x) = x\n\
+         second(xs) = 1 + (case xs ++ xs of [] -> 0 | [x] -> x | _ :: y :: _ -> y)\n\
+         `(* \". Axiom`(n) = sum(i < n, if i == 2 then i * i else 0)\n",
+    );
+    for flag in ["--bare", "--inverses"] {
+        let report = folder.ok(&format!("prove a.pr {flag}"));
+        assert!(report.contains("each of 5 functions"), "{report}");
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+#[cfg(target_os = "linux")]
+fn a_kept_folder_is_checked_by_coq_alone_and_by_its_independent_checker() {
+    let script = "prstv prove nat mul -o kept && sh kept/check.sh && cd kept && \
+        coqchk -silent -o -Q . Prstv -norec Prstv.proof_of_mul $(sed -n 's|^\\(.*\\)/\\(.*\\)\\.v$|-norec Prstv.\\1.\\2|p' _CoqProject)";
+    let Finished { status, out, err } = Folder::new().shell(script);
+    assert_eq!(status, 0, "{out}{err}");
+    assert!(out.contains("Closed under the global context\nCoq accepts every file."), "{out}");
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_proof_that_runs_out_of_time_is_stopped() {
+    let finished = Folder::new().run("prove nat mul --max-seconds 0");
+    assert_eq!(finished.status, 3);
+    assert!(finished.out.starts_with("stopped   mul: Coq did not finish"), "{}", finished.out);
+}
