@@ -4,7 +4,7 @@ PRSTV := target/debug/prstv
 MEASURE := target/release/examples/measure
 CORPUS_FOLDER = $(or $(CORPUS),$(error name the folder of public definitions: CORPUS=DIR))
 
-.PHONY: release build test lint corpus bench scaling steps mutation properties fuzz test-install
+.PHONY: release build test test-proofs lint corpus bench scaling steps mutation properties fuzz test-install
 
 release:
 	cargo build --locked --release --workspace --bins --examples
@@ -15,6 +15,10 @@ build:
 test:
 	cargo test --locked --workspace
 
+# These need Coq 8.16. They compile the theory, and prove the library.
+test-proofs:
+	cargo test --locked --workspace --test cli --test properties -- --ignored
+
 lint:
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
@@ -23,9 +27,10 @@ lint:
 corpus: build
 	target/debug/examples/measure corpus $(CORPUS_FOLDER) $(if $(SLOW),--slow)
 
-# These take the figures in docs/. `bench` needs Maude, and it and `scaling` need GNU time.
+# These take the figures in docs/. `bench` needs Maude and OCaml, and it and `scaling` need GNU time.
+# With `bench`, OTHERS=1 takes the further problems on which Maude is slow.
 bench scaling steps: release
-	$(MEASURE) $@ $(CORPUS_FOLDER)
+	$(MEASURE) $@ $(CORPUS_FOLDER) $(if $(OTHERS),--others)
 
 mutation: release
 	$(MEASURE) mutation $(if $(SURVIVORS),--survivors)

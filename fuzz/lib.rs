@@ -14,7 +14,7 @@ use prstv_stv::{
 };
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, Watch, decode};
 use prstv_translate::{Options, Style, TuringOptions, turing};
-use prstv_verify::Interpreter;
+use prstv_verify::{Engine, Interpreter};
 
 const LIMITS: Limits = Limits { steps: 20_000, nodes: 2_000 };
 
@@ -164,13 +164,17 @@ fn program(text: &str, sources: &mut Sources) -> Result<(), Diagnostics> {
         return Err(faults);
     }
     let _ = Bound::of(program).map(|bound| bound.to_string());
-    let [fast, plain] = [Interpreter::Fast, Interpreter::Plain].map(|interpreter| {
+    let switch = Engine::SwitchingAfter(text.bytes().map(u32::from).sum::<u32>() % 100);
+    let ending = |interpreter| {
         let settings =
             RunSettings { interpreter, ..RunSettings::within(Limits { steps: 500, ..LIMITS }) };
         let run = run_on_structure(program, Structure::empty(&program.vocabulary), settings);
         run.map(|(end, cost)| (end.sorted(&program.vocabulary), cost)).map_err(|stop| stop.message)
-    });
-    assert_eq!(fast, plain);
+    };
+    let plain = ending(Interpreter::Plain);
+    for engine in [Engine::Interpreter, Engine::Native, switch] {
+        assert_eq!(ending(Interpreter::Forced(engine)), plain, "{engine:?}");
+    }
     Ok(())
 }
 

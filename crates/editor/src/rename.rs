@@ -198,7 +198,7 @@ mod tests {
             ("‸f(x) = x\ng(x) = x", "g", "`g` is already declared: a.pr, line 2"),
             ("‸f(x) = x\ng(y) = f(y)", "y", "`y` is already declared: a.pr, line 2"),
             ("f(‸x) = x", "nil", "`nil` has a built-in meaning"),
-            ("‸f(x) = x\ng(n) = sum(i < n, f(i))", "sum", "`sum` has a built-in meaning"),
+            ("‸f(x) = x\ng(n) = sum[i < n] f(i)", "sum", "`sum` has a built-in meaning"),
             ("f(‸x) = x", "then", "`then` is a keyword"),
             ("f(‸x) = x", "12", "`12` is not a name"),
             ("f(‸x) = x", "", "`` is not a name"),

@@ -1,13 +1,12 @@
-//! prstv and Maude on the same equations, as whole processes, in turns.
+//! prstv, Maude and OCaml on the same equations, as whole processes, in turns.
 
-use crate::maude;
 use crate::process::{Measured, measure, prstv, sha256};
-use crate::rec;
 use crate::support::{Checked, load};
+use crate::{maude, ocaml, rec};
 use std::path::Path;
 use std::process::Stdio;
 
-const PROBLEMS: [&str; 7] = [
+pub const USUAL: [&str; 7] = [
     "factorial9",
     "revnat1000",
     "permutations7",
@@ -17,17 +16,23 @@ const PROBLEMS: [&str; 7] = [
     "maa",
 ];
 
-pub fn compare(corpus: &Path, rounds: usize) -> Checked {
-    println!("| problem | STV steps | seconds | MB | Maude's rewrites | seconds | MB | ratio |");
-    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
+pub const OTHERS: [&str; 2] = ["bubblesort1000", "revnat10000"];
+
+pub fn compare(corpus: &Path, problems: &[&str], rounds: usize) -> Checked {
+    println!(
+        "| problem | STV steps | seconds | MB | Maude's rewrites | seconds | MB | ratio | OCaml's seconds |"
+    );
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     let mut logarithms = 0.0;
-    for name in PROBLEMS {
+    for name in problems {
         let problem = rec::problem(corpus, name)?;
         let definitions = load(&problem.path, None)?.definitions;
         let script = tempfile::Builder::new().suffix(".maude").tempfile()?;
         std::fs::write(script.path(), maude::script(&definitions)?)?;
         let (path, script) = (problem.path.to_string_lossy(), script.path().to_string_lossy());
-        let (mut ours, mut theirs, mut rewrites) = (Vec::new(), Vec::new(), 0);
+        let folder = tempfile::tempdir()?;
+        let compiled = ocaml::compile(&definitions, folder.path())?;
+        let ([mut ours, mut theirs, mut limits], mut rewrites) = ([(); 3].map(|()| Vec::new()), 0);
         for _ in 0..rounds.max(1) {
             let own = measure(prstv()?, &["run", &path, "--terms", "--stats"], Stdio::null())?;
             let peer = measure(
@@ -38,7 +43,9 @@ pub fn compare(corpus: &Path, rounds: usize) -> Checked {
             let answers;
             (answers, rewrites) =
                 maude::answers(&definitions.algebra, &String::from_utf8_lossy(&peer.output))?;
-            for (who, results) in [("prstv", &own.output[..]), ("Maude", answers.as_bytes())] {
+            let limit = measure(&compiled, &[], Stdio::null())?;
+            let outputs = [&own.output[..], answers.as_bytes(), &limit.output];
+            for (who, results) in ["prstv", "Maude", "OCaml"].into_iter().zip(outputs) {
                 if sha256(results) != problem.sha256 {
                     return Err(
                         format!("{who} does not give the recorded result for {name}").into()
@@ -47,20 +54,22 @@ pub fn compare(corpus: &Path, rounds: usize) -> Checked {
             }
             ours.push(own);
             theirs.push(peer);
+            limits.push(limit);
         }
         let (own, peer) = (median(ours), median(theirs));
         let ratio = own.seconds / peer.seconds;
         logarithms += ratio.ln();
         println!(
-            "| {name} | {} | {:.2} | {:.0} | {rewrites} | {:.2} | {:.0} | {ratio:.2} |",
+            "| {name} | {} | {:.2} | {:.0} | {rewrites} | {:.2} | {:.0} | {ratio:.2} | {:.2} |",
             own.steps(),
             own.seconds,
             own.megabytes,
             peer.seconds,
             peer.megabytes,
+            median(limits).seconds,
         );
     }
-    println!("\ngeometric mean of the ratios: {:.2}", (logarithms / PROBLEMS.len() as f64).exp());
+    println!("\ngeometric mean of the ratios: {:.2}", (logarithms / problems.len() as f64).exp());
     for (arguments, rounds) in
         [(&["run", "nat", "add(2, 3)"][..], 21), (&["verify", "all"], rounds.max(1))]
     {

@@ -5,6 +5,7 @@ mod ari;
 mod bench;
 mod maude;
 mod mutation;
+mod ocaml;
 mod process;
 mod rec;
 mod scaling;
@@ -24,11 +25,14 @@ enum Command {
         #[arg(long)]
         slow: bool,
     },
-    /// Time prstv and Maude on the same equations
+    /// Time prstv, Maude and OCaml on the same equations
     Bench {
         corpus: PathBuf,
         #[arg(long, default_value_t = 3)]
         rounds: usize,
+        /// Time the other problems on which Maude takes over a second, in place of the usual seven
+        #[arg(long)]
+        others: bool,
     },
     /// Time and memory at one size and at ten times that size
     Scaling { corpus: PathBuf },
@@ -46,7 +50,9 @@ fn main() -> Checked {
     let command = Command::parse();
     prstv_verify::on_all_cores(|| match command {
         Command::Corpus { corpus, slow } => rec::check(&corpus, slow).and(ari::check(&corpus)),
-        Command::Bench { corpus, rounds } => bench::compare(&corpus, rounds),
+        Command::Bench { corpus, rounds, others } => {
+            bench::compare(&corpus, if others { &bench::OTHERS } else { &bench::USUAL }, rounds)
+        }
         Command::Scaling { corpus } => scaling::measure(&corpus),
         Command::Steps { corpus } => steps::measure(&corpus),
         Command::Mutation { survivors } => mutation::measure(survivors),

@@ -19,11 +19,14 @@ pub fn prstv() -> Checked<PathBuf> {
     Ok(std::env::current_exe()?.with_file_name("../prstv"))
 }
 
-/// Runs a command under GNU time, with the unlimited stack that Maude needs.
+/// Runs a command under GNU time, with the unlimited stack that Maude needs, and for 200 s at most.
 pub fn measure(program: impl AsRef<OsStr>, arguments: &[&str], input: Stdio) -> Checked<Measured> {
     let report = tempfile::NamedTempFile::new()?;
     let mut command = Command::new("sh");
-    command.args(["-c", r#"ulimit -s unlimited && exec env time -f %M -o "$0" "$@""#]);
+    command.args([
+        "-c",
+        r#"ulimit -s unlimited && ulimit -t 200 && exec env time -f %M -o "$0" "$@""#,
+    ]);
     command.arg(report.path()).arg(program).args(arguments).stdin(input);
     let start = Instant::now();
     let finished = command.output()?;

@@ -143,7 +143,12 @@ impl Theory {
 fn cache() -> Option<PathBuf> {
     let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let home = || Some(absolute("HOME")?.join(".cache"));
-    Some(absolute("XDG_CACHE_HOME").or_else(|| absolute("LOCALAPPDATA")).or_else(home)?.join("prstv"))
+    Some(
+        absolute("XDG_CACHE_HOME")
+            .or_else(|| absolute("LOCALAPPDATA"))
+            .or_else(home)?
+            .join("prstv"),
+    )
 }
 
 fn is_compiled(folder: &Path) -> bool {
@@ -177,7 +182,11 @@ fn coqc(theory: &Path, file: &Path, text: &str, patience: Duration) -> io::Resul
 fn error_in(output: &str) -> String {
     let error = output.rsplit("Error:").next().unwrap_or(output);
     let words: Vec<&str> = error.split_whitespace().take(40).collect();
-    if words.is_empty() { "it was stopped, perhaps for lack of memory".into() } else { words.join(" ") }
+    if words.is_empty() {
+        "it was stopped, perhaps for lack of memory".into()
+    } else {
+        words.join(" ")
+    }
 }
 
 fn cannot_write(error: io::Error) -> Diagnostic {

@@ -15,7 +15,10 @@ pub fn define(file: &mut Gallina<'_>, claim: Claim<'_>, outline: &Outline, names
     for term in &outline.closed_terms {
         let arguments = list(term.arguments.iter().map(|argument| &values[argument]));
         let node = format!("Node {} {arguments}", file.constructor(term.head));
-        values.insert(term.token, file.name("term", &outline.identifiers[term.token.index()].0, node));
+        values.insert(
+            term.token,
+            file.name("term", &outline.identifiers[term.token.index()].0, node),
+        );
     }
     let writer = Writer { file, definitions: claim.definitions, outline, names, values };
     let roles = (0..).map(Id).zip(&outline.identifiers).filter(|(_, (_, part))| part.is_some());
@@ -24,9 +27,10 @@ pub fn define(file: &mut Gallina<'_>, claim: Claim<'_>, outline: &Outline, names
     let birthmarks = outline.birthmarks.iter().map(|(head, marks)| {
         format!("({}, {})", file.constructor(*head), list(marks.iter().map(|mark| mark.index())))
     });
-    let groups = claim.program.inputs.iter().map(|input| {
-        list(file.algebra.strata(input.sort).iter().map(|sorts| writer.sorts(sorts)))
-    });
+    let groups =
+        claim.program.inputs.iter().map(|input| {
+            list(file.algebra.strata(input.sort).iter().map(|sorts| writer.sorts(sorts)))
+        });
     let fields = [lines(roles, 2), list(closed_terms), list(birthmarks), list(groups)];
     let hints = format!("Hints\n  {}\n  ({})", fields.join("\n  "), writer.plan(&outline.plan, 1));
     file.define("the_hints", "hints", hints);

@@ -73,14 +73,30 @@ pub enum Single {
 pub type Plan = Vec<Step>;
 
 pub enum Step {
-    Move { target: Term, source: Term },
+    Move {
+        target: Term,
+        source: Term,
+    },
     Clear(Term),
-    Make { target: Term, head: ConstructorId, parts: Vec<Term> },
-    Test { guard: Guard, yes: Plan, no: Plan },
+    Make {
+        target: Term,
+        head: ConstructorId,
+        parts: Vec<Term>,
+    },
+    Test {
+        guard: Guard,
+        yes: Plan,
+        no: Plan,
+    },
     Reject,
     IfRejected(Plan),
     /// The `body` applies the callee's equations once.
-    Call { callee: Callee, arguments: Vec<Term>, target: Term, body: Plan },
+    Call {
+        callee: Callee,
+        arguments: Vec<Term>,
+        target: Term,
+        body: Plan,
+    },
     Scan(Box<Scan>),
 }
 

@@ -18,6 +18,7 @@ pub use diagnosis::{Absence, Confidence, Finding, Moment, Stall, Symptom};
 pub use externs::ExternRunners;
 pub use mutate::{Mutant, Mutation, mutants};
 pub use oracle::Oracle;
+pub use prstv_vm::Engine;
 pub use report::{Found, Mismatch, Report, StopReason, Stops, Verdict};
 pub use runner::{Finished, Interpreter, Output, Runner};
 pub use settings::{Author, Settings};

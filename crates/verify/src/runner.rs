@@ -5,12 +5,14 @@ use prstv_stv::{
     Id, Limit, Limits, Malformed, Program, Run, Structure, input_structure, plain, read_term,
 };
 use prstv_syntax::Watch;
-use prstv_vm::{Branch, Executable};
+use prstv_vm::{Branch, Engine, Executable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Interpreter {
+    /// The fast one, with the engine that suits the run.
     #[default]
     Fast,
+    Forced(Engine),
     Plain,
 }
 
@@ -39,7 +41,8 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(program: &'a Program, interpreter: Interpreter) -> Runner<'a> {
         let executable = match interpreter {
-            Interpreter::Fast => Some(Executable::new(program)),
+            Interpreter::Fast => Some(Executable::new(program, Engine::Automatic)),
+            Interpreter::Forced(engine) => Some(Executable::new(program, engine)),
             Interpreter::Plain => None,
         };
         Runner { program, executable }

@@ -30,7 +30,7 @@ pub struct Branch {
 }
 
 /// A jump. Until the code is linked, `to` is a label.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Edge {
     pub to: u32,
     pub steps: i32,

@@ -5,14 +5,14 @@ const PAGE: usize = 1024;
 
 /// Holds 0 wherever there is no entry, and so at every node past its end.
 pub struct Column {
-    values: Box<[u32]>,
+    values: Vec<u32>,
     /// The flag that a node gets with an entry here, so that its deletion knows where to look.
     pub class: u32,
 }
 
 impl Column {
     pub fn new(class: u32) -> Column {
-        Column { values: Box::default(), class }
+        Column { values: Vec::new(), class }
     }
 
     #[inline(always)]
@@ -36,8 +36,15 @@ impl Column {
             }
         }
         let added = wider.len() - self.values.len();
-        self.values = wider.into();
+        self.values = wider;
         added * size_of::<u32>()
+    }
+
+    /// Makes room for `nodes` numbers. Gives the array's address, and the bytes that this adds.
+    #[cfg(feature = "native")]
+    pub fn expose(&mut self, nodes: usize) -> (*mut u32, usize) {
+        let added = if self.values.len() < nodes { self.grow(nodes as u32 - 1) } else { 0 };
+        (self.values.as_mut_ptr(), added)
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (u32, u32)> {

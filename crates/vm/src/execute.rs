@@ -2,75 +2,45 @@
 //! registers to the rest.
 
 use crate::code::{Code, Load, Operation};
+use crate::machine::Machine;
 use crate::store::Store;
-use prstv_stv::{Limit, Limits};
-use prstv_syntax::Watch;
+use prstv_stv::Limit;
 
-/// Runs to the end, and gives the number of steps.
-pub fn execute(
-    code: &Code,
-    store: &mut Store,
-    limits: Limits,
-    watch: Watch<'_>,
-    taken: &mut [bool],
-) -> Result<u64, Limit> {
-    let mut registers = std::mem::take(&mut store.registers);
-    let max_steps = i64::try_from(limits.steps).unwrap_or(i64::MAX);
-    let (outcome, last, jumped) =
-        interpret(code, store, &mut registers, &Checkpoints { max_steps, watch }, taken);
-    store.registers = registers;
-    // The step limit is only checked between passes, so the run may have passed it unnoticed before
-    // it ended, or before it reached another limit.
-    let steps = steps_at(code, last, jumped);
-    if steps > limits.steps { Err(Limit::Steps) } else { outcome.map(|()| steps) }
+/// Follows the interpreter, and says when it is to give way.
+pub trait Pacer {
+    fn count(&mut self, operation: usize);
+    /// Asked before each further pass of a loop, which starts at `top`.
+    fn pauses_at(&self, top: usize, jumped: i64) -> bool;
 }
 
-/// The step limit and the watch share one comparison at the end of a loop's pass. It asks whether the
-/// steps that jumps have added are past the next checkpoint.
-struct Checkpoints<'a> {
-    max_steps: i64,
-    watch: Watch<'a>,
-}
+/// Pauses once the steps that jumps have added pass this number.
+pub struct Until(pub i64);
 
-impl Checkpoints<'_> {
-    fn after(&self, jumped: i64) -> i64 {
-        self.max_steps.min(jumped + Watch::INTERVAL as i64)
-    }
+impl Pacer for Until {
+    fn count(&mut self, _: usize) {}
 
-    /// Stops the run, or gives the next checkpoint.
-    #[cold]
-    #[inline(never)]
-    fn pass(&self, code: &Code, operation: usize, jumped: i64) -> Result<i64, Limit> {
-        if jumped > self.max_steps {
-            return Err(Limit::Steps);
-        }
-        if self.watch.report(steps_at(code, operation, jumped)).is_break() {
-            return Err(Limit::Cancelled);
-        }
-        Ok(self.after(jumped))
+    fn pauses_at(&self, _: usize, jumped: i64) -> bool {
+        jumped > self.0
     }
 }
 
-fn steps_at(code: &Code, operation: usize, jumped: i64) -> u64 {
-    (jumped + i64::from(code.steps_through[operation])) as u64
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    Halted,
+    Paused,
 }
 
-/// Also gives the operation that it stopped at, and the steps that its jumps added.
+/// Runs the machine on from where it stands. `taken` has a flag for each of the code's branches.
 #[inline(never)]
-fn interpret(
-    code: &Code,
-    store: &mut Store,
-    registers: &mut [u32],
-    checkpoints: &Checkpoints<'_>,
+pub fn interpret(
+    machine: &mut Machine<'_>,
+    pacer: &mut impl Pacer,
     taken: &mut [bool],
-) -> (Result<(), Limit>, usize, i64) {
-    // The first counters count each identifier's contractions. Then each loop has one, which holds
-    // the sum of its variant's counters from when the current pass began.
-    let cycles = code.layout.counters() as usize;
-    let counters = &mut vec![0u64; cycles + code.variants.len()][..];
-    let operations = &code.operations[..];
-    let (mut next, mut jumped) = (0, 0i64);
-    let mut checkpoint = checkpoints.after(0);
+) -> Result<Stop, Limit> {
+    let Machine { code, ref mut store, ref checkpoints, mut next, mut jumped, .. } = *machine;
+    let (registers, counters) = (&mut machine.registers[..], &mut machine.counters[..]);
+    let (operations, cycles) = (&code.operations[..], code.layout.counters() as usize);
+    let mut checkpoint = machine.checkpoint;
 
     macro_rules! register {
         ($register:expr) => {
@@ -119,13 +89,19 @@ fn interpret(
                 if jumped > checkpoint {
                     checkpoint = or_stop!(checkpoints.pass(code, next, jumped));
                 }
-                jump!($edge)
+                jumped += i64::from($edge.steps);
+                next = $edge.to as usize;
+                if pacer.pauses_at(next, jumped) {
+                    break Ok(Stop::Paused);
+                }
+                continue;
             }
         }};
     }
     let are_equal = |left: u32, right: u32| left == right && left != 0;
 
     let outcome = loop {
+        pacer.count(next);
         match operations[next] {
             Operation::Move { to, from } => register!(to) = register!(from),
             Operation::MoveIfUndefined { to, from } => {
@@ -136,12 +112,12 @@ fn interpret(
             Operation::Track { token } => store.track(token, register!(token)),
             Operation::Incept { to } => {
                 if register!(to) == 0 {
-                    register!(to) = or_stop!(store.incept());
+                    register!(to) = or_stop!(incept(store));
                 }
             }
             Operation::Delete { node } => {
                 if let node @ 1.. = register!(node) {
-                    store.delete(registers, node);
+                    delete(store, registers, node);
                 }
             }
 
@@ -167,7 +143,8 @@ fn interpret(
                 register!(to) = find(store, table, &code.tuples[tuple as usize..], registers);
             }
             Operation::Insert { table, tuple, value } => {
-                or_stop!(insert(store, table, &code.tuples[tuple as usize..], registers, value));
+                let tuple = &code.tuples[tuple as usize..];
+                or_stop!(insert(store, table, tuple, registers, register!(value)));
             }
             Operation::Remove { table, tuple, counter } => {
                 if remove(store, table, &code.tuples[tuple as usize..], registers)
@@ -216,7 +193,7 @@ fn interpret(
             }
             Operation::Cover { branch } => taken[branch as usize] = true,
             Operation::Nothing => {}
-            Operation::Halt => break Ok(()),
+            Operation::Halt => break Ok(Stop::Halted),
 
             Operation::LoadTwice(first, second) => {
                 load!(first);
@@ -261,7 +238,8 @@ fn interpret(
         }
         next += 1;
     };
-    (outcome, next, jumped)
+    (machine.next, machine.jumped, machine.checkpoint) = (next, jumped, checkpoint);
+    outcome
 }
 
 /// All contractions so far of a loop's variant; `None` if it has none.
@@ -285,30 +263,35 @@ fn arguments<'a>(
 }
 
 #[inline(never)]
-fn find(store: &Store, table: u32, tuple: &[u32], registers: &[u32]) -> u32 {
-    let row = store.tables.row(table, arguments(store, table, tuple, registers));
-    row.map_or(0, |row| store.tables.value(table, row))
+fn incept(store: &mut Store) -> Result<u32, Limit> {
+    store.incept()
 }
 
 #[inline(never)]
-fn insert(
+fn delete(store: &mut Store, registers: &mut [u32], node: u32) {
+    store.delete(registers, node);
+}
+
+#[inline(never)]
+pub fn find(store: &Store, table: u32, tuple: &[u32], registers: &[u32]) -> u32 {
+    store.find(table, arguments(store, table, tuple, registers))
+}
+
+/// Whether a row was added.
+#[inline(never)]
+pub fn insert(
     store: &mut Store,
     table: u32,
     tuple: &[u32],
     registers: &[u32],
     value: u32,
-) -> Result<(), Limit> {
-    let (arguments, value) = (arguments(store, table, tuple, registers), registers[value as usize]);
-    let is_defined =
-        arguments.clone().all(|node| node != 0) && (value != 0 || !store.tables.has_values(table));
-    if is_defined && store.tables.row(table, arguments.clone()).is_none() {
-        store.insert(table, arguments.chain([value]))?;
-    }
-    Ok(())
+) -> Result<bool, Limit> {
+    store.extend_table(table, arguments(store, table, tuple, registers), value)
 }
 
+/// Whether a row was removed.
 #[inline(never)]
-fn remove(store: &mut Store, table: u32, tuple: &[u32], registers: &[u32]) -> bool {
+pub fn remove(store: &mut Store, table: u32, tuple: &[u32], registers: &[u32]) -> bool {
     let Some(row) = store.tables.row(table, arguments(store, table, tuple, registers)) else {
         return false;
     };

@@ -4,6 +4,9 @@
 //! marks the node dead, which makes them read as undefined, and the number is freed when the last
 //! of them goes.
 
+#[cfg(feature = "native")]
+mod exposed;
+
 use crate::column::Column;
 use crate::layout::{Layout, SETS, Storage};
 use crate::tables::Tables;
@@ -11,7 +14,7 @@ use prstv_stv::{Id, Limit, Limits, Structure};
 use std::collections::BTreeSet;
 
 /// In [`NodeState::flags`]: the node has been deleted.
-const DEAD: u32 = 1 << 31;
+pub const DEAD: u32 = 1 << 31;
 /// In [`NodeState::flags`]: a token that deletions do not scan may hold the node.
 const TRACKED: u32 = 1 << 30;
 /// The other bits of the flags. Bit k says that the node may have an entry in a column whose number
@@ -22,12 +25,18 @@ const COLUMN_CLASSES: u32 = 30;
 const FREE_COLUMN_BYTES: u64 = 12 << 30;
 
 #[derive(Clone, Copy, Default)]
-struct NodeState {
+#[repr(C)]
+pub struct NodeState {
     /// A bit for each set that holds it.
-    marks: u64,
+    pub marks: u64,
     /// How many pointer entries have this node as their value.
-    references: u32,
-    flags: u32,
+    pub references: u32,
+    pub flags: u32,
+}
+
+/// The flag of the nodes that may have an entry of `pointer`.
+pub fn class_of(pointer: u32) -> u32 {
+    1 << (pointer % COLUMN_CLASSES)
 }
 
 pub struct Store {
@@ -62,9 +71,7 @@ impl Store {
             return Err(Limit::Nodes);
         }
         let mut store = Store {
-            columns: (0..layout.pointers)
-                .map(|at| Column::new(1 << (at % COLUMN_CLASSES)))
-                .collect(),
+            columns: (0..layout.pointers).map(|pointer| Column::new(class_of(pointer))).collect(),
             tables: Tables::new(&layout.tables),
             states: vec![NodeState::default(); nodes as usize + 1],
             births: std::iter::once(0).chain(0..nodes).collect(),
@@ -261,10 +268,33 @@ impl Store {
         was_marked
     }
 
+    #[inline(always)]
     pub fn insert(&mut self, table: u32, row: impl Iterator<Item = u32>) -> Result<(), Limit> {
         self.tables.insert(table, row);
         self.count_entry();
         if self.tables.bytes() as u64 > self.max_bytes { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    pub fn find(&self, table: u32, arguments: impl ExactSizeIterator<Item = u32> + Clone) -> u32 {
+        self.tables.row(table, arguments).map_or(0, |row| self.tables.value(table, row))
+    }
+
+    /// Whether a row was added.
+    #[inline(always)]
+    pub fn extend_table(
+        &mut self,
+        table: u32,
+        arguments: impl ExactSizeIterator<Item = u32> + Clone,
+        value: u32,
+    ) -> Result<bool, Limit> {
+        let is_new = arguments.clone().all(|node| node != 0)
+            && (value != 0 || !self.tables.has_values(table))
+            && self.tables.row(table, arguments.clone()).is_none();
+        if is_new {
+            self.insert(table, arguments.chain([value]))?;
+        }
+        Ok(is_new)
     }
 
     pub fn remove(&mut self, table: u32, row: u32) {
@@ -272,7 +302,7 @@ impl Store {
         self.headroom += 1;
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn incept(&mut self) -> Result<u32, Limit> {
         self.nodes += 1;
         if self.nodes > self.max_nodes {
@@ -301,7 +331,7 @@ impl Store {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn delete(&mut self, registers: &mut [u32], node: u32) {
         for held in &mut registers[..self.scanned_tokens] {
             *held = if *held == node { 0 } else { *held };

@@ -94,7 +94,11 @@ impl Tables {
     }
 
     pub fn bytes(&self) -> usize {
-        self.cells.len() * size_of::<Cell>()
+        Tables::row_bytes(self.cells.len())
+    }
+
+    pub fn row_bytes(width: usize) -> usize {
+        width * size_of::<Cell>()
     }
 
     #[inline(always)]
@@ -127,6 +131,7 @@ impl Tables {
     }
 
     /// Adds a row whose arguments have none yet.
+    #[inline(always)]
     pub fn insert(&mut self, table: u32, row_nodes: impl Iterator<Item = u32>) {
         let Tables { tables, cells, nodes, .. } = self;
         let Table { arity, width, first_position, rows, spare_rows } = &mut tables[table as usize];

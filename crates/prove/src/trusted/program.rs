@@ -11,7 +11,8 @@ impl Gallina<'_> {
     }
 
     pub fn port(&self, ids: &Identifiers, port: &Port) -> String {
-        let made = |&(head, id): &(_, Id)| format!("({}, {})", self.constructor(head), ids.name(id));
+        let made =
+            |&(head, id): &(_, Id)| format!("({}, {})", self.constructor(head), ids.name(id));
         let mut inverses = Vec::new();
         for (&head, pointers) in port.inverses.iter().flatten() {
             for (at, &pointer) in pointers.iter().enumerate() {
@@ -61,7 +62,9 @@ impl Identifiers {
             Revision::Assign(..) => "Assign",
         };
         match revision.terms() {
-            (target, Some(value)) => format!("{kind} ({}) ({})", self.term(target), self.term(value)),
+            (target, Some(value)) => {
+                format!("{kind} ({}) ({})", self.term(target), self.term(value))
+            }
             (target, None) => format!("{kind} ({})", self.term(target)),
         }
     }

@@ -66,7 +66,8 @@ impl Prove {
         let inputs = self.input_form()?;
         let project = console.project_at(&self.defs, &self.sorts.chosen()?)?;
         let functions = self.functions_in(&project)?;
-        let certificates = functions.iter().map(|&id| project.certificate(id, inputs)).collect_vec();
+        let certificates =
+            functions.iter().map(|&id| project.certificate(id, inputs)).collect_vec();
         if !self.functions.is_empty()
             && let Some(Err(refusal)) = certificates.iter().find(|it| it.is_err())
         {
@@ -229,7 +230,9 @@ fn compiled_theory(console: &Console, coq: &Coq) -> Result<Theory, Diagnostic> {
     let progress = progress_bar("compiling", 0);
     let theory = coq.theory(&|done, all| {
         if done == 0 {
-            note("Coq is compiling the theory. That takes about a minute, and is done only once.\n");
+            note(
+                "Coq is compiling the theory. That takes about a minute, and is done only once.\n",
+            );
         }
         progress.set_length(all as u64);
         progress.set_position(done as u64);

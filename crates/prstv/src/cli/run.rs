@@ -11,7 +11,7 @@ use prstv_stv::{NodeName, Program, Structure, write_structure};
 use prstv_syntax::Watch;
 use prstv_teach::Authorship;
 use prstv_translate::Translation;
-use prstv_verify::Interpreter;
+use prstv_verify::{Engine, Interpreter};
 use std::path::Path;
 
 /// Translate a term's functions and run the STV program, or run a given program
@@ -39,7 +39,13 @@ pub struct Run {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum InterpreterName {
+    /// `bytecode` at first, and `native` for the hot part of a long run
     Fast,
+    /// Instructions for a virtual machine, which are never compiled further
+    Bytecode,
+    /// Machine code for the whole program, from its first step
+    #[cfg(feature = "native")]
+    Native,
     /// The semantics as the paper gives it; much slower
     Plain,
 }
@@ -59,6 +65,9 @@ impl Run {
     fn settings<'a>(&self, watch: Watch<'a>) -> RunSettings<'a> {
         let interpreter = match self.interpreter {
             InterpreterName::Fast => Interpreter::Fast,
+            InterpreterName::Bytecode => Interpreter::Forced(Engine::Interpreter),
+            #[cfg(feature = "native")]
+            InterpreterName::Native => Interpreter::Forced(Engine::Native),
             InterpreterName::Plain => Interpreter::Plain,
         };
         let (limits, form) = (self.input.limits.given(), self.form.form());

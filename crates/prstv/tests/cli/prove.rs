@@ -14,7 +14,10 @@ fn what_is_not_proved_is_refused_by_name() {
     assert!(refusal(&folder, "prove list merge_sort").contains("needs the machine style"));
     assert!(refusal(&folder, "prove nat add --style machine").contains("the machine style is not"));
     assert!(refusal(&folder, "prove nat add --style literal").contains("the literal style is not"));
-    folder.write("e.pr", "data Nat = z | s(Nat)\nextern g : Nat, Nat -> Nat = \"add.stv\"\nf(x) = g(x, x)");
+    folder.write(
+        "e.pr",
+        "data Nat = z | s(Nat)\nextern g : Nat, Nat -> Nat = \"add.stv\"\nf(x) = g(x, x)",
+    );
     folder.ok("translate examples/add.pr add -o add.stv");
     assert!(refusal(&folder, "prove e.pr f").contains("`f` calls `g`, which is an `extern`"));
     assert!(refusal(&folder, "prove e.pr").contains("no function that can be proved"));
@@ -47,7 +50,10 @@ fn every_library_function_of_the_shared_style_is_proved() {
         let report: serde_json::Value =
             serde_json::from_str(&folder.ok(&format!("prove {module} --json"))).unwrap();
         for row in report["results"].as_array().unwrap() {
-            let line = format!("translate {module} '{}' --style shared", row["function"].as_str().unwrap());
+            let line = format!(
+                "translate {module} '{}' --style shared",
+                row["function"].as_str().unwrap()
+            );
             assert!(row["verdict"] == "proved" || folder.run(&line).status == 1, "{row}");
         }
     }
@@ -65,7 +71,7 @@ fn the_whole_notation_and_any_name_can_be_proved() {
          sizes([]) = 0\nsizes(k :: rest) = size(k) + sizes(rest)\n\
          flip(wide(a, n, b, t, c)) = wide(flip(c), n, flip(b), not(t), a)\nflip(x) = x\n\
          second(xs) = 1 + (case xs ++ xs of [] -> 0 | [x] -> x | _ :: y :: _ -> y)\n\
-         `(* \". Axiom`(n) = sum(i < n, if i == 2 then i * i else 0)\n",
+         `(* \". Axiom`(n) = sum[i < n] (if i == 2 then i * i else 0)\n",
     );
     for flag in ["--bare", "--inverses"] {
         let report = folder.ok(&format!("prove a.pr {flag}"));

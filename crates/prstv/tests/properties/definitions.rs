@@ -3,7 +3,7 @@
 use crate::choices::Choices;
 use crate::property::{Skip, check};
 use crate::random_definitions::random_definitions;
-use crate::support::{Untidy, listing, load, parse, run_alike};
+use crate::support::{Untidy, listing, load, parse, run_alike, run_alike_on};
 use fastrand::Rng;
 use itertools::Itertools;
 use prstv_algebra::{Listing, Terms};
@@ -11,7 +11,7 @@ use prstv_pr::{Scheme, export, function_text};
 use prstv_stv::{Limits, Notation, input_structure, loop_without_variant};
 use prstv_syntax::Sources;
 use prstv_translate::{InputForm, Options, Style, Translation, fit_to_function};
-use prstv_verify::{Author, Verdict};
+use prstv_verify::{Author, Engine, Verdict};
 
 const TOO_LARGE: Skip = Skip { what: "translations refused as too large", most_percent: 1 };
 const NONE_FINISHED: Skip = Skip { what: "translations that finished no input", most_percent: 1 };
@@ -69,7 +69,7 @@ fn every_style_agrees_with_direct_evaluation() {
 }
 
 #[test]
-fn both_interpreters_run_a_translation_alike() {
+fn all_three_engines_run_a_translation_alike() {
     check(60, random_definitions, |case, tally| {
         let (project, mut random) = (load(&case.text), Rng::with_seed(case.seed));
         let (definitions, mut terms) = (&project.definitions, Terms::default());
@@ -81,7 +81,11 @@ fn both_interpreters_run_a_translation_alike() {
             Listing::smallest(&definitions.algebra, &mut terms, &definitions[id].parameters, 30);
         let input =
             input_structure(&program, &terms, &random.choice(inputs).unwrap(), 1000).unwrap();
-        let limit = run_alike(&program, &input, Limits { steps: 20_000, nodes: 1000 });
+        let limits = Limits { steps: 20_000, nodes: 1000 };
+        let engine =
+            if random.bool() { Engine::Native } else { Engine::SwitchingAfter(random.u32(..300)) };
+        run_alike_on(engine, &program, &input, limits);
+        let limit = run_alike(&program, &input, limits);
         tally.skips(CUT_SHORT, limit.is_some());
     });
 }

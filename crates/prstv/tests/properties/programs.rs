@@ -3,14 +3,14 @@
 use crate::choices::Choices;
 use crate::property::{Skip, check};
 use crate::random_programs::{Language, RandomRun, Width, random_run};
-use crate::support::{Untidy, listing, parse, run_alike};
+use crate::support::{Untidy, listing, parse, run_alike, run_alike_on};
 use itertools::Itertools;
 use prstv_stv::{
     Action, Bound, Limit, Limits, Notation, Program, check_variants, read_structure, statements,
     write_structure,
 };
 use prstv_syntax::Sources;
-use prstv_verify::{Interpreter, Runner};
+use prstv_verify::{Engine, Interpreter, Runner};
 
 const CUT_SHORT: Skip = Skip { what: "runs compared only up to a limit", most_percent: 20 };
 const NO_BOUND: Skip = Skip { what: "bounds too large to compute", most_percent: 10 };
@@ -21,16 +21,27 @@ fn st_run(choices: Choices) -> RandomRun {
     random_run(choices, Width::Narrow, Language::St, SHORT_RUN)
 }
 
+fn any_run(mut choices: Choices) -> RandomRun {
+    let width = if choices.one_in(4) { Width::Wide } else { Width::Narrow };
+    let language = choices.one_of([Language::St, Language::Stv]);
+    let tight = Limits { steps: choices.below(60) as u64, nodes: choices.within(4..=11) as u64 };
+    let limits = if choices.one_in(4) { tight } else { SHORT_RUN };
+    random_run(choices.part(), width, language, limits)
+}
+
+#[test]
+fn machine_code_is_the_plain_interpreter_wherever_it_takes_over() {
+    let endings = check(1_500, any_run, |RandomRun { program, input, limits }, _| {
+        // The point of the switch must follow from the case, so that a failure can be shrunk.
+        let after = fastrand::Rng::with_seed(statements(&program.body).count() as u64).u32(..40);
+        run_alike_on(Engine::SwitchingAfter(after), program, input, *limits);
+        run_alike_on(Engine::Native, program, input, *limits)
+    });
+    assert!(endings.contains(&Some(Limit::Steps)) && endings.contains(&Some(Limit::Nodes)));
+}
+
 #[test]
 fn the_fast_interpreter_is_the_plain_one_in_structure_steps_and_limits() {
-    let any_run = |mut choices: Choices| {
-        let width = if choices.one_in(4) { Width::Wide } else { Width::Narrow };
-        let language = choices.one_of([Language::St, Language::Stv]);
-        let tight =
-            Limits { steps: choices.below(60) as u64, nodes: choices.within(4..=11) as u64 };
-        let limits = if choices.one_in(4) { tight } else { SHORT_RUN };
-        random_run(choices.part(), width, language, limits)
-    };
     let endings = check(20_000, any_run, |RandomRun { program, input, limits }, tally| {
         let limit = run_alike(program, input, *limits);
         tally.skips(CUT_SHORT, limit.is_some());

@@ -5,7 +5,7 @@ use prstv_driver::{Disk, Project};
 use prstv_pr::File;
 use prstv_stv::{Limit, Limits, Notation, Printer, Program, Structure};
 use prstv_syntax::{Diagnostics, Sources};
-use prstv_verify::{Interpreter, Runner};
+use prstv_verify::{Engine, Interpreter, Runner};
 use std::fmt::{self, Display};
 
 pub fn load(text: &str) -> Project {
@@ -26,13 +26,22 @@ pub fn parse(text: &str) -> Program {
     parsed.unwrap_or_else(|faults| panic!("{}", faults.render(&sources, false))).0
 }
 
-/// Asserts that both interpreters end in the same way, and gives the limit that stopped them.
+/// Asserts that the bytecode interpreter ends as the plain one does, and gives the limit that stopped them.
 pub fn run_alike(program: &Program, input: &Structure, limits: Limits) -> Option<Limit> {
-    let [fast, plain] = [Interpreter::Fast, Interpreter::Plain].map(|interpreter| {
+    run_alike_on(Engine::Interpreter, program, input, limits)
+}
+
+pub fn run_alike_on(
+    engine: Engine,
+    program: &Program,
+    input: &Structure,
+    limits: Limits,
+) -> Option<Limit> {
+    let [fast, plain] = [Interpreter::Forced(engine), Interpreter::Plain].map(|interpreter| {
         let run = Runner::new(program, interpreter).on_structure(input.clone(), limits)?;
         Ok((run.structure.sorted(&program.vocabulary), run.steps, run.peak_size, run.peak_nodes))
     });
-    assert_eq!(fast, plain);
+    assert_eq!(fast, plain, "{engine:?}");
     plain.err()
 }
 

@@ -122,14 +122,14 @@ fn a_listing_is_not_proved_for_changed_equations() {
         ("mul", "add(z, y) = y", "add(z, y) = z"),
         ("mul", "add(y, mul", "add(n, mul"),
         ("even", "odd(z) = 0", "odd(z) = 1"),
-        ("even", "odd(s(n)) = even(n)", "odd(s(n)) = odd(n)"),
+        ("even", "odd(s(n)) = even(n)", "odd(s(n)) = s(even(n))"),
         ("half", "half(z) = z", "half(z) = z\nhalf(s(z)) = z"),
         ("half", "half(z) = z\n", ""),
         ("swap", "17", "16"),
         ("swap", "x) == k", "x) != k"),
         ("swap", "if x != k", "if x == k"),
         ("swap", "node(swap(r, k), 17", "node(swap(l, k), 17"),
-        ("swap", "half(x)", "x"),
+        ("swap", "half(x)", "half(k)"),
     ] {
         let (original, changed) =
             (Original::new(name, InputForm::Bare), load(&DEFINITIONS.replace(old, new)));

@@ -154,7 +154,10 @@ fn equations_give_what_direct_evaluation_gives_and_inputs_are_the_same_structure
                 let input = input_structure(&program, &terms, arguments, 1000).unwrap();
                 let ports = list(program.inputs.iter().map(|port| file.port(&ids, port)));
                 let arguments = values(&file, &terms, sorts, arguments).unwrap();
-                tests.push(format!("is_T {} {ports} {arguments}", structure(&ids, &program, &input)));
+                tests.push(format!(
+                    "is_T {} {ports} {arguments}",
+                    structure(&ids, &program, &input)
+                ));
             }
         }
         parts.push(file.text + &assertion(&format!("seed {seed}"), &tests.join(" && ")));

@@ -43,7 +43,8 @@ pub fn parts(Skeleton { stv, store }: &Skeleton<'_>) -> Vec<(String, Option<Part
         _ => None,
     };
     let mut parts: Vec<Option<Part>> = program.vocabulary.ids().map(by_role).collect();
-    let mut give = |id: Option<Id>, part| id.into_iter().for_each(|id| parts[id.index()] = Some(part));
+    let mut give =
+        |id: Option<Id>, part| id.into_iter().for_each(|id| parts[id.index()] = Some(part));
 
     for (single, name, arity, role) in SINGLES {
         give(stv.find_helper(name, arity, role), Part::Single(single));
