@@ -49,7 +49,7 @@ Definition computes (A : algebra) (D : definitions) (f : string)
       (forall v, gives D f xs v -> is_output output v final) /\
       ((forall v, ~ gives D f xs v) -> lookup final (root output) [] = None).
 
-(** The hypothesis of [computes] can be met, so that statement is not empty. *)
+(** All terms have an input structure, so [computes] says something of each of them. *)
 Definition inputs_exist : Prop := forall ports xs, exists S, is_input ports xs S.
 
 (** The paper's soundness theorem: every program of STV halts, within its bound. *)

@@ -8,13 +8,18 @@ use prstv_theory::FILES;
 
 const SCRIPT: &str = r#"#!/bin/sh
 # Checks the theory and the certificates in this folder with Coq 8.16. Run it as `sh check.sh`.
-# For each certificate, Coq must print "Closed under the global context": the proof assumes nothing.
 # What is proved is defined in Statement/. Beside each certificate is the listing that it is about.
 set -e
 cd "$(dirname "$0")"
-for file in $(grep '\.v$' _CoqProject); do
+for file in $(grep '/.*\.v$' _CoqProject); do
   echo "$file"
   coqc -q -Q . Prstv "$file"
+done
+for file in proof_of_*.v; do
+  assumptions=$(coqc -q -Q . Prstv "$file")
+  echo "$file: $assumptions"
+  # Coq says this of a theorem that assumes nothing.
+  test "$assumptions" = "Closed under the global context"
 done
 echo "Coq accepts every file."
 "#;

@@ -36,6 +36,18 @@ struct Table {
     spare_rows: Vec<u32>,
 }
 
+/// How many arguments a row has, and how many cells.
+type Shape = (usize, usize);
+
+/// The commonest shape. Code for it is compiled apart, with its loops unrolled.
+const PAIR_TO_NODE: Shape = (2, 3);
+
+impl Table {
+    fn shape(&self) -> Shape {
+        (self.arity, self.width)
+    }
+}
+
 pub struct Tables {
     tables: Vec<Table>,
     cells: Vec<Cell>,
@@ -132,14 +144,30 @@ impl Tables {
 
     /// Adds a row whose arguments have none yet.
     #[inline(always)]
-    pub fn insert(&mut self, table: u32, row_nodes: impl Iterator<Item = u32>) {
+    pub fn insert(&mut self, table: u32, mut row_nodes: impl Iterator<Item = u32>) {
+        match self.tables[table as usize].shape() {
+            PAIR_TO_NODE => {
+                let row_nodes = [(); 3].map(|()| row_nodes.next().unwrap_or(0));
+                self.insert_shaped(table, PAIR_TO_NODE, row_nodes.iter().copied());
+            }
+            shape => self.insert_shaped(table, shape, row_nodes),
+        }
+    }
+
+    #[inline(always)]
+    fn insert_shaped(
+        &mut self,
+        table: u32,
+        (arity, width): Shape,
+        row_nodes: impl Iterator<Item = u32>,
+    ) {
         let Tables { tables, cells, nodes, .. } = self;
-        let Table { arity, width, first_position, rows, spare_rows } = &mut tables[table as usize];
+        let Table { first_position, rows, spare_rows, .. } = &mut tables[table as usize];
         let row = spare_rows.pop().unwrap_or_else(|| {
-            cells.resize(cells.len() + *width, Cell::default());
-            (cells.len() - *width) as u32
+            cells.resize(cells.len() + width, Cell::default());
+            (cells.len() - width) as u32
         });
-        for (offset, node) in (0..*width as u32).zip(row_nodes) {
+        for (offset, node) in (0..width as u32).zip(row_nodes) {
             if nodes.len() <= node as usize {
                 nodes.resize(node as usize + 1, NodeRows::default());
             }
@@ -148,39 +176,50 @@ impl Tables {
             cells[(row + offset) as usize] =
                 Cell { node, previous: 0, next, position: *first_position + offset };
         }
-        let owner = &mut nodes[owner(nodes_of(cells, row, *arity))];
+        let owner = &mut nodes[owner(nodes_of(cells, row, arity))];
         if owner.at_hand == 0 {
             owner.at_hand = row;
         } else {
             owner.hashed += 1;
-            let hash_of = |&row: &u32| hash(nodes_of(cells, row, *arity));
+            let hash_of = |&row: &u32| hash(nodes_of(cells, row, arity));
             rows.insert_unique(hash_of(&row), row, hash_of);
         }
     }
 
+    #[inline(always)]
     pub fn remove(&mut self, table: u32, row: u32) {
-        let Table { arity, width, rows, spare_rows, .. } = &mut self.tables[table as usize];
-        let arguments = || nodes_of(&self.cells, row, *arity);
-        let owner = &mut self.nodes[owner(arguments())];
+        match self.tables[table as usize].shape() {
+            PAIR_TO_NODE => self.remove_shaped(table, PAIR_TO_NODE, row),
+            shape => self.remove_shaped(table, shape, row),
+        }
+    }
+
+    #[inline(always)]
+    fn remove_shaped(&mut self, table: u32, (arity, width): Shape, row: u32) {
+        let Tables { tables, cells, nodes, .. } = self;
+        let (cells, nodes) = (&mut cells[..], &mut nodes[..]);
+        let Table { rows, spare_rows, .. } = &mut tables[table as usize];
+        let arguments = || nodes_of(cells, row, arity);
+        let owner = &mut nodes[owner(arguments())];
         if owner.at_hand == row {
             owner.at_hand = 0;
         } else if let Ok(entry) = rows.find_entry(hash(arguments()), |&other| other == row) {
             owner.hashed -= 1;
             entry.remove();
         }
-        for at in row as usize..row as usize + *width {
-            let Cell { node, previous, next, .. } = self.cells[at];
-            self.cells[next as usize].previous = previous;
+        for offset in 0..width {
+            let Cell { node, previous, next, .. } = cells[row as usize + offset];
+            cells[next as usize].previous = previous;
             match previous {
-                0 => self.nodes[node as usize].first_cell = next,
-                _ => self.cells[previous as usize].next = next,
+                0 => nodes[node as usize].first_cell = next,
+                _ => cells[previous as usize].next = next,
             }
         }
         spare_rows.push(row);
     }
 
     /// Removes every row that holds `node`, and gives their number.
-    #[inline]
+    #[inline(always)]
     pub fn remove_touching(&mut self, node: u32) -> u64 {
         let mut removed = 0;
         while let Some(&NodeRows { first_cell: cell @ 1.., .. }) = self.nodes.get(node as usize) {

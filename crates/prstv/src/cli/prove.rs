@@ -17,9 +17,9 @@ use std::time::Duration;
 
 /// Prove, with Coq, that a translation is right on all inputs
 #[derive(Args)]
-#[command(after_help = "Only the shared style is proved, so that is the default here.
-
-Examples:
+#[command(mut_arg("style", |style| style.help("Only `shared` is proved, and it is the default").hide_possible_values(true)))]
+#[command(mut_arg("optimise", |optimise| optimise.hide(true)))]
+#[command(after_help = "Examples:
   prstv prove nat mul
   prstv prove list
   prstv prove tree mirror --inverses -o mirror-proof")]
@@ -139,7 +139,7 @@ impl Prove {
             Verdict::Failed(message) => (Standing::Unproved, Some(format!("Coq says: {message}"))),
             Verdict::OutOfTime => {
                 let seconds = count(self.max_seconds as usize, "second");
-                let reason = format!("Coq did not finish in {seconds}; see `--max-seconds`");
+                let reason = format!("Coq did not finish in {seconds}; {WHY_SLOW}");
                 (Standing::Stopped, Some(reason))
             }
         })
@@ -197,7 +197,10 @@ const MEANING: &str = "\
 obeys the variant rule, halts on every input, and leaves exactly the term that the equations give,
 or no result where they give none.
 This trusts Coq's kernel, the definitions in the theory's folder Statement, and that prstv has
-written the expanded equations and the listing into the certificate as they are.";
+written the sorts, the expanded equations and the listing into the certificate as they are.";
+
+const WHY_SLOW: &str = "allow more with `--max-seconds`. If an equation has many `if`s side by \
+    side, move some into functions of their own, since each doubles the cases to check";
 
 const NOT_PROVED: &str = "\
 An unproved listing may still be right, and `prstv verify` tests it. Either way this is a fault in

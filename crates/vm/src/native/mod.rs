@@ -59,3 +59,51 @@ pub fn run(machine: &mut Machine<'_>, engine: Engine) -> Result<(), Limit> {
         wanted = profile.region_worth_compiling(code);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Engine, Executable};
+    use prstv_stv::{Id, Limit, Limits, Run, Structure};
+    use prstv_syntax::{Sources, Watch};
+    use std::cell::RefCell;
+    use std::ops::ControlFlow;
+
+    /// Each pass makes two nodes, and deletes one that a pointer still leads to. So the states and
+    /// the columns move, dead nodes linger, and a table grows.
+    const ENDLESS: &str = "token a, b, c\npointer p, q\nfunction f/2\nrelation M/1\na ⇓;\n\
+        do [!a] { b ⇓; p(b) ↓ a; f(a, b) ↓ a; M ↓ (b); c ⇓; q(a) := c; q(b) ↓ c; c ⇑; \
+        if [M(a)] { c := q(a) } { }; a := b; b ↑ }";
+
+    /// How a run ends, and the steps that it reports until it is cancelled.
+    fn watched(engine: Engine, limits: Limits, reports: usize) -> (Result<Run, Limit>, Vec<u64>) {
+        let (program, _) = prstv_stv::parse(Sources::default().add("", ENDLESS), ENDLESS).unwrap();
+        let seen = RefCell::new(Vec::new());
+        let report = |steps| {
+            seen.borrow_mut().push(steps);
+            if seen.borrow().len() < reports {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        };
+        let (input, wanted) = (Structure::empty(&program.vocabulary), [Id(0)]);
+        let executable = Executable::new(&program, engine);
+        (executable.run(input, limits, Watch::new(&report), &wanted, &mut []), seen.take())
+    }
+
+    #[test]
+    fn every_engine_reports_the_same_steps_and_stops_for_the_same_reason() {
+        let usual = Limits::default();
+        for (limits, reports, reason) in [
+            (usual, 20, Limit::Cancelled),
+            (Limits { steps: 1_000_003, ..usual }, usize::MAX, Limit::Steps),
+            (Limits { nodes: 100_000, ..usual }, usize::MAX, Limit::Nodes),
+        ] {
+            let expected = watched(Engine::Interpreter, limits, reports);
+            assert!(expected.0 == Err(reason) && expected.1.len() > 10, "{expected:?}");
+            for engine in [Engine::Automatic, Engine::Native, Engine::SwitchingAfter(70_000)] {
+                assert_eq!(watched(engine, limits, reports), expected, "{engine:?}");
+            }
+        }
+    }
+}
