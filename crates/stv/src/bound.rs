@@ -138,7 +138,27 @@ impl Bound {
 
     /// The value at `size`; `None` if it has more than about 100,000 digits.
     pub fn at(&self, size: &BigUint) -> Option<BigUint> {
+        // Most bounds are far too large, and finding that out exactly would take seconds.
+        self.at_least(&self.whole, u64::try_from(size).unwrap_or(u64::MAX))?;
         self.apply(&self.whole, size.clone())
+    }
+
+    /// A number that the value is at least; `None` if that is enough to show it too large.
+    fn at_least(&self, formula: &Formula, n: u64) -> Option<u64> {
+        match formula {
+            Formula::Affine { factor, offset } => {
+                Some(u64::try_from(factor * n + offset).unwrap_or(u64::MAX))
+            }
+            Formula::Named(at) => match &self.definitions[*at].0 {
+                Definition::Sequence(parts) => parts.iter().try_fold(n, |n, f| self.at_least(f, n)),
+                Definition::Maximum(a, b) => Some(self.at_least(a, n)?.max(self.at_least(b, n)?)),
+                Definition::Loop(_) if n >= MAX_BITS => None,
+                // Each pass at least doubles n, so further passes cannot show in a word.
+                Definition::Loop(body) => {
+                    (0..=n.min(u64::BITS.into())).try_fold(n, |n, _| self.at_least(body, n))
+                }
+            },
+        }
     }
 
     fn apply(&self, formula: &Formula, n: BigUint) -> Option<BigUint> {
