@@ -18,8 +18,8 @@ pub fn write<'a>(
     region: &'a Region,
     builder: FunctionBuilder<'a>,
 ) -> (FunctionBuilder<'a>, Vec<u32>) {
-    let (emitter, ways_in) = (Emitter::new(code, builder), region.ways_in(code));
-    let mut writer = Writer { emitter, region, ways_in, starts: FxHashMap::default() };
+    let emitter = Emitter::new(code, builder);
+    let mut writer = Writer { emitter, region, starts: FxHashMap::default() };
     let entries: Vec<Block> = region.entries.iter().map(|&at| writer.start_of(at)).collect();
     let never = writer.emitter.exit_at(0);
     writer.jump_through(writer.emitter.entry, &entries, never);
@@ -36,7 +36,7 @@ pub fn write<'a>(
         if registers.len() + entries.len() + defined.len() > MOST_KNOWN {
             writer.emitter.known = Known::default();
         }
-        if falls_through && !(region.holds[at + 1] && writer.ways_in[at + 1] == 1) {
+        if falls_through && (!region.holds[at + 1] || writer.starts.contains_key(&(at + 1))) {
             writer.jump(Edge { to: at as u32 + 1, steps: 0 });
             falls_through = false;
         }
@@ -48,7 +48,6 @@ pub fn write<'a>(
 struct Writer<'a> {
     emitter: Emitter<'a>,
     region: &'a Region,
-    ways_in: Vec<u32>,
     /// The block of each operation that is jumped to, and what is known there.
     starts: FxHashMap<usize, (Block, Known)>,
 }
@@ -59,8 +58,13 @@ impl Writer<'_> {
             return self.emitter.exit_at(at);
         }
         let Emitter { builder, known, .. } = &mut self.emitter;
-        let known = || if self.ways_in[at] == 1 { known.clone() } else { Known::default() };
-        self.starts.entry(at).or_insert_with(|| (builder.create_block(), known())).0
+        // Every jump but a loop's goes forward, so all ways to a place are written before it is.
+        let is_entry = self.region.entry_numbers[at].is_some();
+        let first =
+            || (builder.create_block(), if is_entry { Known::default() } else { known.clone() });
+        let (block, common) = self.starts.entry(at).or_insert_with(first);
+        common.keep_only(known);
+        *block
     }
 
     fn jump(&mut self, edge: Edge) {
@@ -85,6 +89,9 @@ impl Writer<'_> {
         }
         self.jump(edge);
         self.emitter.builder.switch_to_block(onward);
+        if !truth {
+            self.emitter.known.defined.push(value);
+        }
     }
 
     fn jump_through(&mut self, index: Value, targets: &[Block], default: Block) {

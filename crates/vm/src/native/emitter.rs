@@ -24,7 +24,7 @@ pub enum Slot {
     FirstColumn,
 }
 
-/// What has been read on the only way to the current operation, and need not be read again.
+/// What has been read on every way to the current operation, and need not be read again.
 #[derive(Clone, Default)]
 pub struct Known {
     pub registers: FxHashMap<Register, Value>,
@@ -32,6 +32,14 @@ pub struct Known {
     pub entries: FxHashMap<(u32, Value), Value>,
     /// The nodes that are known to be defined.
     pub defined: Vec<Value>,
+}
+
+impl Known {
+    pub fn keep_only(&mut self, other: &Known) {
+        self.registers.retain(|register, node| other.registers.get(register) == Some(node));
+        self.entries.retain(|place, node| other.entries.get(place) == Some(node));
+        self.defined.retain(|node| other.defined.contains(node));
+    }
 }
 
 pub struct Emitter<'a> {

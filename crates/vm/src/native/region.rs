@@ -41,25 +41,6 @@ impl Region {
     pub fn operations(&self) -> impl Iterator<Item = usize> {
         (0..self.holds.len()).filter(|&at| self.holds[at])
     }
-
-    /// For each operation, in how many ways compiled code can reach it.
-    pub fn ways_in(&self, code: &Code) -> Vec<u32> {
-        let mut ways = vec![0; self.holds.len()];
-        self.entries.iter().for_each(|&entry| ways[entry] += 2);
-        for at in self.operations() {
-            let mut operation = unfused(code, at).0;
-            operation.edges().for_each(|edge| ways[edge.to as usize] += 1);
-            match operation {
-                Operation::Switch { mask, first, .. } => {
-                    let edges = distinct(switch_edges(code, first, mask));
-                    edges.iter().for_each(|edge| ways[edge.to as usize] += 1);
-                }
-                Operation::Jump(_) | Operation::RepeatIfDefined { .. } | Operation::Halt => {}
-                _ => ways[at + 1] += 1,
-            }
-        }
-        ways
-    }
 }
 
 pub fn switch_edges(code: &Code, first: u32, mask: u32) -> &[Edge] {
