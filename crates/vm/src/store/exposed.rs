@@ -11,7 +11,8 @@ impl Store {
     pub fn expose(&mut self, pointers: &[u32], columns: &mut [usize]) -> Option<*mut NodeState> {
         let nodes = self.states.capacity();
         // This keeps the limit on columns for those that the program really fills.
-        if (pointers.len() * size_of::<u32>()) as u64 * nodes as u64 > FREE_COLUMN_BYTES / 4 {
+        let cells = pointers.len() as u64 * nodes as u64;
+        if cells * size_of::<u32>() as u64 > FREE_COLUMN_BYTES / 4 {
             return None;
         }
         for (&pointer, column) in pointers.iter().zip(columns) {
