@@ -36,7 +36,7 @@ use console::{Outcome, Status};
     version,
     after_help = "\
 DEFS is a .pr, .rec or .ari file, or a module of the built-in library:
-bool, nat, word, binary, list, tree, expr, hanoi, or all.
+bool, nat, word, binary, list, tree, expr, hanoi, seq, course, or all.
 
 Examples:
   prstv translate nat add

@@ -24,6 +24,20 @@ fn ordinary_jobs_give_their_results() {
 }
 
 #[test]
+fn machine_code_gives_way_where_its_columns_would_not_fit() {
+    let pointers: Vec<String> = (0..100).map(|at| format!("p{at}")).collect();
+    let idle: String = pointers.iter().map(|pointer| format!("{pointer}(a) := a; ")).collect();
+    let program = format!(
+        "{NAT}input x : Nat\noutput x : Nat\ntoken a, i, next\npointer {}\na := x.z; i := a;\n\
+         do [!x.s(i)] [x.s] {{ {idle}next := x.s(i); x.s(i) ↑; i := next }};\nx := a",
+        pointers.join(", ")
+    );
+    let folder = Folder::new();
+    folder.write("sparse.stv", program);
+    assert_eq!(capped(&folder, "run sparse.stv 1000000").out, "0\n");
+}
+
+#[test]
 fn workers_have_room_for_what_was_read() {
     let folder = Folder::new();
     folder.write("deep.pr", nested(15_000));

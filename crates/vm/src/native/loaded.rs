@@ -84,14 +84,15 @@ impl Loaded {
         Some(Loaded { function, pointers, frame, exposed: None, _memory: memory })
     }
 
-    /// Runs the machine on from the `entry` at which it stands, for as long as the code can.
-    pub fn run(&mut self, machine: &mut Machine<'_>, entry: u32) {
+    /// Runs the machine on from the `entry` at which it stands, for as long as the code can. `None`,
+    /// with nothing run, if the code's columns would take too much room.
+    pub fn run(&mut self, machine: &mut Machine<'_>, entry: u32) -> Option<()> {
         let (store, frame) = (&mut machine.store, &mut self.frame);
         if self.exposed.is_none_or(|(_, exposure)| exposure != store.exposure()) {
             let states = store.expose(&self.pointers, &mut frame[Slot::FirstColumn as usize..]);
             self.exposed = states.map(|states| (states, store.exposure()));
         }
-        let Some((states, _)) = self.exposed else { return };
+        let (states, _) = self.exposed?;
         frame[Slot::Jumped as usize] = machine.jumped as usize;
         frame[Slot::Checkpoint as usize] = machine.checkpoint as usize;
         frame[Slot::Size as usize] = store.size() as usize;
@@ -106,5 +107,6 @@ impl Loaded {
         let [size, peak_size] =
             [Slot::Size, Slot::PeakSize].map(|slot| frame[slot as usize] as u64);
         machine.store.set_size(size, peak_size);
+        Some(())
     }
 }

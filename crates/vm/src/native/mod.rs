@@ -45,12 +45,14 @@ pub fn run(machine: &mut Machine<'_>, engine: Engine) -> Result<(), Limit> {
             loaded = Loaded::compile(code, &region);
             if loaded.is_none() {
                 // This processor is unknown to Cranelift, or executable memory is denied.
-                return interpret(machine, &mut Until(i64::MAX), &mut []).map(drop);
+                break;
             }
             profile.adopt(region);
         }
         if let (Some(loaded), Some(entry)) = (&mut loaded, profile.entry_at(machine.next)) {
-            loaded.run(machine, entry);
+            if loaded.run(machine, entry).is_none() {
+                break;
+            }
             profile.count_return();
         }
         if interpret(machine, &mut profile, &mut [])? == Stop::Halted {
@@ -58,6 +60,7 @@ pub fn run(machine: &mut Machine<'_>, engine: Engine) -> Result<(), Limit> {
         }
         wanted = profile.region_worth_compiling(code);
     }
+    interpret(machine, &mut Until(i64::MAX), &mut []).map(drop)
 }
 
 #[cfg(test)]

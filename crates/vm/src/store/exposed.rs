@@ -3,6 +3,7 @@
 
 use super::{FREE_COLUMN_BYTES, NodeState, Store};
 use crate::tables::Tables;
+use prstv_syntax::address_space_cap;
 
 impl Store {
     /// Widens the columns of these `pointers` to every number that a node can get before the states
@@ -10,9 +11,10 @@ impl Store {
     /// the columns would take too much room.
     pub fn expose(&mut self, pointers: &[u32], columns: &mut [usize]) -> Option<*mut NodeState> {
         let nodes = self.states.capacity();
-        // This keeps the limit on columns for those that the program really fills.
+        // Most of the address space must be left for the columns that the program really fills.
+        let room = address_space_cap().map_or(u64::MAX, |cap| cap as u64 / 16);
         let cells = pointers.len() as u64 * nodes as u64;
-        if cells * size_of::<u32>() as u64 > FREE_COLUMN_BYTES / 4 {
+        if cells * size_of::<u32>() as u64 > room.min(FREE_COLUMN_BYTES / 4) {
             return None;
         }
         for (&pointer, column) in pointers.iter().zip(columns) {
