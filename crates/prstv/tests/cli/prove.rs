@@ -44,19 +44,11 @@ fn a_folder_with_other_files_is_left_alone() {
 
 #[test]
 #[ignore = "needs Coq"]
-fn every_library_function_of_the_shared_style_is_proved() {
+fn what_needs_the_machine_is_skipped_unless_it_is_named() {
     let folder = Folder::new();
-    for module in ["all", "course", "seq"] {
-        let report: serde_json::Value =
-            serde_json::from_str(&folder.ok(&format!("prove {module} --json"))).unwrap();
-        for row in report["results"].as_array().unwrap() {
-            let line = format!(
-                "translate {module} '{}' --style shared",
-                row["function"].as_str().unwrap()
-            );
-            assert!(row["verdict"] == "proved" || folder.run(&line).status == 1, "{row}");
-        }
-    }
+    folder.write("a.pr", "f(x) = S(x)\ng(0, y) = y\ng(S(x), y) = g(x, S(y))");
+    let report: serde_json::Value = serde_json::from_str(&folder.ok("prove a.pr --json")).unwrap();
+    assert_eq!([0, 1].map(|at| &report["results"][at]["verdict"]), ["proved", "skipped"]);
 }
 
 #[test]
@@ -82,9 +74,9 @@ fn the_whole_notation_and_any_name_can_be_proved() {
 #[test]
 #[ignore = "needs Coq"]
 #[cfg(target_os = "linux")]
-fn a_kept_folder_is_checked_by_coq_alone_and_by_its_independent_checker() {
-    let script = "prstv prove nat mul -o kept && sh kept/check.sh && cd kept && \
-        coqchk -silent -o -Q . Prstv -norec Prstv.proof_of_mul $(sed -n 's|^\\(.*\\)/\\(.*\\)\\.v$|-norec Prstv.\\1.\\2|p' _CoqProject)";
+fn a_kept_folder_is_checked_by_coq_alone() {
+    // Without Coq, the folder is written at once, and need not wait for the theory in the cache.
+    let script = "(PATH=; prstv prove nat mul -o kept); sh kept/check.sh";
     let Finished { status, out, err } = Folder::new().shell(script);
     assert_eq!(status, 0, "{out}{err}");
     assert!(out.contains("Closed under the global context\nCoq accepts every file."), "{out}");

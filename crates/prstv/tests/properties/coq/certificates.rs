@@ -72,6 +72,26 @@ fn is_wrong(project: &Project, function: FunctionId, program: &Program) -> bool 
 
 #[test]
 #[ignore = "needs Coq"]
+fn every_library_function_of_the_shared_style_is_proved() {
+    let mut parts = Vec::new();
+    for module in ["all", "course", "seq"] {
+        let project = load(&format!("use {module}"));
+        for id in project.definitions.own_functions() {
+            if project.translate(id, Options::in_style(Style::Shared)).is_ok() {
+                let text = project.certificate(id, InputForm::Bare).unwrap().text;
+                // Asking for the assumptions takes longer than a proof, so another test does it once.
+                let proof = text.split_once("string_scope.").unwrap().1;
+                parts.push(proof.replace("Print Assumptions correct.", ""));
+            }
+        }
+    }
+    println!("{} library functions", parts.len());
+    assert!(parts.len() > 107);
+    assert_accepted(OPENING, &parts);
+}
+
+#[test]
+#[ignore = "needs Coq"]
 fn the_translations_of_random_definitions_are_accepted() {
     let mut parts = Vec::new();
     for (seed, case) in cases(120, random_definitions) {
