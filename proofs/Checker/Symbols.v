@@ -195,9 +195,6 @@ Section Meaning.
   Lemma passes_yields {X} (m : cases_of X) P : passes m -> yields m P -> exists x, P x.
   Proof. intros (facts & next & Htrue & E) Hm. destruct (Hm _ _ Htrue E) as (? & ? & ? & ? & ?). eauto. Qed.
 
-  Lemma passes_always {X} (m : cases_of X) facts : are_true facts -> always_passes m facts = true -> passes m.
-  Proof. intros. eexists facts, _. eauto. Qed.
-
   Lemma certainly m answer facts : yields m (eq answer) -> are_true facts -> is_certain m facts = true -> answer = true.
   Proof. intros Hm Htrue (? & ? & ? & _ & ?)%(Hm _ _ Htrue). congruence. Qed.
 

@@ -154,9 +154,6 @@ Proof.
   - rewrite app_comm_cons, app_assoc in E. apply app_inj_tail in E as [E _]. eauto.
 Qed.
 
-Lemma parts_first_closed {X} (parts : X -> list X) l x : parts_first parts l -> In x l -> incl (parts x) l.
-Proof. intros Hl (front & rest & ->)%in_split. apply incl_appl. eauto. Qed.
-
 Lemma parts_first_filter {X} (parts : X -> list X) (kept : X -> bool) l front x rest :
   parts_first parts l -> filter kept l = front ++ x :: rest ->
   forall y, In y (parts x) -> kept y = true -> In y front.
