@@ -168,6 +168,17 @@ test("a link of the first format opens", () =>
     assert.equal(await page.textContent("#result .value"), "6");
   }, link({ mode: "translate", definitions: { name: "main.pr", text: TRIANGLE }, term: "triangle(3)" })));
 
+test("each link that a release wrote opens whole", async () => {
+  const links = JSON.parse(readFileSync(new URL("released-links.json", import.meta.url), "utf8"));
+  for (const { fragment, definitions, result: value } of links) {
+    await withPage(async (page) => {
+      await result(page, "#run");
+      assert.equal(await page.textContent("#result .value"), value);
+      assert.equal(await saved(page, "#definitions-save"), definitions);
+    }, HOME + fragment);
+  }
+});
+
 test("neither a reload nor an example loses work, even if it is too long for a link", () =>
   withPage(async (page) => {
     for (const text of [TRIANGLE, `${TRIANGLE}\n# ${randomBytes(70_000).toString("hex")}`]) {

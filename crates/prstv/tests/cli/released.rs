@@ -7,8 +7,17 @@ use crate::Folder;
 use std::path::Path;
 
 #[test]
-fn each_file_of_a_release_gives_its_recorded_result() {
-    let release = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/0.1.0");
+fn each_file_of_the_first_formats_gives_its_recorded_result() {
+    assert_recorded_results("0.1.0");
+}
+
+#[test]
+fn each_file_in_the_notation_or_with_inverses_gives_its_recorded_result() {
+    assert_recorded_results("924a015");
+}
+
+fn assert_recorded_results(name: &str) {
+    let release = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(name);
     let folder = Folder::with_copy(&release, ".");
     let results = folder.read("results.txt");
     for record in results.split("$ prstv ").skip(1) {
