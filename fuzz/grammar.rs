@@ -105,7 +105,7 @@ fn expand(rules: &[&str], depth: usize, choices: &mut std::slice::Iter<u8>, text
 #[test]
 fn what_it_writes_parses_and_is_formatted_once_for_all() {
     let tidy = |text: &str| {
-        prstv_pr::format(prstv_syntax::Sources::default().add("", text), text).expect(text)
+        prstv_read::format(prstv_syntax::Sources::default().add("", text), text).expect(text)
     };
     for seed in 0..200_u32 {
         let states = std::iter::successors(Some(seed), |state| {

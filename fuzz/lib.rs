@@ -8,11 +8,13 @@ use prstv_driver::{
     Arguments, Memory, Method, Project, Purpose, RunSettings, Value, Workspace, run_on_structure,
     run_on_terms,
 };
-use prstv_pr::{Definitions, File, Query, Stop, SyntaxKind};
+use prstv_eval::{Budget, Counting, Evaluator, NoExterns, Stop};
+use prstv_expand::{Definitions, Query};
+use prstv_read::{File, SyntaxKind};
 use prstv_stv::{
     Bound, Limits, Notation, Printer, Program, Structure, Vocabulary, parse, read_structure,
 };
-use prstv_syntax::{Diagnostic, Diagnostics, Sources, Watch, decode};
+use prstv_syntax::{Diagnostic, Diagnostics, Sources, decode};
 use prstv_translate::{Options, Style, TuringOptions, turing};
 use prstv_verify::{Engine, Interpreter};
 
@@ -49,7 +51,7 @@ fn load(
 }
 
 fn definitions(format: &str, text: &str, sources: &mut Sources) -> Diagnostics {
-    let tidy = |text: &str| prstv_pr::format(Sources::default().add("", text), text).ok();
+    let tidy = |text: &str| prstv_read::format(Sources::default().add("", text), text).ok();
     let (mut project, mut faults) = load(format, text, None, sources);
     if let Some(formatted) = tidy(text)
         && format == "pr"
@@ -72,7 +74,7 @@ fn definitions(format: &str, text: &str, sources: &mut Sources) -> Diagnostics {
         .analysis
         .components
         .iter()
-        .filter_map(|c| c.refusal.clone())
+        .filter_map(|c| c.refusal().cloned())
         .for_each(|r| faults.push(r));
     faults
 }
@@ -95,12 +97,18 @@ fn agree(project: &mut Project) {
         };
         reads_back(&translation.program);
         for input in &inputs {
-            let query = Query { function: Some(id), arguments: input.clone(), sort, span };
-            let (mut terms, brief) =
-                (project.definitions.terms.clone(), Limits { steps: 500, ..LIMITS });
+            let query = Query {
+                definition: id.index(),
+                function: Some(id),
+                arguments: input.clone(),
+                sort,
+                span,
+            };
+            let Definitions { tree, sorts, terms, .. } = &project.definitions;
+            let (mut terms, brief) = (terms.clone(), Budget { steps: 500, nodes: LIMITS.nodes });
+            let mut evaluator = Evaluator::new(tree, sorts, &NoExterns, Counting::Unary);
             let expected =
-                match project.apply_equations(&query, &mut terms, brief, Watch::default(), 0).value
-                {
+                match evaluator.call(&mut terms, project.definitions[id].source(), input, brief) {
                     Ok(value) => Some(value),
                     Err(Stop::Undefined(_)) => None,
                     Err(_) => continue,

@@ -12,4 +12,4 @@ pub use listing::Listing;
 pub use print::{Form, MAX_PRINTED_BYTES, Printer, TERM_KEYWORDS, quote};
 pub use sample::{Build, Sampler};
 pub use signature::{Algebra, Constructor, ConstructorId, Family, Shadow, Shape, Sort, SortId};
-pub use terms::{Term, Terms};
+pub use terms::{Mark, Term, Terms};

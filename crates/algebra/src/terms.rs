@@ -35,6 +35,28 @@ pub struct Terms {
     big_weight: usize,
 }
 
+/// How much a store held at some moment.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    nodes: u32,
+    big: u32,
+}
+
+impl Mark {
+    /// Whether the store already held this term.
+    pub fn holds(self, term: Term) -> bool {
+        match term {
+            Term::Small(_) => true,
+            Term::Big(at) => at < self.big,
+            Term::Node(node) => node < self.nodes,
+        }
+    }
+}
+
+fn weight_of(numeral: &BigUint) -> usize {
+    4 + numeral.bits() as usize / 128
+}
+
 fn nodes_among(terms: &[Term]) -> impl Iterator<Item = u32> {
     terms.iter().filter_map(|&term| if let Term::Node(node) = term { Some(node) } else { None })
 }
@@ -45,12 +67,42 @@ impl Terms {
         self.nodes.len() + self.big_weight
     }
 
+    pub fn mark(&self) -> Mark {
+        Mark { nodes: self.nodes.len() as u32, big: self.big.len() as u32 }
+    }
+
+    /// Forgets every term that was added since the mark. Their handles must not be used again.
+    pub fn forget_since(&mut self, mark: Mark) {
+        for numeral in self.big.drain(mark.big as usize..) {
+            self.big_weight -= weight_of(&numeral);
+            self.big_index.remove(&numeral);
+        }
+        for node in (mark.nodes..self.nodes.len() as u32).rev() {
+            let (head, arguments) = self.node(node);
+            let (hash, count) = (FxBuildHasher.hash_one((head, arguments)), arguments.len());
+            match nodes_among(arguments).max().map(|newest| newest as usize) {
+                Some(newest) if self.first_parents[newest] == node => {
+                    self.first_parents[newest] = 0
+                }
+                _ => {
+                    _ = self
+                        .index
+                        .find_entry(hash, |&other| other == node)
+                        .map(|entry| entry.remove())
+                }
+            }
+            self.arguments.truncate(self.arguments.len() - count);
+            self.nodes.pop();
+            self.first_parents.pop();
+        }
+    }
+
     pub fn numeral(&mut self, value: BigUint) -> Term {
         if let Ok(small) = u32::try_from(&value) {
             return Term::Small(small);
         }
         Term::Big(*self.big_index.entry(value).or_insert_with_key(|value| {
-            self.big_weight += 4 + value.bits() as usize / 128;
+            self.big_weight += weight_of(value);
             self.big.push(value.clone());
             self.big.len() as u32 - 1
         }))

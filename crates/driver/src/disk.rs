@@ -1,7 +1,7 @@
 //! Files on disk, in whatever encoding they were saved.
 
 use itertools::Itertools;
-use prstv_pr::{File, Files};
+use prstv_read::{File, Files};
 use prstv_syntax::{Diagnostic, MAX_SOURCE_BYTES, decode_verbatim, nearest, normalise};
 use std::fs;
 use std::io::{self, ErrorKind, Read};

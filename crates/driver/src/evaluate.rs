@@ -7,7 +7,9 @@ use crate::probing::WatchedExterns;
 use crate::project::Project;
 use crate::settings::RunSettings;
 use prstv_algebra::{Term, Terms};
-use prstv_pr::{Application, Budget, Evaluator, Operators, Query, Scheme, Stop};
+use prstv_eval::{Budget, Counting, Evaluator, Line, Stop};
+use prstv_expand::{FunctionId, Query, StandsFor};
+use prstv_schemes::Scheme;
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, Watch};
 
@@ -19,10 +21,24 @@ const STEPS_TO_EXPLAIN: u64 = 5_000_000;
 /// How an evaluation went, however it ended.
 pub struct Evaluation {
     pub value: Result<Term, Stop>,
-    /// How many equations were applied.
+    /// How many steps it took.
     pub equations: u64,
-    /// The first of those.
-    pub trace: Vec<Application>,
+    pub derivation: Derivation,
+}
+
+/// The equations that were applied, in the order in which their calls began.
+#[derive(Default)]
+pub struct Derivation {
+    pub lines: Vec<Line>,
+    /// How many further calls were made.
+    pub left_out: u64,
+}
+
+/// How much of a derivation is kept. By default there is none.
+#[derive(Clone, Copy, Default)]
+pub struct Tracing {
+    pub lines: usize,
+    pub bytes_of_a_value: usize,
 }
 
 impl Project {
@@ -32,51 +48,88 @@ impl Project {
         query: &Query,
         settings: RunSettings<'_>,
     ) -> Result<Answer<'_>, Diagnostic> {
-        let mut limits = settings.limits.or(Limits::default());
-        if let Some(function) = query.function {
-            self.check_usable(function)?;
-            // The forecast counts on numbers being reached one by one, which an operator skips.
-            let needed = self.analysis.needed_by(function);
-            if needed.iter().all(|&id| self.definitions[id].arithmetic.is_none()) {
-                self.check_room(query, Method::Evaluation, limits, Some(settings.form))?;
-            }
-            if limits.steps == u64::MAX && self.analysis[function].scheme == Scheme::Other {
-                limits.steps = STEPS_IF_REFUSED;
-            }
-        }
-        let mut terms = self.definitions.terms.clone();
-        let value = match self.apply_equations(query, &mut terms, limits, settings.watch, 0).value {
-            Ok(term) => Value::Term(query.sort, term),
-            Err(Stop::Undefined(at)) => {
-                Value::Undefined(why_undefined(&self.definitions, &terms, &at))
-            }
-            Err(stop) => return Err(evaluation_stopped(&stop, limits)),
-        };
-        Ok(Answer::without_run(&self.definitions.algebra, settings.form, terms, value))
+        self.derive(query, settings, Tracing::default()).0
     }
 
-    /// Evaluates without a forecast, and traces the first `most_traced` equations. Without a trace,
-    /// the operators work on integers. `terms` must hold the query's arguments, and its function must be usable.
+    /// The same with the derivation, which shows how far an evaluation came even if it was stopped.
+    pub fn derive(
+        &self,
+        query: &Query,
+        settings: RunSettings<'_>,
+        tracing: Tracing,
+    ) -> (Result<Answer<'_>, Diagnostic>, Derivation) {
+        let limits = match self.limits_of_evaluation(query, settings) {
+            Ok(limits) => limits,
+            Err(refusal) => return (Err(refusal), Derivation::default()),
+        };
+        let mut terms = self.definitions.terms.clone();
+        let Evaluation { value, derivation, .. } =
+            self.apply_equations(query, &mut terms, limits, settings.watch, tracing);
+        let value = match value {
+            Ok(term) => Value::Term(query.sort, term),
+            Err(Stop::Undefined(at)) => Value::Undefined(why_undefined(&at)),
+            Err(stop) => return (Err(evaluation_stopped(&stop, limits)), derivation),
+        };
+        (
+            Ok(Answer::without_run(&self.definitions.algebra, settings.form, terms, value)),
+            derivation,
+        )
+    }
+
+    /// Fails if the query cannot be evaluated, or is sure to reach a limit.
+    fn limits_of_evaluation(
+        &self,
+        query: &Query,
+        settings: RunSettings<'_>,
+    ) -> Result<Limits, Diagnostic> {
+        let mut limits = settings.limits.or(Limits::default());
+        let Some(function) = query.function else { return Ok(limits) };
+        if let Some(defect) = self.definitions.tree.defect_within(query.definition) {
+            return Err(defect.clone());
+        }
+        // The forecast follows the expansion, in which an operator counts up to its result.
+        let is_plain = |&id: &FunctionId| {
+            let function = &self.definitions[id];
+            function.arithmetic.is_none()
+                && !matches!(function.written.stands_for, StandsFor::Loop(_))
+        };
+        if self.analysis[function].unusable.is_none()
+            && self.analysis.needed_by(function).iter().all(is_plain)
+        {
+            self.check_room(query, Method::Evaluation, limits, Some(settings.form))?;
+        }
+        if limits.steps == u64::MAX && self.analysis[function].scheme == Scheme::Other {
+            limits.steps = STEPS_IF_REFUSED;
+        }
+        Ok(limits)
+    }
+
+    /// Evaluates the term as it was written, without a forecast. Nothing that it needs may have a defect.
     pub fn apply_equations(
         &self,
         query: &Query,
         terms: &mut Terms,
         limits: Limits,
         watch: Watch<'_>,
-        most_traced: usize,
+        tracing: Tracing,
     ) -> Evaluation {
-        let Some(function) = query.function else {
-            return Evaluation { value: Ok(query.arguments[0]), equations: 0, trace: Vec::new() };
-        };
         let externs = WatchedExterns::new(self, limits, watch);
-        let mut evaluator = Evaluator::new(&self.definitions, &self.analysis, &externs);
-        (evaluator.watch, evaluator.trace_limit) = (watch, most_traced);
-        if most_traced == 0 {
-            evaluator.operators = Operators::OnIntegers;
-        }
-        let budget = Budget { steps: limits.steps, nodes: limits.nodes };
-        let value = evaluator.call(terms, function, &query.arguments, budget);
-        Evaluation { value, equations: evaluator.steps, trace: evaluator.trace }
+        let mut evaluator = Evaluator::new(
+            &self.definitions.tree,
+            &self.definitions.sorts,
+            &externs,
+            Counting::Direct,
+        );
+        (evaluator.watch, evaluator.trace_limit) = (watch, tracing.lines);
+        let value = evaluator.call(
+            terms,
+            (query.definition, &[]),
+            &[],
+            Budget { steps: limits.steps, nodes: limits.nodes },
+        );
+        let (equations, mut trace) = (evaluator.steps, evaluator.into_trace());
+        let lines = trace.lines(terms, tracing.bytes_of_a_value).collect();
+        Evaluation { value, equations, derivation: Derivation { lines, left_out: trace.left_out } }
     }
 
     /// Says why a run had no result. A program cannot tell, so this asks the equations.
@@ -87,9 +140,10 @@ impl Project {
         watch: Watch<'_>,
     ) -> Diagnostic {
         let limits = Limits { steps: STEPS_TO_EXPLAIN, ..Limits::default() };
-        if let Err(Stop::Undefined(at)) = self.apply_equations(query, terms, limits, watch, 0).value
+        if let Err(Stop::Undefined(at)) =
+            self.apply_equations(query, terms, limits, watch, Tracing::default()).value
         {
-            return why_undefined(&self.definitions, terms, &at);
+            return why_undefined(&at);
         }
         let needed = query.function.map(|id| self.analysis.needed_by(id)).unwrap_or_default();
         let mut fault = Diagnostic::fault("the result is undefined").at(query.span);

@@ -2,9 +2,9 @@
 
 use crate::messages::unprintable;
 use crate::project::Project;
-use prstv_algebra::{Form, Printer, Shape, Terms};
+use prstv_algebra::{Form, Shape, Terms};
+use prstv_expand::{CallPrinter, Expr, ExprKind, FunctionId, Origin, Query};
 use prstv_forecast::{Forecast, Foreseen, Room};
-use prstv_pr::{Expr, ExprKind, FunctionId, Origin, Query};
 use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, count};
 use prstv_translate::MOST_FOLDED_AT_A_CALL;
@@ -107,10 +107,10 @@ impl Project {
                 format!("a term of `{}` that is at least {length} deep", sort.name)
             }
         };
-        match foreseen.within.as_ref().map(|(id, arguments)| (&definitions[*id], arguments)) {
-            Some((function, arguments)) if function.origin != Origin::Query => {
-                let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
-                let call = function.call_text(&printer, arguments, 40);
+        match &foreseen.within {
+            Some((id, arguments)) if definitions[*id].origin != Origin::Query => {
+                let call =
+                    CallPrinter::new(definitions, 40).call(&mut terms.clone(), *id, arguments);
                 format!("by the equations, `{call}` makes {what}")
             }
             _ => format!("by the equations, it makes {what}"),

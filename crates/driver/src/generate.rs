@@ -1,6 +1,6 @@
 //! Generates the paper's constructions from what the user wrote.
 
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_stv::{Identifier, Kind, Vocabulary};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, name_of_token, normalise};
 use prstv_translate::{Expansion, Generated, TuringOptions, expansion, turing};

@@ -2,7 +2,8 @@
 
 use crate::project::Project;
 use itertools::Itertools;
-use prstv_pr::{Format, FunctionId, export, export_expanded};
+use prstv_expand::{FunctionId, export, export_expanded};
+use prstv_read::Format;
 use prstv_syntax::{Diagnostics, Sources};
 
 impl Project {
@@ -11,13 +12,16 @@ impl Project {
         if self.modules.main_format == Format::Pr {
             return (sources.text(self.modules.main_file).to_string(), Diagnostics::default());
         }
-        (export(&self.definitions, &self.analysis), self.left_out(self.definitions.function_ids()))
+        (
+            export(&self.definitions, &|id| self.analysis[id].unusable),
+            self.left_out(self.definitions.function_ids()),
+        )
     }
 
     /// The first-order file that these definitions expand to, and why any function is left out.
     pub fn expand(&self) -> (String, Diagnostics) {
         let own = self.definitions.own_functions().into_iter();
-        (export_expanded(&self.definitions, &self.analysis), self.left_out(own))
+        (export_expanded(&self.definitions, &|id| self.analysis[id].unusable), self.left_out(own))
     }
 
     fn left_out(&self, functions: impl Iterator<Item = FunctionId>) -> Diagnostics {

@@ -1,6 +1,6 @@
 //! Files that are only in memory, as in a browser or a test.
 
-use prstv_pr::{File, Files};
+use prstv_read::{File, Files};
 use prstv_syntax::{Diagnostic, normalise};
 use std::collections::BTreeMap;
 

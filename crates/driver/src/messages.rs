@@ -1,7 +1,8 @@
 //! The words for what can go wrong once a program or an evaluation has started.
 
 use prstv_algebra::{Form, MAX_PRINTED_BYTES, Printer, Terms};
-use prstv_pr::{Body, Definitions, Function, MOST_BITS, Stop, Undefined};
+use prstv_eval::{Gap, MOST_BITS, Stop, Undefined};
+use prstv_expand::Function;
 use prstv_stv::{Limit, Limits, Malformed, Program};
 use prstv_syntax::{Diagnostic, count};
 use prstv_translate::{PhaseKind, SourceMap};
@@ -65,6 +66,7 @@ pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
         Stop::Digits => {
             (format!("at a number of more than {MOST_BITS} bits"), "try a smaller input")
         }
+        Stop::Sorts => ("because its sorts grow too large".into(), "try a smaller input"),
         _ => (
             "because its calls nest too deeply".into(),
             "try a smaller input, if the function halts at all",
@@ -112,31 +114,27 @@ pub fn malformed(why: &Malformed) -> Diagnostic {
     fault.hint("`#n` is the node made n-th, inputs first; `--trace` shows each step")
 }
 
-pub fn why_undefined(definitions: &Definitions, terms: &Terms, at: &Undefined) -> Diagnostic {
-    let function = &definitions[at.function];
-    let printer = Printer::new(&definitions.algebra, terms, Form::Literals);
-    let call = function.call_text(&printer, &at.arguments, 80);
-    let name = &function.name;
-    let (why, span, hint) = match (at.measure.zip(function.measure.as_ref()), &function.body) {
-        (Some((depth, measure)), _) => (
+pub fn why_undefined(Undefined { gap, name, text, span }: &Undefined) -> Diagnostic {
+    let (why, hint) = match gap {
+        Gap::Measure(depth) => (
             format!(
-                "the measure of `{name}` is too small: it is {depth} for `{call}`, whose calls nest deeper"
+                "the measure of `{name}` is too small: it is {depth} for `{text}`, whose calls nest deeper"
             ),
-            measure.span,
             "make the measure larger, if the recursion does end",
         ),
-        (None, Body::Extern { span, .. }) => (
-            format!("the program for `{name}` leaves no term on `{call}`"),
-            *span,
+        Gap::Extern => (
+            format!("the program for `{name}` leaves no term on `{text}`"),
             "run that program alone to see why",
         ),
-        _ => (
-            format!("no equation applies to `{call}`"),
-            function.span,
+        Gap::Equation => (
+            format!("no equation applies to `{text}`"),
             "add one, if this case should have a value",
         ),
+        Gap::Arm => {
+            (format!("no arm applies in `{text}`"), "add one, if this case should have a value")
+        }
     };
-    Diagnostic::fault(format!("the result is undefined: {why}")).at(span).hint(hint)
+    Diagnostic::fault(format!("the result is undefined: {why}")).at(*span).hint(hint)
 }
 
 /// A mismatch in words: the call, what the equations give, and what the program gives.
@@ -160,5 +158,9 @@ pub fn mismatch_lines(
         Found::Malformed(why) => format!("no term structure: {why}"),
         Found::Leftovers(nodes) => format!("{expected}, and {} outside it", count(nodes, "node")),
     };
-    [function.call_text(&printer, &mismatch.arguments, SHOWN_BYTES), expected, found]
+    [
+        printer.call(&function.label, &function.parameters, &mismatch.arguments, SHOWN_BYTES),
+        expected,
+        found,
+    ]
 }

@@ -3,7 +3,9 @@
 use crate::messages::rounded;
 use crate::project::Project;
 use prstv_algebra::{Term, Terms};
-use prstv_pr::{Externs, FunctionId, Query, Stop};
+use prstv_check::tree::DefinitionId;
+use prstv_eval::{Externs, Stop};
+use prstv_expand::{FunctionId, Query};
 use prstv_stv::{Action, Limits, Port, Program, probes_of_inputs, quote, statements};
 use prstv_syntax::{Diagnostic, Watch};
 use prstv_verify::ExternRunners;
@@ -81,11 +83,12 @@ impl<'a> WatchedExterns<'a> {
 impl Externs for WatchedExterns<'_> {
     fn call(
         &self,
-        function: FunctionId,
+        definition: DefinitionId,
         arguments: &[Term],
         terms: &mut Terms,
         progress: Watch<'_>,
     ) -> Result<Option<Term>, Stop> {
+        let function = FunctionId(definition as u32);
         if !self.has_warned.get()
             && let Some(search) = LongSearch::of(&self.project.externs[&function], terms, arguments)
         {
@@ -100,7 +103,7 @@ impl Externs for WatchedExterns<'_> {
         if progress.report(0).is_break() {
             return Err(Stop::Cancelled);
         }
-        self.runners.call(function, arguments, terms, progress)
+        self.runners.call(definition, arguments, terms, progress)
     }
 }
 
@@ -119,7 +122,13 @@ impl Project {
         let on_warning = |found| *warning.borrow_mut() = Some(found);
         let watch = Watch::new(&on_progress).with_warnings(&on_warning);
         let limits = Limits { steps: STEPS_TO_LOOK_AHEAD, ..Limits::default() };
-        self.apply_equations(query, &mut self.definitions.terms.clone(), limits, watch, 0);
+        self.apply_equations(
+            query,
+            &mut self.definitions.terms.clone(),
+            limits,
+            watch,
+            Default::default(),
+        );
         warning.take()
     }
 }

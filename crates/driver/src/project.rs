@@ -1,12 +1,13 @@
 //! Checked definitions with all that belongs to them.
 
+use crate::overlaps::report_overlaps;
 use crate::program::read_program;
 use itertools::Itertools;
 use prstv_algebra::quote;
-use prstv_pr::{
-    Analysis, Body, Definitions, File, Files, Format, FunctionId, Modules, NameIndex, Query, check,
-    report_overlaps,
-};
+use prstv_check::{NameIndex, check};
+use prstv_expand::{Body, Definitions, Expansion, FunctionId, Query, with_operators};
+use prstv_read::{File, Files, Format, Modules, WrittenTerm};
+use prstv_schemes::Analysis;
 use prstv_stv::{Program, loop_without_variant};
 use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, normalise, shell_word};
 use prstv_translate::{Externs, fit_to_function};
@@ -23,6 +24,12 @@ pub struct Project {
     /// The files as they were written, with their syntax trees.
     pub modules: Arc<Modules>,
     pub names: Arc<NameIndex>,
+    /// The functions before any term was added. `None` if there are errors, or if the sorts depend
+    /// on the term: one was given, or the main file is ARI.
+    expansion: Option<Expansion>,
+    /// The messages that no term can change, from before the check and from after it.
+    pub(crate) reading_diagnostics: Diagnostics,
+    extern_faults: Vec<Diagnostic>,
 }
 
 /// What is checked together with the definitions.
@@ -46,6 +53,7 @@ impl Project {
         Project::load_for(main, Request { term, sorts: &[] }, files, sources, diagnostics)
     }
 
+    /// The one way from a file to a project: read, check, expand, and place each recursion.
     pub fn load_for(
         main: File,
         Request { term, sorts }: Request<'_>,
@@ -54,44 +62,95 @@ impl Project {
         diagnostics: &mut Diagnostics,
     ) -> Project {
         let term = term.map(normalise).map(|text| (sources.add(TERM_NAME, &text), text));
-        let mut modules = Modules::read(main, files, sources, diagnostics);
+        let mut modules = with_operators(Modules::read(main, files, sources, diagnostics), sources);
         for &choice in sorts {
             modules.choose_sort(choice, sources, diagnostics);
         }
-        let modules = Arc::new(modules);
+        let reading_diagnostics = diagnostics.clone();
         let term = term.and_then(|(file, text)| modules.read_term(file, &text, diagnostics));
-        let checked = check(&modules, term.as_ref(), diagnostics);
-        let mut project =
-            Project::analyse(modules, checked.definitions, checked.names, diagnostics);
-        for fault in project.read_externs(files, sources) {
-            diagnostics.push(fault);
-        }
-        project
+        let mut project = Project::check(Arc::new(modules), term.as_ref(), diagnostics);
+        project.extern_faults = project.read_externs(files, sources);
+        project.extern_faults.iter().for_each(|fault| diagnostics.push(fault.clone()));
+        Project { reading_diagnostics, ..project }
     }
 
-    /// Finds the schemes. The project has no programs for its externs yet.
-    pub(crate) fn analyse(
+    /// The project has no programs for its externs yet.
+    fn check(
         modules: Arc<Modules>,
-        definitions: Definitions,
-        names: NameIndex,
+        term: Option<&WrittenTerm>,
         diagnostics: &mut Diagnostics,
     ) -> Project {
+        let (mut definitions, mut expansion) = (Definitions::default(), None);
+        // Every name from a missing module would be reported as unknown, so only the index is kept.
+        let unreported = &mut diagnostics.clone();
+        let (tree, names) =
+            check(&modules, term, if modules.is_whole { diagnostics } else { unreported });
+        if modules.is_whole {
+            let functions = Expansion::of(&modules, &tree, &names, diagnostics);
+            expansion =
+                (term.is_none() && !modules.all[0].has_inferred_sorts()).then(|| functions.clone());
+            definitions = functions.with_queries(tree.into(), 0, diagnostics);
+        }
+        let expansion = expansion.filter(|_| !diagnostics.has_errors());
         let analysis = Analysis::of(&definitions);
         for warning in analysis.warnings.iter().unique_by(|warning| warning.span) {
             diagnostics.push(warning.clone());
         }
         if !diagnostics.has_errors() {
-            report_overlaps(&definitions, &analysis, diagnostics);
+            report_overlaps(&definitions, diagnostics);
         }
-        Project { definitions, analysis, externs: Arc::default(), modules, names: Arc::new(names) }
+        let (externs, reading_diagnostics, extern_faults) = Default::default();
+        Project {
+            definitions,
+            analysis,
+            externs,
+            modules,
+            names: names.into(),
+            expansion,
+            reading_diagnostics,
+            extern_faults,
+        }
+    }
+
+    /// The same definitions with this term, if it changes nothing in them and has no message.
+    pub(crate) fn with_term_alone(&self, term: &WrittenTerm) -> Option<Project> {
+        let (known, mut messages) = (&self.definitions, Diagnostics::default());
+        let (expansion, tree) = (self.expansion.clone()?, known.tree.with_term(term)?);
+        let definitions =
+            expansion.with_queries(tree.into(), known.tree.definitions.len(), &mut messages);
+        let adds_only_itself =
+            known.queries.is_empty() && definitions.functions.len() == known.functions.len() + 1;
+        let (expansion, reading_diagnostics, extern_faults) = Default::default();
+        messages.worst().is_none().then(|| Project {
+            analysis: if adds_only_itself {
+                self.analysis.extended_to(&definitions)
+            } else {
+                Analysis::of(&definitions)
+            },
+            definitions,
+            externs: self.externs.clone(),
+            modules: self.modules.clone(),
+            names: self.names.clone(),
+            expansion,
+            reading_diagnostics,
+            extern_faults,
+        })
+    }
+
+    /// The same files, checked again together with this term.
+    pub(crate) fn with_term_together(
+        &self,
+        term: Option<&WrittenTerm>,
+        diagnostics: &mut Diagnostics,
+    ) -> Project {
+        let project = Project::check(self.modules.clone(), term, diagnostics);
+        self.extern_faults.iter().for_each(|fault| diagnostics.push(fault.clone()));
+        // An extern's sorts are all written out, so its program fits whatever the term is.
+        Project { externs: self.externs.clone(), ..project }
     }
 
     /// Reads the program of each extern, and gives what is wrong with them.
-    pub(crate) fn read_externs(
-        &mut self,
-        files: &dyn Files,
-        sources: &mut Sources,
-    ) -> Vec<Diagnostic> {
+    fn read_externs(&mut self, files: &dyn Files, sources: &mut Sources) -> Vec<Diagnostic> {
         let (mut externs, mut faults) = (Externs::default(), Vec::new());
         for id in self.definitions.function_ids() {
             if let Body::Extern { path, span } = &self.definitions[id].body {
@@ -110,14 +169,14 @@ impl Project {
         let analysis = &self.analysis;
         let culprits = self.definitions.own_functions().into_iter().map(|id| analysis[id].hardest);
         let components = culprits.map(|id| analysis[id].component).unique();
-        let refusals = components.filter_map(|at| analysis.components[at].refusal.as_ref());
+        let refusals = components.filter_map(|at| analysis.components[at].refusal());
         // A refusal without a place stands for a fault that is reported already.
         let refusals = refusals.filter(|refusal| refusal.span.is_some());
         // Each copy of a general function is refused for itself.
         refusals.unique_by(|refusal| (refusal.span, &refusal.message))
     }
 
-    /// Fails if the function cannot even be evaluated.
+    /// Fails if the function has no expansion.
     pub fn check_usable(&self, function: FunctionId) -> Result<(), Diagnostic> {
         match self.analysis[function].unusable.map(|culprit| &self.definitions[culprit].body) {
             Some(Body::Unusable(why)) => Err(why.clone()),
@@ -164,7 +223,8 @@ mod tests {
     use crate::testing::workspace;
     use insta::assert_snapshot;
     use itertools::Itertools;
-    use prstv_pr::{NameKind, Occurrence, SyntaxKind};
+    use prstv_check::{NameKind, Occurrence};
+    use prstv_read::SyntaxKind;
     use prstv_syntax::Span;
 
     /// The main file's names, line by line, each with its kind and the line of its declaration.

@@ -1,8 +1,9 @@
 //! Writes the certificate for a translation, or says why there is none.
 
 use crate::project::Project;
-use prstv_pr::{FunctionId, Scheme};
+use prstv_expand::FunctionId;
 use prstv_prove::{Certificate, Claim};
+use prstv_schemes::Scheme;
 use prstv_syntax::Diagnostic;
 use prstv_translate::{InputForm, Options, Style, outline_of};
 
@@ -46,7 +47,7 @@ impl Project {
             );
             return refuse(analysis[function].hardest, &why);
         }
-        let is_extern = |id: &FunctionId| analysis.component(*id).scheme == Scheme::Extern;
+        let is_extern = |id: &FunctionId| analysis.component(*id).scheme() == Scheme::Extern;
         match analysis.needed_by(function).into_iter().find(is_extern) {
             Some(id) => refuse(id, "is an `extern`, and a user's own program is not proved"),
             None => Ok(()),

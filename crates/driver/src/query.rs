@@ -10,7 +10,7 @@ use crate::project::Project;
 use crate::race::{Contender, race};
 use crate::run::run_within;
 use crate::settings::RunSettings;
-use prstv_pr::{FunctionId, Origin, Query};
+use prstv_expand::{FunctionId, Origin, Query};
 use prstv_stv::{Limit, Limits, probes};
 use prstv_syntax::{Diagnostic, Watch};
 use prstv_translate::{InputForm, Options, Style, Translation};

@@ -74,7 +74,7 @@ mod tests {
     use super::run_on_structure;
     use crate::testing::assert_reports_until_cancelled;
     use crate::{RunSettings, read_program};
-    use prstv_pr::File;
+    use prstv_read::File;
     use prstv_stv::Structure;
     use prstv_syntax::Sources;
     use prstv_verify::Interpreter;

@@ -1,7 +1,7 @@
 //! What the tests beside each job share.
 
 use crate::{Loaded, Memory, RunSettings, Workspace};
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_syntax::{Diagnostic, Watch, with_deep_stack};
 use std::cell::RefCell;
 use std::ops::ControlFlow;

@@ -2,7 +2,7 @@
 
 use crate::project::Project;
 use itertools::Itertools;
-use prstv_pr::{Function, FunctionId, general_signature_text};
+use prstv_expand::{Function, FunctionId, general_signature_text};
 use prstv_stv::Program;
 use prstv_syntax::Diagnostic;
 use prstv_translate::{Generated, InputForm, Options, Translation, clock, translate};

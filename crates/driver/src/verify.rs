@@ -2,7 +2,7 @@
 
 use crate::causes::{Cause, causes};
 use crate::project::Project;
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_stv::{Port, Program};
 use prstv_syntax::{Diagnostic, Sources};
 use prstv_translate::{InputForm, Options, Translation, fit_to_function};
@@ -104,5 +104,40 @@ impl Project {
     /// The program over this project's algebra, if its inputs and output are those of the function.
     pub fn fit(&self, function: FunctionId, program: &Program) -> Result<Program, Diagnostic> {
         fit_to_function(program, &self.definitions.algebra, &self.definitions[function])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::workspace;
+    use prstv_syntax::with_deep_stack;
+    use prstv_translate::Options;
+    use prstv_verify::{Settings, Verdict};
+
+    /// The verdict on `f` as it is `written`, if the expansion took it for the `expanded` text.
+    fn verdict(written: &str, expanded: &str) -> Verdict {
+        let work = || {
+            let [right, mut project] = [written, expanded].map(|text| workspace("f.pr", text).loaded.project);
+            project.definitions.tree = right.definitions.tree;
+            let (f, options) = (project.definitions.function_named("f").unwrap(), Options::default());
+            let translation = project.translate(f, options).unwrap();
+            let settings = Settings { smallest: Some(10), random: 0, ..Settings::default() };
+            project.verify_translation(f, (&translation, options), settings, &|_| {}).unwrap().verdict()
+        };
+        with_deep_stack(work).unwrap()
+    }
+
+    #[test]
+    fn a_wrong_expansion_is_a_mismatch() {
+        let twice = "twice(g, x) = g(g(x))\nf(n) = twice";
+        for (written, expanded) in [
+            ("f(n) = case n of 0 -> 1 | _ -> 2".into(), "f(n) = case n of _ + 1 -> 1 | _ -> 2".to_owned()),
+            ("f(n) = n / 2".into(), "f(n) = n % 2".into()),
+            ("f(n) = sum[i < n] i".into(), "f(n) = sum[i <= n] i".into()),
+            (format!("{twice}(x => x + n, 1)"), format!("{twice}(x => x + x, 1)")),
+        ] {
+            assert_eq!(verdict(&written, &written), Verdict::Passed, "{written}");
+            assert_eq!(verdict(&written, &expanded), Verdict::Failed, "{written}");
+        }
     }
 }

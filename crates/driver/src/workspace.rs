@@ -1,9 +1,8 @@
 //! Definitions that are loaded once, and then asked about many terms.
 
 use crate::project::{Project, TERM_NAME};
-use prstv_pr::{Analysis, Checked, File, Files, Modules, TermChecker, WrittenTerm, check};
-use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources, normalise};
-use std::sync::Arc;
+use prstv_read::{File, Files};
+use prstv_syntax::{Diagnostics, FileId, Sources, normalise};
 
 /// A project, with its messages and the texts that they point into.
 pub struct Loaded {
@@ -18,26 +17,14 @@ pub struct Workspace {
     /// An empty source whose text is replaced by that of each term in turn. It comes before the
     /// files, so that messages about the term are shown first.
     term_file: FileId,
-    term_checker: Option<TermChecker>,
-    /// The messages that no term can change, from before the check and from after it.
-    reading_diagnostics: Diagnostics,
-    extern_faults: Vec<Diagnostic>,
 }
 
 impl Workspace {
     pub fn open(main: File, files: &dyn Files) -> Workspace {
-        let (mut sources, mut reading_diagnostics) = (Sources::default(), Diagnostics::default());
+        let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
         let term_file = sources.add(TERM_NAME, "");
-        let modules = Arc::new(Modules::read(main, files, &mut sources, &mut reading_diagnostics));
-        let mut diagnostics = reading_diagnostics.clone();
-        let Checked { definitions, names, term_checker } = check(&modules, None, &mut diagnostics);
-        let mut project = Project::analyse(modules, definitions, names, &mut diagnostics);
-        let extern_faults = project.read_externs(files, &mut sources);
-        for fault in &extern_faults {
-            diagnostics.push(fault.clone());
-        }
-        let loaded = Loaded { project, sources, diagnostics };
-        Workspace { loaded, term_file, term_checker, reading_diagnostics, extern_faults }
+        let project = Project::load(main, None, files, &mut sources, &mut diagnostics);
+        Workspace { loaded: Loaded { project, sources, diagnostics }, term_file }
     }
 
     /// What [`Project::load`] gives for this term, but no file is read or parsed again. The
@@ -45,46 +32,16 @@ impl Workspace {
     pub fn with_term(&self, text: &str) -> Loaded {
         let (text, mut sources) = (normalise(text), self.loaded.sources.clone());
         sources.replace(self.term_file, &text);
-        let mut diagnostics = self.reading_diagnostics.clone();
+        let mut diagnostics = self.loaded.project.reading_diagnostics.clone();
         let term = self.loaded.project.modules.read_term(self.term_file, &text, &mut diagnostics);
         if !diagnostics.has_errors()
             && let Some(term) = &term
-            && let Some(project) = self.check_alone(term)
+            && let Some(project) = self.loaded.project.with_term_alone(term)
         {
             return Loaded { project, sources, diagnostics: self.loaded.diagnostics.clone() };
         }
-        let project = self.check_together(term.as_ref(), &mut diagnostics);
+        let project = self.loaded.project.with_term_together(term.as_ref(), &mut diagnostics);
         Loaded { project, sources, diagnostics }
-    }
-
-    fn check_alone(&self, term: &WrittenTerm) -> Option<Project> {
-        let Project { definitions: known, analysis, externs, modules, names } =
-            &self.loaded.project;
-        let definitions = self.term_checker.as_ref()?.add_term(term)?;
-        let adds_only_itself =
-            known.queries.is_empty() && definitions.functions.len() == known.functions.len() + 1;
-        Some(Project {
-            analysis: if adds_only_itself {
-                analysis.extended_to(&definitions)
-            } else {
-                Analysis::of(&definitions)
-            },
-            definitions,
-            externs: externs.clone(),
-            modules: modules.clone(),
-            names: names.clone(),
-        })
-    }
-
-    fn check_together(&self, term: Option<&WrittenTerm>, diagnostics: &mut Diagnostics) -> Project {
-        let Project { modules, externs, .. } = &self.loaded.project;
-        let Checked { definitions, names, .. } = check(modules, term, diagnostics);
-        let project = Project::analyse(modules.clone(), definitions, names, diagnostics);
-        for fault in &self.extern_faults {
-            diagnostics.push(fault.clone());
-        }
-        // An extern's sorts are all written out, so its program fits whatever the term is.
-        Project { externs: externs.clone(), ..project }
     }
 }
 
@@ -93,7 +50,7 @@ mod tests {
     use super::{Loaded, Workspace};
     use crate::testing::{value_of, workspace};
     use crate::{Memory, Project};
-    use prstv_pr::File;
+    use prstv_read::File;
     use prstv_syntax::{Diagnostics, Sources};
     use std::sync::Arc;
 

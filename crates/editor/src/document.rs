@@ -6,7 +6,7 @@ use crate::texts::Texts;
 use crate::{Completion, Highlight, Hover, Location, Source, Symbol, pr, stv};
 use itertools::Itertools;
 use prstv_driver::Workspace;
-use prstv_pr::{File, Files};
+use prstv_read::{File, Files};
 use prstv_syntax::{Span, is_plain_name};
 use std::ops::Range;
 

@@ -2,7 +2,7 @@
 
 use crate::index::{Entity, EntityId, Role};
 use crate::{Kind, Location, Name, Source};
-use prstv_pr::Format;
+use prstv_read::Format;
 use prstv_syntax::{Span, is_plain_name, name_of_token, normalise};
 use rustc_hash::FxHashMap;
 use std::fmt;

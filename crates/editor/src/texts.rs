@@ -1,6 +1,6 @@
 //! The texts that a document was checked with, as they were given.
 
-use prstv_pr::{File, Files};
+use prstv_read::{File, Files};
 use prstv_syntax::{Diagnostic, FileId, Normalised, Sources, Span};
 use std::cell::RefCell;
 use std::ops::Range;

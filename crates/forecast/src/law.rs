@@ -9,9 +9,8 @@ use crate::floor::{Floor, Monomial, ONE};
 use crate::size::{SHORTEST_ITEM, Size, argument, is_list, length_of_argument, spine};
 use itertools::Itertools;
 use prstv_algebra::SortId;
-use prstv_pr::{
-    Analysis, Body, Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind, Scheme,
-};
+use prstv_expand::{Body, Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind};
+use prstv_schemes::{Analysis, Scheme};
 use rustc_hash::FxHashMap;
 
 /// How many terms all trials together may look at.

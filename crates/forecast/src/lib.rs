@@ -18,7 +18,7 @@ pub use question::{Forecast, Foreseen, Outlook, Room};
 
 use look_ahead::LookAhead;
 use prstv_algebra::{Form, Printer, Term, Terms};
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 
 impl Forecast<'_> {
     pub const USUALLY_LONG: u64 = 100;

@@ -8,8 +8,11 @@ use crate::question::{Forecast, Foreseen};
 use crate::recursion::Recursion;
 use crate::size::{Size, length_of_argument};
 use crate::value::{BEYOND, Value, Values};
-use prstv_algebra::{SortId, Term, Terms};
-use prstv_pr::{Comparison, Condition, Expr, ExprKind, FunctionId, Scheme};
+use num_bigint::BigUint;
+use prstv_algebra::{ConstructorId, SortId, Term, Terms};
+use prstv_expand::{Expr, FunctionId, Pattern, Walker};
+use prstv_schemes::Scheme;
+use prstv_syntax::Work;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -22,7 +25,7 @@ const MOST_OPEN_CALLS: usize = 5_000;
 /// After this many doublings, any length exceeds the largest node limit.
 const DOUBLINGS: u32 = 64;
 
-enum Halt {
+pub enum Halt {
     /// Evaluation cannot go on: it needs a term of which only the size is known, or the effort is
     /// spent. A law may still give the size of the result.
     Undecided,
@@ -40,24 +43,14 @@ pub struct LookAhead<'a> {
     recursions: FxHashMap<FunctionId, Rc<Recursion>>,
     results: FxHashMap<(FunctionId, Vec<Value>, Allowance), Value>,
     longest: Option<Foreseen>,
-    effort: u64,
+    effort: Work,
     reserve: u64,
+    /// That of the call whose equation is being followed.
+    allowance: Allowance,
     open_calls: usize,
     /// Whether a long list or word may be replaced by its size, forgetting its items.
     forgets_terms: bool,
     was_undecided: bool,
-}
-
-/// The variables of one use of an equation or a measure.
-struct Frame {
-    variables: Vec<Value>,
-    allowance: Allowance,
-}
-
-impl Frame {
-    fn new(variables: usize, allowance: Allowance) -> Frame {
-        Frame { variables: vec![Value::Known(Term::Small(0)); variables], allowance }
-    }
 }
 
 impl<'a> LookAhead<'a> {
@@ -70,7 +63,8 @@ impl<'a> LookAhead<'a> {
             results: FxHashMap::default(),
             longest: None,
             // Each unit may open a level of recursion, so a small stack allows fewer.
-            effort: EFFORT.min(prstv_syntax::max_nesting() as u64),
+            effort: Work::new(EFFORT.min(prstv_syntax::max_nesting() as u64)),
+            allowance: None,
             reserve: RESERVE,
             open_calls: 0,
             forgets_terms: true,
@@ -85,13 +79,13 @@ impl<'a> LookAhead<'a> {
         arguments: &[Term],
     ) -> (Option<Foreseen>, Option<Term>) {
         let arguments: Vec<Value> = arguments.iter().copied().map(Value::Known).collect();
-        let mut result = self.call(id, arguments.clone(), None);
+        let mut result = self.call_within(id, arguments.clone(), None);
         // Sizes alone may not be enough: `product(countdown(300))` depends on the items of the
         // list, not only on its length. So try once more, keeping every term.
         if self.was_undecided && !self.longest.as_ref().is_some_and(|term| term.is_too_long) {
             self.forgets_terms = false;
             self.results.clear();
-            result = self.call(id, arguments, None);
+            result = self.call_within(id, arguments, None);
         }
         (self.longest, result.ok().and_then(|value| value.known()))
     }
@@ -107,54 +101,7 @@ impl<'a> LookAhead<'a> {
         if is_too_long || length == BEYOND { Err(Halt::End) } else { Ok(value) }
     }
 
-    fn spend(&mut self, effort: u64) -> Result<(), Halt> {
-        if self.effort == 0 && self.open_calls == 1 {
-            self.effort = std::mem::take(&mut self.reserve);
-        }
-        self.effort = self.effort.saturating_sub(effort);
-        if self.effort == 0 { Err(Halt::Undecided) } else { Ok(()) }
-    }
-
-    fn evaluate(&mut self, term: &Expr, frame: &mut Frame) -> Result<Value, Halt> {
-        self.spend(1)?;
-        let mut values = |terms: &[Expr]| -> Result<Vec<Value>, Halt> {
-            terms.iter().map(|term| self.evaluate(term, frame)).collect()
-        };
-        match &term.kind {
-            ExprKind::Variable(variable) => Ok(frame.variables[*variable].clone()),
-            ExprKind::Numeral(sort, value) => {
-                let numeral = self.values.terms.numeral(value.clone());
-                self.made(*sort, Value::Known(numeral))
-            }
-            ExprKind::Construct(head, arguments) => {
-                let arguments = values(arguments)?;
-                let value = self.values.construct(*head, &arguments);
-                self.made(self.forecast.definitions.algebra[*head].sort, value)
-            }
-            ExprKind::Call(callee, arguments) => {
-                let arguments = values(arguments)?;
-                let component = self.forecast.analysis[*callee].component;
-                self.call(*callee, arguments, frame.allowance.filter(|own| own.0 == component))
-            }
-            ExprKind::Let(variable, value, body) => {
-                frame.variables[*variable] = self.evaluate(value, frame)?;
-                self.evaluate(body, frame)
-            }
-            ExprKind::If(condition, then, otherwise) => {
-                let branch = if self.holds(condition, frame)? { then } else { otherwise };
-                self.evaluate(branch, frame)
-            }
-        }
-    }
-
-    fn holds(&mut self, condition: &Condition, frame: &mut Frame) -> Result<bool, Halt> {
-        let left = self.evaluate(&condition.left, frame)?.known();
-        let right = self.evaluate(&condition.right, frame)?.known();
-        let (left, right) = left.zip(right).ok_or(Halt::Undecided)?;
-        Ok((left == right) != (condition.comparison == Comparison::Unequal))
-    }
-
-    fn call(
+    fn call_within(
         &mut self,
         id: FunctionId,
         arguments: Vec<Value>,
@@ -176,7 +123,7 @@ impl<'a> LookAhead<'a> {
 
     fn by_law(&mut self, id: FunctionId, arguments: &[Size]) -> Option<Size> {
         let law = self.laws.of(id)?;
-        self.effort = self.effort.saturating_sub(law.cost_at(arguments));
+        _ = self.effort.spend(law.cost_at(arguments) as usize);
         Some(law.at(arguments))
     }
 
@@ -203,7 +150,7 @@ impl<'a> LookAhead<'a> {
                 return Ok(value);
             }
             if let Some(lower) = self.on_lower_count(id, arguments) {
-                self.call(id, lower, None)?;
+                self.call_within(id, lower, None)?;
             }
         }
         self.in_general(id, arguments.to_vec(), &sizes, allowance)
@@ -232,7 +179,7 @@ impl<'a> LookAhead<'a> {
     /// And `hanoi(1000000)` makes whatever can be shown of `hanoi(n)` from n ≥ 64 alone.
     fn on_lower_count(&mut self, id: FunctionId, arguments: &[Value]) -> Option<Vec<Value>> {
         let (analysis, recursion) = (self.forecast.analysis, self.recursion(id));
-        let &[position] = &analysis[id].shrinking[..] else { return None };
+        let &[position] = analysis.shrinking(id) else { return None };
         let Value::Known(Term::Small(count)) = arguments[position] else { return None };
         let mut lower = arguments.to_vec();
         lower[position] = match recursion.counts_down_to {
@@ -269,7 +216,7 @@ impl<'a> LookAhead<'a> {
         }
         match self.remembered(id, arguments, allowance)? {
             Value::Sized(size) => {
-                self.effort = self.effort.saturating_sub(size.cost_at(sizes));
+                _ = self.effort.spend(size.cost_at(sizes) as usize);
                 self.made_of_size(id, size.at(sizes))
             }
             known => self.made(function.result, known),
@@ -309,26 +256,11 @@ impl<'a> LookAhead<'a> {
         inherited: Allowance,
     ) -> Result<Value, Halt> {
         let allowance = self.allowance(id, arguments, inherited)?;
-        'equations: for equation in self.forecast.definitions[id].reachable_equations() {
-            self.spend(1 + (equation.variables.len() + arguments.len()) as u64 / 16)?;
-            let mut frame = Frame::new(equation.variables.len(), allowance);
-            for (pattern, value) in equation.patterns.iter().zip(arguments) {
-                let fits =
-                    self.values.matches(pattern, value, &mut frame.variables, &mut self.effort);
-                if !fits.ok_or(Halt::Undecided)? {
-                    continue 'equations;
-                }
-            }
-            for condition in &equation.conditions {
-                if !self.holds(condition, &mut frame)? {
-                    continue 'equations;
-                }
-            }
-            return self.evaluate(&equation.body, &mut frame);
-        }
-        // No equation applies, so the call is undefined. An `extern` has no equations, and ends
-        // here too.
-        Err(Halt::End)
+        let callers = std::mem::replace(&mut self.allowance, allowance);
+        let result = self.apply(self.forecast.definitions[id].equations(), arguments);
+        self.allowance = callers;
+        // If no equation applies, the call is undefined. An `extern` has none, and ends here too.
+        result?.ok_or(Halt::End)
     }
 
     fn allowance(
@@ -338,21 +270,71 @@ impl<'a> LookAhead<'a> {
         inherited: Allowance,
     ) -> Result<Allowance, Halt> {
         let Forecast { definitions, analysis, .. } = self.forecast;
-        let is_measured = analysis.component(id).scheme >= Scheme::Measure;
+        let is_measured = analysis.component(id).scheme() >= Scheme::Measure;
         let Some(measure) = definitions[id].measure.as_ref().filter(|_| is_measured) else {
             return Ok(inherited);
         };
         let depth = match inherited {
             Some((_, depth)) => depth.checked_sub(1).ok_or(Halt::End)?,
             None => {
-                let mut frame = Frame::new(measure.variables.len(), None);
-                frame.variables[..arguments.len()].clone_from_slice(arguments);
+                let mut variables: Vec<Option<Value>> =
+                    arguments.iter().cloned().map(Some).collect();
+                variables.resize(measure.variables.len(), None);
                 // Only a lower bound on the measure may be known. That is safe: it can only end the
                 // forecast sooner.
-                let bound = self.evaluate(&measure.bound, &mut frame)?;
+                let bound = self.evaluate(&measure.bound, &mut variables)?;
                 self.values.length(&bound)
             }
         };
         Ok(Some((analysis[id].component, depth)))
+    }
+}
+
+impl Walker for LookAhead<'_> {
+    type Value = Value;
+    type Halt = Halt;
+
+    fn spend(&mut self, units: usize) -> Result<(), Halt> {
+        if self.effort.left() == 0 && self.open_calls == 1 {
+            self.effort = Work::new(std::mem::take(&mut self.reserve));
+        }
+        self.effort.spend(units).map_err(|_| Halt::Undecided)
+    }
+
+    fn numeral(&mut self, sort: SortId, number: &BigUint) -> Result<Value, Halt> {
+        let numeral = self.values.terms.numeral(number.clone());
+        self.made(sort, Value::Known(numeral))
+    }
+
+    fn construct(&mut self, head: ConstructorId, fields: &[Value]) -> Result<Value, Halt> {
+        let value = self.values.construct(head, fields);
+        self.made(self.forecast.definitions.algebra[head].sort, value)
+    }
+
+    fn call(&mut self, _: &Expr, callee: FunctionId, arguments: Vec<Value>) -> Result<Value, Halt> {
+        let component = self.forecast.analysis[callee].component;
+        self.call_within(callee, arguments, self.allowance.filter(|own| own.0 == component))
+    }
+
+    fn are_equal(&mut self, left: Value, right: Value) -> Result<bool, Halt> {
+        left.known().zip(right.known()).map(|(left, right)| left == right).ok_or(Halt::Undecided)
+    }
+
+    fn matches(
+        &mut self,
+        patterns: &[Pattern],
+        arguments: &[Value],
+        variables: &mut [Option<Value>],
+    ) -> Result<bool, Halt> {
+        for (pattern, value) in patterns.iter().zip(arguments) {
+            if !self
+                .values
+                .matches(pattern, value, variables, &self.effort)
+                .ok_or(Halt::Undecided)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }

@@ -1,7 +1,8 @@
 //! What a forecast is asked, and what it answers.
 
 use prstv_algebra::{Form, SortId, Term};
-use prstv_pr::{Analysis, Definitions, FunctionId};
+use prstv_expand::{Definitions, FunctionId};
+use prstv_schemes::Analysis;
 
 /// The greatest lengths that can be held. A forecast ends at the first term that is longer.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,8 @@
 //! Recognises two forms of recursion that let a forecast skip most of the calls: counting a number
 //! down one by one, and handing the result of one recursive call to another.
 
-use prstv_pr::{Analysis, Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind, Scheme};
+use prstv_expand::{Definitions, Equation, Expr, ExprKind, FunctionId, PatternKind};
+use prstv_schemes::{Analysis, Scheme};
 
 pub struct Recursion {
     /// `Some(base)` if the recurrence argument is a number, and the call on every n above `base`
@@ -14,8 +15,8 @@ pub struct Recursion {
 impl Recursion {
     pub fn of(definitions: &Definitions, analysis: &Analysis, id: FunctionId) -> Recursion {
         let equations = || definitions[id].reachable_equations();
-        let is_lemma = matches!(analysis.component(id).scheme, Scheme::Plain | Scheme::Fixed);
-        let counts_down_to = match analysis[id].shrinking.first() {
+        let is_lemma = matches!(analysis.component(id).scheme(), Scheme::Plain | Scheme::Fixed);
+        let counts_down_to = match analysis.shrinking(id).first() {
             Some(&at) if is_lemma => {
                 equations().try_fold(0, |base, equation| Some(base_of(equation, id, at)?.max(base)))
             }

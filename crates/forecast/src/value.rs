@@ -3,7 +3,7 @@
 use crate::floor::Floor;
 use crate::size::{Size, is_list, spine};
 use prstv_algebra::{Algebra, ConstructorId, SortId, Term, Terms};
-use prstv_pr::{Pattern, PatternKind};
+use prstv_expand::{Pattern, PatternKind};
 use std::rc::Rc;
 
 /// The length given to every number that needs more than 64 bits. A forecast stops at such a
@@ -107,18 +107,18 @@ impl<'a> Values<'a> {
         &mut self,
         pattern: &Pattern,
         value: &Value,
-        variables: &mut [Value],
-        effort: &mut u64,
+        variables: &mut [Option<Value>],
+        effort: &prstv_syntax::Work,
     ) -> Option<bool> {
         let (head, parts) = match &pattern.kind {
             PatternKind::Constructor(head, parts) => (*head, parts),
             PatternKind::Wildcard => return Some(true),
             PatternKind::Variable(variable) => {
-                variables[*variable] = value.clone();
+                variables[*variable] = Some(value.clone());
                 return Some(true);
             }
         };
-        *effort = effort.checked_sub(1)?;
+        effort.spend(1).ok()?;
         let term = match value {
             Value::Known(term) if self.lengths(*term).0 == BEYOND => return None,
             Value::Known(term) => *term,

@@ -4,7 +4,7 @@ use crate::uri;
 use lsp_types::{TextDocumentItem, Uri};
 use prstv_driver::{Disk, read_verbatim};
 use prstv_editor::{Document, Source};
-use prstv_pr::{File, Files};
+use prstv_read::{File, Files};
 use prstv_syntax::Diagnostic;
 use std::cell::{Cell, OnceCell};
 use std::collections::BTreeMap;

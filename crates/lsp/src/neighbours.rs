@@ -4,7 +4,7 @@
 use crate::session::Session;
 use itertools::Itertools;
 use prstv_editor::{Document, Location, Name};
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_syntax::normalise;
 use std::collections::VecDeque;
 use std::fs;

@@ -3,7 +3,9 @@
 use crate::support::{Checked, conclude, load, message, read_table};
 use itertools::Itertools;
 use prstv_driver::{Disk, Project};
-use prstv_pr::{File, FunctionId, Scheme, export};
+use prstv_expand::{FunctionId, export};
+use prstv_read::File;
+use prstv_schemes::Scheme;
 use prstv_syntax::{Diagnostics, Sources};
 use prstv_translate::{Options, Style};
 use prstv_verify::{Author, Settings, Verdict};
@@ -77,7 +79,7 @@ fn check_system(path: &Path, rows: &[Vec<String>], ranked: &[Vec<String>]) -> Ch
 
 /// What `import` prints, read back.
 fn reimport(project: &Project) -> Result<Project, String> {
-    let text = export(&project.definitions, &project.analysis);
+    let text = export(&project.definitions, &|id| project.analysis[id].unusable);
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
     let file = File { name: "imported.pr".into(), identity: String::new(), text };
     let imported = Project::load(file, None, &Disk, &mut sources, &mut diagnostics);

@@ -4,7 +4,7 @@
 use crate::support::Checked;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId, Term, quote};
-use prstv_pr::{
+use prstv_expand::{
     Comparison, Condition, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind,
 };
 use std::path::{Path, PathBuf};

@@ -28,8 +28,13 @@ pub fn measure(corpus: &Path) -> Checked {
         let (mut equations, mut steps) = (0, [0; 2]);
         for query in &definitions.queries {
             let mut terms = definitions.terms.clone();
-            let evaluation =
-                project.apply_equations(query, &mut terms, limits, Watch::default(), 0);
+            let evaluation = project.apply_equations(
+                query,
+                &mut terms,
+                limits,
+                Watch::default(),
+                Default::default(),
+            );
             evaluation.value.map_err(|stop| format!("{name}: {stop:?}"))?;
             equations += evaluation.equations;
             for optimise in [false, true] {

@@ -6,7 +6,7 @@ use crate::work::Work;
 use itertools::Itertools;
 use prstv_driver::{Loaded, Memory, Workspace};
 use prstv_editor::Document;
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_stv::{Declaration, Listing, Notation, Printer, statements};
 use prstv_syntax::Span;
 use prstv_translate::{Options, Part, Translation};

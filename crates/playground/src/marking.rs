@@ -6,7 +6,7 @@ use crate::{OnProgress, Progress};
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer};
 use prstv_driver::{Loaded, ProgramOrigin, Project, Row, read_program, table};
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_syntax::{Diagnostics, shell_word};
 use prstv_verify::{Author, Report, Settings};
 use serde_json::{Value, json};

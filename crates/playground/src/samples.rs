@@ -2,7 +2,7 @@
 
 use prstv_algebra::{Algebra, Build, Form, Printer, Sampler, Shape, SortId, Term, Terms};
 use prstv_driver::Project;
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 
 const MOST_BYTES: usize = 200;
 

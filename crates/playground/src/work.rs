@@ -3,7 +3,8 @@
 use crate::failure::{Failure, Outcome, Shown};
 use crate::samples;
 use prstv_driver::{Arguments, Loaded, Memory, Project, Workspace, read_program};
-use prstv_pr::{File, FunctionId};
+use prstv_expand::FunctionId;
+use prstv_read::File;
 use prstv_stv::{Port, Program};
 use prstv_syntax::{Diagnostic, Sources, normalise};
 use prstv_translate::{InputForm, Options, Style};

@@ -2,7 +2,7 @@
 
 use crate::hints;
 use crate::trusted::{Gallina, lines};
-use prstv_pr::{Definitions, FunctionId};
+use prstv_expand::{Definitions, FunctionId};
 use prstv_stv::{Notation, Printer, Program};
 use prstv_translate::outline::Outline;
 

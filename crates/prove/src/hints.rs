@@ -4,7 +4,7 @@ use crate::certificate::Claim;
 use crate::trusted::{FunctionNames, Gallina, lines, list, string};
 use itertools::Itertools;
 use prstv_algebra::SortId;
-use prstv_pr::{Definitions, StandsFor};
+use prstv_expand::{Definitions, StandsFor};
 use prstv_stv::{Guard, Id, Term};
 use prstv_translate::outline::{Callee, Member, Outline, Part, Plan, Scan, Step};
 use rustc_hash::FxHashMap;

@@ -4,7 +4,7 @@ use crate::program::Program;
 use prstv_driver::{
     Disk, Loaded, Project, RunSettings, Runnable, Workspace, mismatch_lines, open_definitions,
 };
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_syntax::{Diagnostic, Sources, normalise};
 use prstv_translate::Options;
 use prstv_verify::{Settings, Verdict, on_all_cores};

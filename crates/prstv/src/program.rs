@@ -1,7 +1,7 @@
 use crate::deep::{Deep, deeply};
 use crate::error::Error;
 use prstv_driver::{Arguments, RunSettings, Runnable, read_program, run_on_terms};
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_stv::{Limits, Notation, Printer, loop_without_variant};
 use prstv_syntax::{Diagnostics, Sources, normalise, with_deep_stack};
 use std::fmt;

@@ -233,6 +233,10 @@ impl Diagnostics {
         self.shown.iter()
     }
 
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Diagnostic> {
+        self.shown.iter_mut()
+    }
+
     /// Every message, in the order of the source.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let mut ordered: Vec<&Diagnostic> = self.shown.iter().collect();

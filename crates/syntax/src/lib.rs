@@ -21,3 +21,5 @@ pub use stack::{
     Workers, admit_nesting, max_nesting, stack_bytes, too_deep, with_deep_stack, with_hint_on_stack,
 };
 pub use watch::Watch;
+mod work;
+pub use work::{Attempt, GaveUp, Work};

@@ -2,13 +2,16 @@
 //! neither files nor the terminal, and computes nothing of a run itself: it watches the plain
 //! interpreter.
 
+mod derivation;
 mod exercises;
+mod instance;
 mod lesson;
 mod listing;
 mod markup;
 mod picture;
 mod run;
 
+pub use derivation::{DerivationFormat, write_derivation};
 pub use exercises::{Exercises, Kind, Part, Sheet, SheetFormat};
 pub use lesson::{Lesson, Origin};
 pub use listing::latex_listing;

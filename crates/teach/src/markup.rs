@@ -39,6 +39,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment.add_filter("code_block", code_block);
     environment.add_filter("latex_code", latex_code);
     for (name, source) in templates![
+        "derivation.tex",
         "figures.dot",
         "figures.svg",
         "figures.tex",

@@ -2,7 +2,7 @@
 //! user's program to a function's sorts.
 
 use prstv_algebra::{Algebra, SortId, quote};
-use prstv_pr::{Function, FunctionId};
+use prstv_expand::{Function, FunctionId};
 use prstv_stv::{Port, Program};
 use prstv_syntax::{Diagnostic, count};
 use rustc_hash::FxHashMap;

@@ -6,7 +6,7 @@
 
 use crate::ir::{RoutineId, Unit};
 use prstv_algebra::{ConstructorId, SortId};
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_stv::{Guard, Id, Term};
 
 pub struct Outline {

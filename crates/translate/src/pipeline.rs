@@ -12,7 +12,8 @@ use crate::outline::Outline;
 use crate::passes::finish;
 use crate::source_map::{Generated, SourceMap};
 use crate::style::{Options, Style, choose_style};
-use prstv_pr::{Analysis, Definitions, Function, FunctionId, signature_text};
+use prstv_expand::{Definitions, Function, FunctionId, signature_text};
+use prstv_schemes::Analysis;
 use prstv_stv::Program;
 use prstv_syntax::Diagnostic;
 
@@ -51,8 +52,7 @@ pub fn translate(
         Style::Machine => Ok(machine(&lower(Inline::SmallFunctions), Garbage::KeptToTheEnd)),
     };
     let generated = generated.map_err(|TooLarge| too_large(&definitions[function], style))?;
-    let mut opening =
-        vec![signature_text(&definitions.algebra, &definitions[function]), style.description()];
+    let mut opening = vec![signature_text(definitions, function), style.description()];
     if inputs == InputForm::WithInverses {
         opening.push(WITH_INVERSES.into());
     }

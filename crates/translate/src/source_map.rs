@@ -5,7 +5,7 @@
 
 use crate::task::{Task, TaskId};
 use prstv_algebra::ConstructorId;
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_stv::{Id, Program, ProvenanceId, Statement};
 
 /// A program with its map.

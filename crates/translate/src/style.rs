@@ -3,7 +3,8 @@
 use crate::budget::is_readable;
 use crate::interface::InputForm;
 use crate::ir::Unit;
-use prstv_pr::{Analysis, Definitions, FunctionId, Scheme};
+use prstv_expand::{Definitions, FunctionId};
+use prstv_schemes::{Analysis, Scheme};
 use prstv_syntax::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! What a stretch of generated code is there to do, in the terms of the proof, and where it keeps
 //! the terms concerned. A lesson reads those terms off the running structure.
 
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_stv::{Id, Term};
 
 /// A position among the tasks of a [`crate::SourceMap`].

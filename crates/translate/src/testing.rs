@@ -5,17 +5,10 @@ use crate::lower::{Inline, lower};
 use crate::source_map::{Generated, Part, Role};
 use crate::{Externs, InputForm, Options, Style, Translation, translate};
 use itertools::Itertools;
-use prstv_pr::{Analysis, Definitions, File, Files, FunctionId, Modules, check};
+use prstv_expand::{Definitions, FunctionId, testing::checked};
+use prstv_schemes::Analysis;
 use prstv_stv::{Notation, Printer, Program, statements};
-use prstv_syntax::{Diagnostic, Diagnostics, Sources};
-
-struct NoFiles;
-
-impl Files for NoFiles {
-    fn read(&self, _: &str, _: &str) -> Result<File, Diagnostic> {
-        unreachable!()
-    }
-}
+use prstv_syntax::Sources;
 
 /// Equations over numbers and lists. The function under test is `f`.
 pub struct Example {
@@ -26,12 +19,8 @@ pub struct Example {
 
 impl Example {
     pub fn new(equations: &str) -> Example {
-        let text = format!("data Nat = z | s(Nat)\ndata List = nil | cons(Nat, List)\n{equations}");
-        let (mut sources, mut faults) = (Sources::default(), Diagnostics::default());
-        let modules =
-            Modules::read(File::new("example.pr", &text), &NoFiles, &mut sources, &mut faults);
-        let definitions = check(&modules, None, &mut faults).definitions;
-        assert!(!faults.has_errors(), "{}", faults.render(&sources, false));
+        let (definitions, faults) = checked(equations);
+        assert!(!faults.has_errors(), "{faults:?}");
         Example { analysis: Analysis::of(&definitions), definitions, externs: Externs::default() }
     }
 

@@ -3,7 +3,8 @@
 use crate::Settings;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, Build, Listing, Sampler, SortId, Term, Terms};
-use prstv_pr::{Analysis, Definitions, Equation, FunctionId, PatternKind};
+use prstv_expand::{Definitions, Equation, FunctionId, PatternKind};
+use prstv_schemes::Analysis;
 use prstv_stv::probes;
 use rustc_hash::FxHashSet;
 

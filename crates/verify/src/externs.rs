@@ -2,7 +2,8 @@
 
 use crate::{Interpreter, Runner};
 use prstv_algebra::{Term, Terms};
-use prstv_pr::{FunctionId, Stop};
+use prstv_eval::Stop;
+use prstv_expand::FunctionId;
 use prstv_stv::{Limit, Limits};
 use prstv_syntax::Watch;
 use prstv_translate::Externs;
@@ -21,15 +22,20 @@ impl<'a> ExternRunners<'a> {
     }
 }
 
-impl prstv_pr::Externs for ExternRunners<'_> {
+impl prstv_eval::Externs for ExternRunners<'_> {
     fn call(
         &self,
-        function: FunctionId,
+        function: prstv_check::tree::DefinitionId,
         arguments: &[Term],
         terms: &mut Terms,
         watch: Watch<'_>,
     ) -> Result<Option<Term>, Stop> {
-        match self.runners[&function].on_terms_watched(terms, arguments, self.limits, watch) {
+        match self.runners[&FunctionId(function as u32)].on_terms_watched(
+            terms,
+            arguments,
+            self.limits,
+            watch,
+        ) {
             Ok(finished) => Ok(finished.outputs[0].clone().unwrap_or(None)),
             Err(Limit::Steps) => Err(Stop::Steps),
             Err(Limit::Nodes | Limit::Memory) => Err(Stop::Nodes),

@@ -2,8 +2,12 @@
 
 use crate::cases::Cases;
 use crate::{ExternRunners, Interpreter, Runner, Settings, StopReason};
+use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
-use prstv_pr::{Analysis, Budget, Definitions, Evaluator, FunctionId, Origin, Stop};
+use prstv_check::tree::DefinitionId;
+use prstv_eval::{Budget, Counting, Evaluator, Stop};
+use prstv_expand::{Definitions, FunctionId, Origin};
+use prstv_schemes::Analysis;
 use prstv_stv::{Limits, Program, probes};
 use prstv_translate::Externs;
 use rayon::prelude::*;
@@ -28,7 +32,7 @@ pub struct Oracle<'a> {
 pub(crate) struct Task {
     pub terms: Terms,
     pub cases: Vec<Case>,
-    applied: FxHashSet<(FunctionId, usize)>,
+    applied: FxHashSet<(DefinitionId, usize)>,
 }
 
 pub(crate) struct Case {
@@ -123,7 +127,12 @@ impl<'a> Oracle<'a> {
     }
 
     pub(crate) fn evaluator(&self) -> Evaluator<'_> {
-        Evaluator::new(self.definitions, self.analysis, &self.externs)
+        Evaluator::new(
+            &self.definitions.tree,
+            &self.definitions.sorts,
+            &self.externs,
+            Counting::Unary,
+        )
     }
 
     pub(crate) fn evaluate(
@@ -133,25 +142,27 @@ impl<'a> Oracle<'a> {
         arguments: &[Term],
     ) -> Expected {
         let budget = Budget { steps: self.settings.equations, nodes: self.settings.limits.nodes };
-        match evaluator.call(terms, self.function, arguments, budget) {
+        match evaluator.call(terms, self.definitions[self.function].source(), arguments, budget) {
             Ok(value) => Ok(Some(value)),
             Err(Stop::Undefined(_)) => Ok(None),
             Err(Stop::Steps | Stop::Cancelled) => Err(StopReason::Equations),
             Err(Stop::Nodes) => Err(StopReason::Terms),
-            Err(Stop::Depth) => Err(StopReason::Depth),
+            Err(Stop::Depth | Stop::Sorts) => Err(StopReason::Depth),
             Err(Stop::Digits) => Err(StopReason::Digits),
         }
     }
 
-    /// The equations of the function, and of all that it calls, that no case applied.
-    pub(crate) fn unreached_equations(&self) -> Vec<(FunctionId, usize)> {
+    /// The written equations of the function, and of all that it calls, that no case applied.
+    pub(crate) fn unreached_equations(&self) -> Vec<(DefinitionId, usize)> {
         let applied: FxHashSet<_> = self.tasks.iter().flat_map(|task| &task.applied).collect();
-        let equations =
-            |id: FunctionId| (0..self.definitions[id].equations().len()).map(move |at| (id, at));
-        let needed = self.analysis.needed_by(self.function).into_iter();
+        let needed =
+            self.analysis.needed_by(self.function).into_iter().map(|id| &self.definitions[id]);
         // The user did not write an operator's equations, and need not reach each copy's.
-        let needed = needed.filter(|&id| self.definitions[id].origin != Origin::Expansion);
-        needed.flat_map(equations).filter(|equation| !applied.contains(equation)).collect()
+        let own = needed.filter(|function| function.origin != Origin::Expansion);
+        let equations = own.flat_map(|function| {
+            function.equations().iter().map(|each| (function.source().0, each.clause))
+        });
+        equations.dedup().filter(|equation| !applied.contains(equation)).collect()
     }
 
     pub(crate) fn copy_all(&self, terms: &mut Terms, source: &Terms, all: &[Term]) -> Vec<Term> {

@@ -1,7 +1,7 @@
 //! What a comparison found.
 
 use prstv_algebra::{Term, Terms};
-use prstv_pr::FunctionId;
+use prstv_check::tree::DefinitionId;
 use prstv_stv::Limit;
 use prstv_vm::Branch;
 
@@ -30,7 +30,7 @@ pub struct Report {
     /// The first mismatch, shrunk.
     pub mismatch: Option<Mismatch>,
     /// Equations of the function and of all that it calls, each by its position.
-    pub unreached_equations: Vec<(FunctionId, usize)>,
+    pub unreached_equations: Vec<(DefinitionId, usize)>,
     pub unreached_branches: Vec<Branch>,
     /// Holds the terms of this report.
     pub terms: Terms,

@@ -4,7 +4,7 @@
 
 use crate::oracle::Case;
 use crate::{Author, Oracle};
-use prstv_pr::{Body, FunctionId, repeats_call_across_branches};
+use prstv_expand::{Body, FunctionId, repeats_call_across_branches};
 use prstv_stv::{Limit, Program, loop_without_variant, statements};
 
 /// Which stops of a program are suspicious.

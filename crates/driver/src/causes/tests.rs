@@ -2,7 +2,7 @@
 
 use super::CauseKind::{self, *};
 use crate::{Cause, Memory, Workspace, check_program};
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_stv::Limits;
 use prstv_syntax::with_deep_stack;
 use prstv_verify::{Author, Settings, Verdict};

@@ -4,7 +4,8 @@ use super::explanation::{CauseText, LESSON, StopText, limit_name, source_line};
 use crate::{Cause, Project, mismatch_lines};
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Term};
-use prstv_pr::{FunctionId, equation_text};
+use prstv_check::tree::DefinitionId;
+use prstv_expand::FunctionId;
 use prstv_stv::{Notation, Program, Statement, loop_without_variant, statements};
 use prstv_syntax::{Diagnostics, Sources, Span, shell_path, shell_word};
 use prstv_translate::{InputForm, Options, Style};
@@ -208,14 +209,16 @@ impl Row {
                 mismatch_lines(program, function, &report.terms, mismatch);
             MismatchText { call, expected, found, repeat: repeat(&mismatch.arguments) }
         });
-        let equation = |&(id, at): &(FunctionId, usize)| {
-            let equation = &definitions[id].equations()[at];
+        let equation = |&(id, at): &(DefinitionId, usize)| {
+            let equation = &definitions.tree.definitions[id].clauses[at];
             let (file, line) =
                 (sources.name(equation.span.file).into(), sources.line(equation.span));
             EquationPlace {
                 file,
                 line,
-                equation: equation_text(definitions, &definitions[id], equation),
+                equation: prstv_check::Printer::new(&definitions.tree)
+                    .clause(id, equation)
+                    .text(usize::MAX),
             }
         };
         let (path, style, causes) = match *origin {

@@ -1,7 +1,7 @@
 //! The words and signs that mean something without any declaration.
 
 use crate::Kind;
-use prstv_pr::SyntaxKind;
+use prstv_read::SyntaxKind;
 
 pub const OPENING_WORDS: &[&str] = &["data", "use", "partial", "extern", "measure"];
 pub const TERM_WORDS: &[&str] =

@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::{Completion, Kind};
 use itertools::Itertools;
 use prstv_algebra::quote;
-use prstv_pr::{File, SyntaxKind, SyntaxToken};
+use prstv_read::{File, SyntaxKind, SyntaxToken};
 
 enum Expected {
     Nothing,

@@ -3,7 +3,7 @@
 use super::{Definitions, built_in, tree};
 use crate::language::Language;
 use crate::{Highlight, Kind};
-use prstv_pr::{SyntaxKind, SyntaxToken};
+use prstv_read::{SyntaxKind, SyntaxToken};
 
 pub fn all(definitions: &Definitions) -> Vec<Highlight> {
     let file = definitions.file();

@@ -5,8 +5,9 @@ use super::tree;
 use crate::Kind;
 use crate::index::{Entity, EntityId, Index, Mention, Role};
 use itertools::Itertools;
+use prstv_check::{NameKind, Referent};
 use prstv_driver::Loaded;
-use prstv_pr::{NameKind, Referent, SyntaxKind, SyntaxNode, SyntaxToken};
+use prstv_read::{SyntaxKind, SyntaxNode, SyntaxToken};
 use prstv_syntax::{FileId, Span, name_of_token};
 use rustc_hash::FxHashMap;
 

@@ -15,7 +15,8 @@ use crate::problems::last_part;
 use crate::{Completion, Highlight, Hover, Kind};
 use prstv_algebra::quote;
 use prstv_driver::{Project, Workspace};
-use prstv_pr::{File, Files, FunctionId, Origin, SyntaxKind, SyntaxNode, SyntaxToken};
+use prstv_expand::{FunctionId, Origin};
+use prstv_read::{File, Files, SyntaxKind, SyntaxNode, SyntaxToken};
 use prstv_syntax::{Diagnostic, FileId, Sources, Span};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -84,7 +85,7 @@ impl Language for Definitions {
 
     fn formatted(&self) -> Option<String> {
         self.root(self.file())?;
-        prstv_pr::format(self.file(), self.sources().text(self.file())).ok()
+        prstv_read::format(self.file(), self.sources().text(self.file())).ok()
     }
 
     fn quote(&self, name: &str) -> String {

@@ -5,9 +5,8 @@ use crate::Kind;
 use crate::index::{Entity, Role};
 use itertools::Itertools;
 use prstv_algebra::{SortId, quote};
-use prstv_pr::{
-    Body, Function, Pattern, PatternKind, SyntaxKind, SyntaxNode, general_signature_text,
-};
+use prstv_expand::{Body, Function, Pattern, PatternKind, general_signature_text};
+use prstv_read::{SyntaxKind, SyntaxNode};
 use prstv_syntax::Span;
 
 impl Definitions {

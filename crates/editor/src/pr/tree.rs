@@ -1,7 +1,7 @@
 //! Small questions about a syntax tree.
 
 use itertools::Itertools;
-use prstv_pr::{SyntaxKind, SyntaxNode, SyntaxToken};
+use prstv_read::{SyntaxKind, SyntaxNode, SyntaxToken};
 use prstv_syntax::{FileId, Span};
 
 pub fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {

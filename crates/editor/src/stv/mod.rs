@@ -11,7 +11,7 @@ use crate::index::Index;
 use crate::language::Language;
 use crate::{Completion, Highlight, Hover, Kind};
 use prstv_driver::{check_program, format_program};
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_stv::{KEYWORDS, Token, parse_header, quote};
 use prstv_syntax::{Diagnostic, Diagnostics, FileId, Sources};
 use words::{Place, Word};

@@ -2,7 +2,7 @@
 
 use super::{Gallina, lines, list, string};
 use prstv_algebra::SortId;
-use prstv_pr::{
+use prstv_expand::{
     Comparison, Condition, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind,
 };
 use prstv_syntax::FreshNames;

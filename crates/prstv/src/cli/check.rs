@@ -3,7 +3,8 @@ use super::output::print;
 use clap::Args;
 use prstv_algebra::SortId;
 use prstv_driver::{Project, check_program, read_file};
-use prstv_pr::{FunctionId, Scheme, general_signature_text};
+use prstv_expand::{FunctionId, general_signature_text};
+use prstv_schemes::Scheme;
 use prstv_stv::loop_without_variant;
 use prstv_syntax::{Sources, printable};
 use serde_json::{Value, json};
@@ -75,7 +76,7 @@ fn row_json(project: &Project, sources: &Sources, id: FunctionId, has_faults: bo
         "name": function.label,
         "scheme": placement.scheme.name(),
         "translatable": placement.scheme != Scheme::Other && !has_faults && !function.written.takes_function,
-        "own_scheme": project.analysis.component(id).scheme.name(),
+        "own_scheme": project.own_scheme(id).name(),
         "shrinking": project.shrinking(id),
         "reason": project.reason(id, sources),
         "parameters": parameters,

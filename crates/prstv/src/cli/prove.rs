@@ -5,7 +5,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 use prstv_driver::Project;
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_prove::{Certificate, Coq, Theory, Verdict, folder};
 use prstv_syntax::{Diagnostic, count, shell_path};
 use prstv_translate::{InputForm, Style};

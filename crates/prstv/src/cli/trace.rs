@@ -22,7 +22,7 @@ pub struct TraceOptions {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum FormatName {
+pub enum FormatName {
     Text,
     Json,
 }

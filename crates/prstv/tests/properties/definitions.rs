@@ -7,7 +7,8 @@ use crate::support::{Untidy, listing, load, parse, run_alike, run_alike_on};
 use fastrand::Rng;
 use itertools::Itertools;
 use prstv_algebra::{Listing, Terms};
-use prstv_pr::{Scheme, export, function_text};
+use prstv_expand::{export, function_text};
+use prstv_schemes::Scheme;
 use prstv_stv::{Limits, Notation, input_structure, loop_without_variant};
 use prstv_syntax::Sources;
 use prstv_translate::{InputForm, Options, Style, Translation, fit_to_function};
@@ -25,7 +26,7 @@ fn every_style_agrees_with_direct_evaluation() {
         let project = load(&case.text);
         let (definitions, mut seen) = (&project.definitions, Vec::new());
         for (id, written) in definitions.function_ids().zip(&case.functions) {
-            let own = project.analysis.component(id).scheme;
+            let own = project.analysis.component(id).scheme();
             assert!(own <= written.scheme, "{} is {own:?}", written.name);
             let oracle = project.oracle(id, case.settings()).unwrap();
             let by_lemma = project.analysis[id].scheme <= Scheme::Fixed;
@@ -92,7 +93,7 @@ fn all_three_engines_run_a_translation_alike() {
 
 #[test]
 fn formatting_and_exporting_keep_the_meaning_and_are_stable() {
-    let format = |text: &str| prstv_pr::format(Sources::default().add("", text), text).unwrap();
+    let format = |text: &str| prstv_read::format(Sources::default().add("", text), text).unwrap();
     let meaning = |text: &str| {
         let definitions = load(text).definitions;
         let texts =
@@ -113,6 +114,9 @@ fn formatting_and_exporting_keep_the_meaning_and_are_stable() {
         assert_eq!(tidy.matches("# note").count(), untidy.matches("# note").count());
         assert_eq!(meaning(&tidy), meaning(original));
         let project = load(original);
-        assert_eq!(meaning(&export(&project.definitions, &project.analysis)), meaning(original));
+        assert_eq!(
+            meaning(&export(&project.definitions, &|id| project.analysis[id].unusable)),
+            meaning(original)
+        );
     });
 }

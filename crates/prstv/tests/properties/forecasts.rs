@@ -6,8 +6,9 @@ use crate::support::load;
 use fastrand::Rng;
 use prstv_algebra::{Form, Listing, Printer, Term, Terms};
 use prstv_driver::Project;
+use prstv_eval::{Budget, Evaluator, Stop};
+use prstv_expand::FunctionId;
 use prstv_forecast::{Forecast, Room};
-use prstv_pr::{Budget, Evaluator, FunctionId, Stop};
 use prstv_stv::Limits;
 use prstv_translate::{Options, Style};
 use prstv_verify::{ExternRunners, Interpreter, Runner};
@@ -33,13 +34,18 @@ fn try_calls(project: &Project, id: FunctionId, random: &mut Rng, tally: &mut Ta
     let function = &definitions[id];
     let inputs = Listing::smallest(&definitions.algebra, &mut terms, &function.parameters, 60);
     let externs = ExternRunners::new(&project.externs, Limits::default());
-    let mut evaluator = Evaluator::new(definitions, &project.analysis, &externs);
+    let mut evaluator = Evaluator::new(
+        &definitions.tree,
+        &definitions.sorts,
+        &externs,
+        prstv_eval::Counting::Unary,
+    );
     let options = Options::in_style(Style::Machine);
     let program = project.translate(id, options).unwrap().program;
     let (runner, mut found) = (Runner::new(&program, Interpreter::Fast), 0);
     for arguments in random.choose_multiple(inputs, 4) {
         let budget = Budget { steps: 1000, nodes: 10_000 };
-        let value = evaluator.call(&mut terms, id, &arguments, budget);
+        let value = evaluator.call(&mut terms, definitions[id].source(), &arguments, budget);
         if tally.skips(STOPPED, matches!(value, Err(Stop::Steps | Stop::Nodes))) {
             continue;
         }

@@ -2,7 +2,7 @@
 
 use crate::choices::Choices;
 use itertools::Itertools;
-use prstv_pr::Scheme;
+use prstv_schemes::Scheme;
 use prstv_verify::Settings;
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};

@@ -5,7 +5,7 @@ use crate::property::{Skip, try_cases};
 use crate::random_definitions::random_definitions;
 use crate::random_programs::{Language, Width, random_run};
 use crate::support::load;
-use prstv_pr::Scheme;
+use prstv_schemes::Scheme;
 use prstv_stv::Limits;
 use prstv_verify::{Interpreter, Runner};
 

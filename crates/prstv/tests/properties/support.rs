@@ -2,7 +2,7 @@
 
 use crate::choices::Choices;
 use prstv_driver::{Disk, Project};
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_stv::{Limit, Limits, Notation, Printer, Program, Structure};
 use prstv_syntax::{Diagnostics, Sources};
 use prstv_verify::{Engine, Interpreter, Runner};

@@ -10,7 +10,7 @@ use super::sheet::Block;
 use super::specimen::{Source, Specimen, read_program};
 use fastrand::Rng;
 use itertools::Itertools;
-use prstv_pr::Scheme;
+use prstv_schemes::Scheme;
 use std::rc::Rc;
 
 /// After this many failures, an attempt takes what it can get in place of what suits the level best.

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use prstv_algebra::{Algebra, Family, SortId, quote};
 use prstv_driver::{Memory, Project};
-use prstv_pr::{File, Function, FunctionId, function_text};
+use prstv_expand::{Function, FunctionId, function_text};
+use prstv_read::File;
 use prstv_stv::Program;
 use prstv_syntax::{Diagnostics, Sources};
 use prstv_verify::{Author, Oracle, Settings, Verdict};
@@ -52,14 +53,22 @@ impl Definition {
         let needed = analysis.needed_by(id).into_iter().map(|id| &definitions[id]).collect_vec();
         let sorts = needed.iter().flat_map(|f| f.parameters.iter().copied().chain([f.result]));
         let algebra = &definitions.algebra;
-        let mut equations = needed.iter().flat_map(|function| function.equations());
-        let text = if equations.any(|equation| equation.written.is_some()) {
+        let own = needed.iter().filter_map(|function| function.written.usage.as_ref());
+        let own = own.map(|usage| &definitions.tree.definitions[usage.definition]).collect_vec();
+        let text = if own.iter().any(|each| {
+            definitions.tree.scope.notations[each.module] == prstv_check::Notation::Extended
+        }) {
             let name = |sort: SortId| match &algebra[sort].family {
                 Family::Instance(general) => general.as_str(),
                 _ => &algebra[sort].name,
             };
             let declared = algebra.sorts_within(sorts).into_iter().map(name).collect_vec();
-            modules.declarations(&needed, &declared)
+            modules.declarations(
+                &own.iter()
+                    .map(|each| (each.name.text.as_str(), each.name.span.file))
+                    .collect_vec(),
+                &declared,
+            )
         } else {
             let functions = needed.iter().map(|function| function_text(definitions, function));
             [declarations(algebra, sorts, quote)].into_iter().chain(functions).join("\n")

@@ -3,7 +3,7 @@
 use super::definition::Definition;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, Listing, SortId, Term, Terms};
-use prstv_pr::{Budget, Evaluator, Stop};
+use prstv_eval::{Budget, Counting, Evaluator, Stop};
 use prstv_verify::{ExternRunners, Settings};
 use rustc_hash::FxHashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -72,10 +72,16 @@ impl Fingerprint {
 fn table(definition: &Definition, terms: &mut Terms) -> Vec<(Vec<Term>, Value<Term>)> {
     let project = &definition.project;
     let externs = ExternRunners::new(&project.externs, Settings::default().limits);
-    let mut evaluator = Evaluator::new(&project.definitions, &project.analysis, &externs);
+    let mut evaluator = Evaluator::new(
+        &project.definitions.tree,
+        &project.definitions.sorts,
+        &externs,
+        Counting::Unary,
+    );
     let inputs = inputs(definition, terms);
     let row = |arguments: Vec<Term>| {
-        let value = match evaluator.call(terms, definition.id, &arguments, BUDGET) {
+        let value = match evaluator.call(terms, definition.function().source(), &arguments, BUDGET)
+        {
             Ok(Term::Small(number)) if number > GREATEST_RESULT => Value::TooLarge,
             Ok(Term::Big(_)) => Value::TooLarge,
             Ok(term) if terms.nodes_within(&[term]).len() > GREATEST_RESULT as usize => {

@@ -5,7 +5,7 @@ use super::invention;
 use super::sheet::{Block, code, message, paragraph, plain, verbatim};
 use itertools::Itertools;
 use prstv_driver::Project;
-use prstv_pr::Scheme;
+use prstv_schemes::Scheme;
 
 const MEANINGS: [(Scheme, &str); 9] = [
     (Scheme::Explicit, "there is no recursion"),
@@ -62,7 +62,7 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
             format!("The scheme is §, through the function § that it needs. There, {meaning}.")
         }
     };
-    match &analysis[placement.hardest].shrinking[..] {
+    match analysis.shrinking(placement.hardest) {
         [] => {}
         [one] => wording += &format!(" The recursion is on argument {}.", one + 1),
         several => {

@@ -10,7 +10,8 @@ use super::specimen::{LIMITS, read_program};
 use crate::picture::{Drawing, Instant, Moments};
 use crate::run::{Guide, Recording, Room, State};
 use itertools::Itertools;
-use prstv_algebra::{Build, Form, Printer, Sampler, Terms};
+use prstv_algebra::{Build, Form, Printer, Sampler, Shape, SortId, Terms};
+use prstv_expand::Definitions;
 use prstv_stv::{Program, Structure, input_structure, quote};
 use prstv_syntax::count;
 use prstv_translate::SourceMap;
@@ -19,8 +20,9 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
     let (data, sort) = if attempt.invents() && attempt.random.usize(..3) > 0 {
         (invention::algebra(attempt.random, attempt.level), "T".into())
     } else {
-        let algebra = &attempt.pool.project.definitions.algebra;
-        let sort = attempt.random.choice(algebra.sorts().collect_vec())?;
+        let definitions = &attempt.pool.project.definitions;
+        let (algebra, sort) =
+            (&definitions.algebra, attempt.random.choice(written_sorts(definitions))?);
         let algebra = algebra.with_distinct_names([sort]);
         (declarations(&algebra, [sort], quote), quote(&algebra[sort].name))
     };
@@ -68,6 +70,28 @@ pub fn pose(attempt: &mut Attempt<'_>) -> Option<Posed> {
         vec![paragraph(&summary, &[&spelled.replace(',', ", "), "w"]), table(&program, &input)];
     answer.extend(figure(&program, None, &input, Instant::After(0)));
     Some(Posed { subject, question, answer })
+}
+
+/// The sorts that the user has declared or that their functions have. A tuple is left out, since
+/// they wrote no constructor for it.
+fn written_sorts(definitions: &Definitions) -> Vec<SortId> {
+    let (algebra, own) = (&definitions.algebra, definitions.own_functions());
+    let used = own
+        .iter()
+        .flat_map(|&id| definitions[id].parameters.iter().chain([&definitions[id].result]));
+    let used = algebra.sorts_within(used.copied());
+    let is_declared = |sort| {
+        definitions
+            .sorts
+            .declaration(sort)
+            .is_some_and(|own| (own.0 as usize) < definitions.tree.scope.sorts.declared)
+    };
+    let has_tuple =
+        |sort| algebra.sorts_within([sort]).iter().any(|&part| algebra[part].shape == Shape::Tuple);
+    algebra
+        .sorts()
+        .filter(|&sort| (is_declared(sort) || used.contains(&sort)) && !has_tuple(sort))
+        .collect()
 }
 
 fn table(program: &Program, input: &Structure) -> Block {

@@ -1,9 +1,10 @@
 //! Direct evaluation as a chain of equations, each with its variables filled in.
 
-use super::instance::Instance;
+use crate::instance::{BYTES_OF_A_TERM, BYTES_OF_A_VALUE, Instance};
 use prstv_algebra::{Term, Terms};
-use prstv_driver::Project;
-use prstv_pr::{Application, Definitions, Query, StandsFor, Stop};
+use prstv_driver::{Derivation, Project, Tracing};
+use prstv_eval::{Line, Stop};
+use prstv_expand::Query;
 use prstv_stv::Limits;
 use prstv_syntax::Watch;
 use serde::Serialize;
@@ -34,24 +35,17 @@ pub fn evaluate(
     limits: Limits,
 ) -> (Option<Option<Term>>, Chain) {
     let limits = Limits { steps: limits.steps.min(MOST_EQUATIONS), ..limits };
-    let evaluation = project.apply_equations(query, terms, limits, Watch::default(), MOST_LINKS);
+    let tracing = Tracing { lines: MOST_LINKS, bytes_of_a_value: BYTES_OF_A_VALUE };
+    let evaluation = project.apply_equations(query, terms, limits, Watch::default(), tracing);
     let value = match evaluation.value {
         Ok(term) => Some(Some(term)),
         Err(Stop::Undefined(_)) => Some(None),
-        Err(Stop::Steps | Stop::Nodes | Stop::Depth | Stop::Digits | Stop::Cancelled) => None,
+        Err(_) => None,
     };
-    let (definitions, trace) = (&project.definitions, &evaluation.trace);
-    // To the reader, matching a pattern is part of the equation that holds it.
-    let shown = trace
-        .iter()
-        .filter(|used| definitions[used.function].written.stands_for != StandsFor::Pattern);
-    let links = shown.map(|used| link(definitions, terms, used)).collect();
-    (value, Chain { left_out: evaluation.equations - trace.len() as u64, links })
-}
-
-fn link(definitions: &Definitions, terms: &mut Terms, used: &Application) -> Link {
-    let arguments: Vec<Option<Term>> = used.arguments.iter().copied().map(Some).collect();
-    let equation = (used.function, Some(used.equation));
-    let instance = Instance::of(definitions, terms, equation, &arguments, used.result);
-    Link { depth: used.depth, instance }
+    let Derivation { lines, left_out } = evaluation.derivation;
+    let link = |Line { depth, call, instance, value }| Link {
+        depth,
+        instance: Instance::of(call, Some(instance), value, BYTES_OF_A_TERM),
+    };
+    (value, Chain { links: lines.into_iter().map(link).collect(), left_out })
 }

@@ -3,7 +3,7 @@
 mod chain;
 mod ending;
 mod folding;
-mod instance;
+
 mod origin;
 mod packed;
 mod proof;
@@ -16,7 +16,7 @@ use crate::run::Guide;
 use ending::Ending;
 use itertools::Itertools;
 use minijinja::context;
-use prstv_pr::{equation_text, measure_text, signature_text};
+use prstv_expand::{Equation, StandsFor, equation_text, measure_text, signature_text};
 use prstv_stv::{Limits, Program, Structure};
 use prstv_syntax::{Diagnostic, count};
 use prstv_translate::{Part, Source, SourceMap};
@@ -65,9 +65,9 @@ pub struct Lesson<'a> {
 struct SourceLine {
     text: String,
     is_heading: bool,
-    /// `None` for a heading.
+    /// The parts of the expansion that it stands for.
     #[serde(skip)]
-    source: Option<Source>,
+    sources: Vec<Source>,
 }
 
 impl Lesson<'_> {
@@ -86,7 +86,10 @@ impl Lesson<'_> {
     pub fn page(&self) -> (String, Vec<Diagnostic>) {
         let guide = Guide::new(self.program, self.map);
         let (ending, equations) = (Ending::of(self), self.equations());
-        let sources = equations.iter().map(|line| line.source).collect_vec();
+        let lines = equations.iter().enumerate();
+        let sources = lines
+            .flat_map(|(at, line)| line.sources.iter().map(move |&source| (source, at)))
+            .collect();
         let sections = folding::sections(&guide, self.origin);
         let script_lines = SCRIPT.iter().flat_map(|module| module.lines());
         let script = script_lines.filter(|line| !line.starts_with("import ")).join("\n");
@@ -134,6 +137,22 @@ impl Lesson<'_> {
         }
     }
 
+    /// The sides of each equation that the steps of the proof show with its value.
+    pub fn instances(&self) -> Vec<Vec<String>> {
+        let guide = Guide::new(self.program, self.map);
+        let replay = Replay::of(
+            &guide,
+            (self.origin, &Default::default()),
+            (self.input, self.limits),
+            MOST_STEPS,
+        );
+        let instances = replay.proof.steps.into_iter().flat_map(|step| step.instances);
+        instances
+            .filter(|instance| instance.value.is_some())
+            .map(crate::instance::Instance::sides)
+            .collect()
+    }
+
     /// The remedy, if the search for the inputs fills a good part of the `recorded` steps.
     fn probing_hint(&self, probes: u64, recorded: u64) -> Option<String> {
         let remedy = match self.origin {
@@ -152,17 +171,31 @@ impl Lesson<'_> {
         let mut lines = Vec::new();
         for id in needed.into_iter().rev().sorted_by_key(|&id| Some(id) != query.function) {
             let function = &definitions[id];
-            let text = signature_text(&definitions.algebra, function);
-            lines.push(SourceLine { text, is_heading: true, source: None });
-            let mut add = |text, part| {
-                let source = Some(Source { function: id, part });
-                lines.push(SourceLine { text, is_heading: false, source });
+            if function.written.stands_for == StandsFor::Pattern {
+                continue;
+            }
+            lines.push(SourceLine {
+                text: signature_text(definitions, id),
+                is_heading: true,
+                sources: Vec::new(),
+            });
+            let mut add = |text, parts: Vec<Part>| {
+                let sources = parts.into_iter().map(|part| Source { function: id, part }).collect();
+                lines.push(SourceLine { text, is_heading: false, sources });
             };
             if let Some(text) = measure_text(definitions, function) {
-                add(text, Part::Measure);
+                add(text, vec![Part::Measure]);
             }
-            for (at, equation) in function.equations().iter().enumerate() {
-                add(equation_text(definitions, function, equation), Part::Equation(at));
+            // The expansion may have made several equations of one that was written.
+            let mut numbers = 0..;
+            for same in
+                function.equations().chunk_by(|a, b| a.clause == b.clause && a.span == b.span)
+            {
+                let whole = Equation { omitted: Vec::new(), ..same[0].clone() };
+                add(
+                    equation_text(definitions, function, &whole),
+                    numbers.by_ref().take(same.len()).map(Part::Equation).collect(),
+                );
             }
         }
         lines

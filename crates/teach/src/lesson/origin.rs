@@ -1,7 +1,7 @@
 //! Where the program of a lesson came from.
 
 use prstv_driver::Project;
-use prstv_pr::Query;
+use prstv_expand::Query;
 use prstv_stv::{Notation, Printer, Program, statements};
 use prstv_syntax::Sources;
 

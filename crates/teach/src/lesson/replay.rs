@@ -3,13 +3,14 @@
 use super::Origin;
 use super::packed::Packed;
 use super::proof::Proof;
+use super::proof::SourceLines;
 use crate::picture::{Layout, Point, Route, routes};
 use crate::run::{Edit, Guide, Label, Narrator, Recording, Room, Site, Word};
 use itertools::Itertools;
 use prstv_algebra::SortId;
 use prstv_stv::plain::Effect;
 use prstv_stv::{Action, Id, Kind, Limits, Structure};
-use prstv_translate::{Role, Source};
+use prstv_translate::Role;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -28,7 +29,7 @@ pub struct Replay {
     statements: BTreeMap<usize, Value>,
     phases: Vec<Value>,
     outline: Vec<Value>,
-    proof: Proof,
+    pub proof: Proof,
     forms: Vec<Form>,
     labels: Vec<Vec<String>>,
     /// For each node: x, y and width.
@@ -51,10 +52,9 @@ struct Form {
 }
 
 impl Replay {
-    /// `sources` has what each line in the pane of equations shows; `None` for a heading.
     pub fn of(
         guide: &Guide<'_>,
-        (origin, sources): (Origin<'_>, &[Option<Source>]),
+        (origin, sources): (Origin<'_>, &SourceLines),
         run: (&Structure, Limits),
         steps: usize,
     ) -> Replay {
@@ -132,11 +132,11 @@ impl Replay {
 
 fn statements(
     guide: &Guide<'_>,
-    (origin, sources): (Origin<'_>, &[Option<Source>]),
+    (origin, sources): (Origin<'_>, &SourceLines),
     recording: &Recording,
 ) -> BTreeMap<usize, Value> {
     let lines = origin.statement_lines(guide.program);
-    let equations: FxHashMap<Option<Source>, usize> = sources.iter().copied().zip(0..).collect();
+
     let numbers = |ids: &[Id]| ids.iter().map(|id| id.0).collect_vec();
     let describe = |number: usize| {
         let Site { statement, phase, source, within, .. } = guide.sites[number];
@@ -154,7 +154,7 @@ fn statements(
             "isOfClock": clock_counts,
             "line": lines[number],
             "phase": phase,
-            "equation": source.and_then(|source| equations.get(&Some(source))),
+            "equation": source.and_then(|source| sources.get(&source)),
             "within": within,
             "variant": variant,
             "inUse": numbers(&guide.in_use(number)),

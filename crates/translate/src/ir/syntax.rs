@@ -5,7 +5,7 @@
 
 use crate::source_map::{Part, Source};
 use prstv_algebra::{ConstructorId, SortId};
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Index;

@@ -3,7 +3,7 @@
 
 use crate::ir::RoutineId;
 use prstv_algebra::SortId;
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use rustc_hash::FxHashMap;
 
 /// What a routine computes.

@@ -6,7 +6,7 @@ use crate::ir::{
     RoutineId, Test,
 };
 use prstv_algebra::{Algebra, ConstructorId};
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use rustc_hash::FxHashMap;
 
 /// A longer chain of fields is copied into a local, so that the code for a deep pattern is linear

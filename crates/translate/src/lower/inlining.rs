@@ -2,9 +2,8 @@
 //! its own calls written out, so the program stays linear in the source.
 
 use crate::ir::OperandId;
-use prstv_pr::{
-    Analysis, Definitions, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind, Scheme,
-};
+use prstv_expand::{Definitions, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind};
+use prstv_schemes::{Analysis, Scheme};
 use rustc_hash::FxHashMap;
 
 /// A numeral of at most this many bits is a closed term. A larger one is computed where it is
@@ -52,7 +51,7 @@ impl Inlining {
         }
         for id in analysis.needed_by(entry) {
             let function = &definitions[id];
-            match (analysis.component(id).scheme, inlining.weight(function, id)) {
+            match (analysis.component(id).scheme(), inlining.weight(function, id)) {
                 (_, None) | (Scheme::Extern | Scheme::Measure, _) => {}
                 (Scheme::Explicit, Some(weight)) => _ = inlining.weights.insert(id, weight),
                 _ if inline == Inline::ShortLoops && is_loop(function, id) => {

@@ -8,7 +8,7 @@ use super::inlining::CLOSED_NUMERAL_BITS;
 use crate::ir::{Citation, End, Instruction, Operand, OperandId, Test};
 use crate::source_map::{Part, Source};
 use prstv_algebra::ConstructorId;
-use prstv_pr::{
+use prstv_expand::{
     Condition, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind, Variable,
     equation_text,
 };

@@ -11,9 +11,8 @@ use crate::ir::{
 };
 use crate::source_map::{Part, Source};
 use prstv_algebra::SortId;
-use prstv_pr::{
-    Analysis, Component, Definitions, Function, FunctionId, PatternKind, Scheme, measure_text,
-};
+use prstv_expand::{Definitions, Function, FunctionId, PatternKind, measure_text};
+use prstv_schemes::{Analysis, Component, Evidence, Loops, Scheme};
 use prstv_syntax::FreshNames;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -47,11 +46,13 @@ pub fn lower(
 
 /// The counts that `docs/clock.md` shows to be enough.
 fn clock_levels(component: &Component) -> usize {
-    match &component.ranked {
-        None => 1,
-        Some(ranked) if ranked.scheme == Scheme::Ranked => 2,
-        Some(ranked) => ranked.stage_count() + 3,
-    }
+    let for_loops = usize::from(component.loops == Loops::Opened);
+    for_loops
+        + match &component.evidence {
+            Evidence::Ranked(ranked) if ranked.scheme == Scheme::Ranked => 2,
+            Evidence::Ranked(ranked) => ranked.stage_count() + 3,
+            _ => 1,
+        }
 }
 
 struct Lowering<'a> {
@@ -85,9 +86,9 @@ impl<'a> Lowering<'a> {
         }
         let starts_measure = depth.is_none()
             && function.measure.is_some()
-            && self.analysis.component(id).scheme == Scheme::Measure;
+            && self.analysis.component(id).scheme() == Scheme::Measure;
         let mut terms = self.terms(job, depth);
-        let body = if let prstv_pr::Body::Extern { .. } = function.body {
+        let body = if let prstv_expand::Body::Extern { .. } = function.body {
             Body::Extern(id)
         } else if starts_measure {
             Body::Code(terms.block(|terms| start_measure(terms, id, arguments)))
@@ -101,15 +102,13 @@ impl<'a> Lowering<'a> {
 
     fn recurrence(&mut self, id: FunctionId) -> Option<Recurrence> {
         let (placement, component) = (&self.analysis[id], self.analysis.component(id));
-        if !matches!(component.scheme, Scheme::Plain | Scheme::Fixed) {
-            return None;
-        }
+        let Evidence::Recurrence(recurrence) = &component.evidence else { return None };
         let shared = self.recurrences.entry(placement.component).or_insert_with(|| {
             let routine = |&member: &FunctionId| self.agenda.routine_for(Job::Function(member));
-            (component.functions.iter().map(routine).collect(), Rc::new(component.descent.clone()))
+            (recurrence.order.iter().map(routine).collect(), Rc::new(recurrence.descent.clone()))
         });
         let (members, descent) = shared.clone();
-        Some(Recurrence { position: placement.shrinking[0], members, descent })
+        Some(Recurrence { position: recurrence.positions[&id], members, descent })
     }
 
     fn double(&mut self, sort: SortId) -> Routine {

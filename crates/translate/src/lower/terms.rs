@@ -7,9 +7,8 @@ use super::matching::{LowersTerms, Variables, apply_equations};
 use crate::ir::{End, Instruction, OperandId, Operation, Test};
 use num_bigint::BigUint;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
-use prstv_pr::{
-    Analysis, Comparison, Condition, Definitions, Expr, ExprKind, FunctionId, Variable,
-};
+use prstv_expand::{Comparison, Condition, Definitions, Expr, ExprKind, FunctionId, Variable};
+use prstv_schemes::Analysis;
 
 /// Lowers the terms of one routine.
 pub struct TermLowering<'a, 'w> {

@@ -8,8 +8,9 @@ use crate::random_programs::{Language, RandomRun, Width, random_run};
 use crate::support::load;
 use itertools::Itertools;
 use prstv_algebra::{Listing, SortId, Term, Terms};
-use prstv_pr::{Budget, Evaluator, Scheme, Stop};
+use prstv_eval::{Budget, Evaluator, Stop};
 use prstv_prove::trusted::{Gallina, Identifiers, list};
+use prstv_schemes::Scheme;
 use prstv_stv::plain::{self, Effect};
 use prstv_stv::{
     Bound, Limits, Program, Structure, check_variants, input_structure, loop_without_variant,
@@ -132,9 +133,15 @@ fn equations_give_what_direct_evaluation_gives_and_inputs_are_the_same_structure
             let sorts = &function.parameters;
             let inputs = Listing::smallest(&definitions.algebra, &mut terms, sorts, 12);
             for arguments in &inputs {
-                let mut evaluator = Evaluator::new(definitions, analysis, &externs);
+                let mut evaluator = Evaluator::new(
+                    &definitions.tree,
+                    &definitions.sorts,
+                    &externs,
+                    prstv_eval::Counting::Unary,
+                );
                 let budget = Budget { steps: 200, nodes: 1000 };
-                let result = match evaluator.call(&mut terms, id, arguments, budget) {
+                let result = match evaluator.call(&mut terms, function.source(), arguments, budget)
+                {
                     Ok(result) => value(&file, &terms, function.result, result).map(Some),
                     Err(Stop::Undefined(_)) => Some(None),
                     Err(_) => None,

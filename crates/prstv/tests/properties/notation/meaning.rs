@@ -7,7 +7,8 @@ use super::tree::{Operator, Term};
 use super::{Command, answer, open};
 use crate::choices::Choices;
 use crate::property::{Skip, Tally, check};
-use prstv_pr::{Scheme, export_expanded};
+use prstv_schemes::Scheme;
+
 use prstv_syntax::Sources;
 use std::fmt::{self, Display};
 
@@ -89,14 +90,14 @@ fn a_run_agrees_with_the_interpreter() {
 /// within the file, by a constant that must be true.
 #[test]
 fn the_expanded_file_agrees_with_the_interpreter() {
-    check(150, random_case, |case, tally| {
+    check(300, random_case, |case, tally| {
         let (mut text, judged) = (case.file.text(), case.judged(tally));
         for (at, &(call, value)) in judged.iter().enumerate() {
             let claim = Term::binary(Operator::Equal, call.clone(), value.unwrap_or(call).clone());
             text += &format!("claim{at} = {}\n", case.file.spelling.term(&claim));
         }
         let project = open(&text).loaded.project;
-        let expanded = open(&export_expanded(&project.definitions, &project.analysis));
+        let expanded = open(&project.expand().0);
         for (at, (call, value)) in judged.into_iter().enumerate() {
             let expected = if value.is_some() { "true" } else { "undefined" };
             let found = answer(&expanded, Command::Eval, &format!("claim{at}"));
@@ -111,7 +112,7 @@ fn the_expanded_file_agrees_with_the_interpreter() {
 fn formatting_keeps_the_meaning_and_is_stable() {
     let format = |text: &str| {
         let mut sources = Sources::default();
-        let tidy = prstv_pr::format(sources.add("case.pr", text), text);
+        let tidy = prstv_read::format(sources.add("case.pr", text), text);
         tidy.unwrap_or_else(|faults| panic!("{}", faults.render(&sources, false)))
     };
     check(100, random_case, |case, tally| {

@@ -1,9 +1,11 @@
-//! The notation is expanded before both the evaluator and the translator, so `verify` cannot see a
-//! fault in the expansion. These properties hold it to an interpreter of their own, and to num-bigint.
+//! The evaluator and the expansion both start from the checked tree. These properties hold each of
+//! them, and the reading that they share, to an interpreter of their own and to num-bigint.
 
+mod instances;
 mod interpreter;
 mod meaning;
 mod operators;
+mod positions;
 mod prelude;
 mod print;
 mod random_functions;
@@ -12,7 +14,7 @@ mod random_terms;
 mod tree;
 
 use prstv_driver::{Loaded, Memory, Purpose, RunSettings, Workspace};
-use prstv_pr::File;
+use prstv_read::File;
 use prstv_stv::Limits;
 use prstv_syntax::Severity;
 use prstv_translate::Options;

@@ -107,7 +107,11 @@ fn equation(
     let mut patterns = binder.patterns(choices.part(), &subjects, demand);
     patterns.extend(scope.variables.iter().map(|fixed| Term::Name(fixed.name.clone())));
     let (mut scope, result) = (scope.with(binder), &scope.current.unwrap().result);
-    let conditions = scope.terms(choices.part(), &vec![Sort::Bool; conditions], 2);
+    let condition = |mut part: Choices| match part.one_in(3) {
+        true => scope.case(part.part(), &Sort::Bool, 1),
+        false => scope.term(part.part(), &Sort::Bool, 2),
+    };
+    let conditions = (0..conditions).map(|_| condition(choices.part())).collect();
     // Left to chance, few equations would recur.
     let earlier = scope.recursive_call(choices.part(), result, 1).filter(|_| choices.one_in(3));
     let Some(earlier) = earlier else {

@@ -28,8 +28,8 @@ impl Scope<'_> {
         inner
     }
 
-    /// For the body of a lambda or of a bounded operator. A recursive call there is repeated a
-    /// computed number of times, which no scheme allows.
+    /// For the body of a lambda. A recursive call there may be given its own result any number of
+    /// times, which no scheme allows.
     fn without_recursion(&self) -> Self {
         Scope { current: None, ..self.clone() }
     }
@@ -194,10 +194,10 @@ impl Scope<'_> {
     fn bounded(&self, mut choices: Choices, operator: BoundedOperator, depth: usize) -> Term {
         let mut binder = Binder::default();
         let variable = binder.variable(&mut choices, &Sort::Nat, Descent::Unrelated);
-        let bound = self.term(choices.part(), &Sort::Nat, depth.min(1));
+        let bound = self.term(choices.part(), &Sort::Nat, depth.min(2));
         let is_numeric = matches!(operator, BoundedOperator::Sum | BoundedOperator::Product);
         let sort = if is_numeric { Sort::Nat } else { Sort::Bool };
-        let body = self.without_recursion().with(binder).term(choices.part(), &sort, depth.max(1));
+        let body = self.with(binder).term(choices.part(), &sort, depth.max(1));
         let includes_bound = choices.one_in(2);
         Term::Bounded(Box::new(Bounded { operator, variable, includes_bound, bound, body }))
     }
@@ -220,7 +220,7 @@ impl Scope<'_> {
         (self.term(choices.part(), &sort, depth), Subject::Value(sort, Descent::Unrelated))
     }
 
-    fn case(&self, mut choices: Choices, sort: &Sort, depth: usize) -> Term {
+    pub fn case(&self, mut choices: Choices, sort: &Sort, depth: usize) -> Term {
         let (examined, subject) = self.subject(choices.part(), depth);
         let arm = |(mut choices, demand): (Choices, Demand)| {
             let mut binder = Binder::default();

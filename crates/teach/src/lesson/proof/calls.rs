@@ -1,6 +1,6 @@
 //! The calls of a run, and which of them are open.
 
-use prstv_pr::FunctionId;
+use prstv_expand::FunctionId;
 use prstv_stv::Id;
 use prstv_translate::{Part, Source, Task};
 

@@ -4,6 +4,7 @@
 use super::calls::Calls;
 use super::playback::Playback;
 use crate::run::{Edit, Guide, Recording, Site};
+use prstv_expand::{Definitions, StandsFor};
 use prstv_stv::{Action, Revision, Term};
 use prstv_translate::{PhaseKind, Role, Task, TaskId, TaskKind};
 
@@ -44,10 +45,15 @@ pub struct History<'a> {
     /// The tasks that the last step was part of, outermost first.
     tasks: Vec<TaskId>,
     frame: Option<Term>,
+    definitions: &'a Definitions,
 }
 
 impl<'a> History<'a> {
-    pub fn of(guide: &'a Guide<'a>, recording: &'a Recording) -> History<'a> {
+    pub fn of(
+        guide: &'a Guide<'a>,
+        recording: &'a Recording,
+        definitions: &'a Definitions,
+    ) -> History<'a> {
         let (program, playback) = (guide.program, Playback::at_input(guide, recording));
         let inputs = playback.tokens(program.inputs.iter().map(|input| input.root));
         let frame = program.vocabulary.ids().find(|&id| guide.role(id) == Role::CurrentFrame);
@@ -57,6 +63,7 @@ impl<'a> History<'a> {
             events: vec![(0, Event::Input(inputs))],
             tasks: Vec::new(),
             frame: frame.map(Term::from),
+            definitions,
         };
         let mut before = None;
         for step in &recording.steps {
@@ -98,6 +105,13 @@ impl<'a> History<'a> {
         let guide = self.playback.guide;
         let mut tasks: Vec<TaskId> =
             std::iter::successors(next.task, |&id| guide.task(id).within).collect();
+        // To the reader, matching a pattern is part of the equation that holds it.
+        tasks.retain(|&id| match guide.task(id).kind {
+            TaskKind::Call(callee) | TaskKind::Enter(callee) => {
+                self.definitions[callee].written.stands_for != StandsFor::Pattern
+            }
+            _ => true,
+        });
         tasks.reverse();
         let kept = self.tasks.iter().zip(&tasks).take_while(|(old, new)| old == new).count();
         for id in self.tasks.split_off(kept).into_iter().rev() {

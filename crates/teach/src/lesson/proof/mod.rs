@@ -11,10 +11,13 @@ mod wording;
 mod written;
 
 use super::Origin;
-use super::instance::Instance;
+use crate::instance::Instance;
 use crate::run::{Guide, Recording};
 use prstv_translate::Source;
 use serde::Serialize;
+
+/// The line of the pane of equations that shows each part of the definitions.
+pub type SourceLines = rustc_hash::FxHashMap<Source, usize>;
 
 #[derive(Default, Serialize)]
 pub struct Proof {
@@ -60,16 +63,15 @@ pub struct ShownCall {
 }
 
 impl Proof {
-    /// `sources` has what each line in the pane of equations shows.
     pub fn of(
         guide: &Guide<'_>,
         recording: &Recording,
         origin: Origin<'_>,
-        sources: &[Option<Source>],
+        sources: &SourceLines,
     ) -> Proof {
         match origin {
             Origin::Translated(project, _) => {
-                let history = events::History::of(guide, recording);
+                let history = events::History::of(guide, recording, &project.definitions);
                 wording::word(history, &project.definitions, sources)
             }
             Origin::Written(_) => {

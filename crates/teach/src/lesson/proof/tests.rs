@@ -21,7 +21,8 @@ fn applied(definitions: &str, term: &str, style: Style) -> String {
         let guide = Guide::new(&translation.program, Some(&translation.map));
         let room = Room { steps: usize::MAX, edits: usize::MAX };
         let recording = Recording::of(&guide, (&input, limits), room, |_, _, _| {});
-        let proof = Proof::of(&guide, &recording, Origin::Translated(project, query), &[]);
+        let proof =
+            Proof::of(&guide, &recording, Origin::Translated(project, query), &Default::default());
         assert_eq!(proof.steps.last().unwrap().last, recording.steps.len());
         let line = |step: &ProofStep| {
             let sides =

@@ -3,13 +3,15 @@
 use super::calls::Call;
 use super::events::{Event, History};
 use super::playback::Playback;
-use super::{Proof, ProofStep, ShownCall};
-use crate::lesson::instance::{Instance, call_text};
+use super::{Proof, ProofStep, ShownCall, SourceLines};
+use crate::instance::{BYTES_OF_A_TERM, BYTES_OF_A_VALUE, Instance};
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
-use prstv_pr::Definitions;
+use prstv_check::print::Phrase;
+use prstv_expand::{CallPrinter, Definitions};
 use prstv_stv::{Notation, Printer};
 use prstv_translate::{Part, Source, Task, TaskKind};
+use std::cell::RefCell;
 
 /// Of a longer list of subterms, a sentence names this many at its start.
 const MOST_LISTED: usize = 6;
@@ -17,19 +19,23 @@ const MOST_LISTED: usize = 6;
 struct Wording<'a> {
     history: &'a History<'a>,
     definitions: &'a Definitions,
-    sources: &'a [Option<Source>],
+    sources: &'a SourceLines,
     printer: Printer<'a>,
-    terms: Terms,
+    /// Filling in a number makes the ones before it.
+    calls: RefCell<(CallPrinter<'a>, Terms)>,
     /// At the end of the step that is being worded.
     now: Playback<'a>,
 }
 
-pub fn word(history: History<'_>, definitions: &Definitions, sources: &[Option<Source>]) -> Proof {
+pub fn word(history: History<'_>, definitions: &Definitions, sources: &SourceLines) -> Proof {
     let (history, playback) = (&history, &history.playback);
     let printer = Printer::new(playback.guide.program, Notation::Paper);
-    let terms = playback.recording.terms.clone();
+    let calls = RefCell::new((
+        CallPrinter::new(definitions, BYTES_OF_A_VALUE),
+        playback.recording.terms.clone(),
+    ));
     let now = Playback::at_input(playback.guide, playback.recording);
-    let mut wording = Wording { history, definitions, sources, printer, terms, now };
+    let mut wording = Wording { history, definitions, sources, printer, calls, now };
     let step = |(last, event): &(usize, Event<'_>)| {
         (wording.now.step..*last).for_each(|_| wording.now.advance());
         ProofStep { last: *last, ..wording.step(event) }
@@ -54,8 +60,15 @@ impl<'a> Wording<'a> {
         call.arguments.iter().map(|&node| self.term(node)).collect()
     }
 
+    /// The call, or the right side that an equation gives it.
+    fn phrase(&self, call: &Call<'_>, equation: Option<usize>) -> Phrase {
+        let (printer, terms) = &mut *self.calls.borrow_mut();
+        let equation = equation.map(|at| &self.definitions[call.function].equations()[at]);
+        printer.phrase(terms, (call.function, equation), &self.arguments(call))
+    }
+
     fn call_text(&self, call: &Call<'_>) -> String {
-        call_text(self.definitions, &self.terms, call.function, &self.arguments(call))
+        self.phrase(call, None).text(BYTES_OF_A_TERM)
     }
 
     /// The node under the name of `term`; or under that of its `part`, if the term has moved on.
@@ -205,25 +218,22 @@ impl<'a> Wording<'a> {
         }
     }
 
-    fn instance(
-        &mut self,
-        call: &Call<'_>,
-        equation: Option<usize>,
-        value: Option<Term>,
-    ) -> Instance {
-        let arguments = self.arguments(call);
+    fn instance(&self, call: &Call<'_>, equation: Option<usize>, value: Option<Term>) -> Instance {
+        let value = value.map(|term| {
+            let (printer, terms) = &mut *self.calls.borrow_mut();
+            printer.value(terms, self.definitions[call.function].result, term)
+        });
         Instance::of(
-            self.definitions,
-            &mut self.terms,
-            (call.function, equation),
-            &arguments,
+            self.phrase(call, None),
+            equation.map(|_| self.phrase(call, equation)),
             value,
+            BYTES_OF_A_TERM,
         )
     }
 
     fn line(&self, call: &Call<'_>, equation: Option<usize>) -> Option<usize> {
         let source = Source { function: call.function, part: Part::Equation(equation?) };
-        self.sources.iter().position(|&shown| shown == Some(source))
+        self.sources.get(&source).copied()
     }
 
     /// A machine's call that ends with a call keeps no frame, so the callee takes its place.
