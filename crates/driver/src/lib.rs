@@ -27,6 +27,7 @@ mod format;
 mod generate;
 mod generated;
 mod import;
+mod long_search;
 mod memory;
 mod messages;
 mod overlaps;

@@ -1,69 +1,21 @@
-//! Warns before a program searches a bare input for minutes, whether it is run alone or as an `extern`.
+//! Warns before an `extern` searches a bare input for minutes.
 
-use crate::messages::rounded;
+use crate::long_search::{LongSearch, may_search};
 use crate::project::Project;
 use prstv_algebra::{Term, Terms};
 use prstv_check::tree::DefinitionId;
 use prstv_eval::{Externs, Stop};
 use prstv_expand::{FunctionId, Query};
-use prstv_stv::{Action, Limits, Port, Program, probes_of_inputs, quote, statements};
+use prstv_stv::Limits;
 use prstv_syntax::{Diagnostic, Watch};
 use prstv_verify::ExternRunners;
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
-const PROBES_TO_WARN_OF: u64 = 1_000_000_000;
 /// A look ahead ends after this many equations, or steps of one extern,
 const STEPS_TO_LOOK_AHEAD: u64 = 2_000_000;
 /// or after this many reports of progress, since it may call externs often.
 const REPORTS_TO_LOOK_AHEAD: u32 = 1_000;
-
-/// An input that a program would have to search long for.
-pub struct LongSearch<'a> {
-    program: &'a Program,
-    input: &'a Port,
-    probes: u64,
-}
-
-impl<'a> LongSearch<'a> {
-    pub fn of(program: &'a Program, terms: &Terms, arguments: &[Term]) -> Option<LongSearch<'a>> {
-        let counts = probes_of_inputs(program, terms, arguments);
-        let (input, probes) =
-            program.inputs.iter().zip(counts).max_by_key(|&(_, probes)| probes)?;
-        (probes > PROBES_TO_WARN_OF && may_search(program)).then_some(LongSearch {
-            program,
-            input,
-            probes,
-        })
-    }
-
-    /// `owner` follows the input's name. The remedy is left to the caller.
-    pub fn warning(&self, owner: &str) -> Diagnostic {
-        Diagnostic::warning(format!(
-            "the input `{}`{owner} is bare, and finding all its nodes takes {} probes: minutes at least",
-            quote(&self.program.vocabulary[self.input.root].name),
-            rounded(self.probes)
-        ))
-    }
-
-    /// How a program that is read from a file would take its inverses.
-    pub fn declaration(&self) -> String {
-        format!(
-            "`input {} : {} with inverses`",
-            quote(&self.program.vocabulary[self.input.root].name),
-            quote(&self.program.algebra[self.input.sort].name)
-        )
-    }
-}
-
-/// Whether it has an input that only probing finds, and a loop to search with.
-fn may_search(program: &Program) -> bool {
-    program
-        .inputs
-        .iter()
-        .any(|port| port.inverses.is_none() && !program.algebra.is_chain(port.sort))
-        && statements(&program.body).any(|s| matches!(s.action, Action::Do { .. }))
-}
 
 /// Runs the externs of an evaluation, and warns its watch of the first long search.
 pub struct WatchedExterns<'a> {

@@ -1,8 +1,8 @@
 //! Programs, and the arguments that they are run on.
 
 use crate::generated::is_generated;
+use crate::long_search::LongSearch;
 use crate::messages::run_stopped;
-use crate::probing::LongSearch;
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_eval::read_value;

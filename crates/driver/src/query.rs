@@ -3,8 +3,8 @@
 
 use crate::answer::{Answer, Value};
 use crate::forecast::Method;
+use crate::long_search::LongSearch;
 use crate::messages::{rounded, run_stopped, with_style_hint};
-use crate::probing::LongSearch;
 use crate::program::Arguments;
 use crate::project::Project;
 use crate::race::{Contender, race};

@@ -1,6 +1,6 @@
 //! Why a function has its scheme, in the user's terms.
 
-use crate::Project;
+use crate::project::Project;
 use itertools::Itertools;
 use prstv_expand::FunctionId;
 use prstv_schemes::Scheme;

@@ -3,6 +3,7 @@
 
 mod buffers;
 mod capabilities;
+mod client;
 mod diagnostics;
 mod inbox;
 mod library;

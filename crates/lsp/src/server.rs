@@ -1,11 +1,11 @@
 //! The life of the server. It handles messages in order, and checks changed texts only when no
 //! message waits. So a burst of edits costs one check.
 
-use crate::capabilities::{self, Client};
+use crate::client::Client;
 use crate::inbox::Inbox;
 use crate::requests::{self, Answer, failure};
 use crate::session::Session;
-use crate::{diagnostics, notifications};
+use crate::{capabilities, diagnostics, notifications};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{Exit, Initialized, LogMessage, Notification as _};
 use lsp_types::request::{Initialize, Request as _, Shutdown};

@@ -1,7 +1,7 @@
 //! All that the server knows between `initialize` and `shutdown`.
 
 use crate::buffers::Buffers;
-use crate::capabilities::Client;
+use crate::client::Client;
 use crate::library::Library;
 
 pub struct Session {

@@ -1,18 +1,10 @@
 //! The Coq file that proves one listing right.
 
+use crate::claim::Claim;
 use crate::hints;
 use crate::trusted::{Gallina, lines};
-use prstv_expand::{Definitions, FunctionId};
-use prstv_stv::{Notation, Printer, Program};
+use prstv_stv::{Notation, Printer};
 use prstv_translate::outline::Outline;
-
-/// That `program`, which is over the algebra of the `definitions`, computes `function`.
-#[derive(Clone, Copy)]
-pub struct Claim<'a> {
-    pub definitions: &'a Definitions,
-    pub function: FunctionId,
-    pub program: &'a Program,
-}
 
 pub struct Certificate {
     /// The function's name.

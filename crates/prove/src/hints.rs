@@ -1,6 +1,6 @@
 //! Writes the translator's outline as the `hints` of `proofs/Certificate/Check.v`.
 
-use crate::certificate::Claim;
+use crate::claim::Claim;
 use crate::trusted::{FunctionNames, Gallina, lines, list, string};
 use itertools::Itertools;
 use prstv_algebra::SortId;

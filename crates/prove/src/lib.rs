@@ -5,13 +5,15 @@
 //! anywhere else can only make a proof fail.
 
 mod certificate;
+mod claim;
 #[cfg(any(unix, windows))]
 mod coq;
 mod folder;
 mod hints;
 pub mod trusted;
 
-pub use certificate::{Certificate, Claim};
+pub use certificate::Certificate;
+pub use claim::Claim;
 #[cfg(any(unix, windows))]
 pub use coq::{Coq, Theory, Verdict};
 pub use folder::folder;

@@ -1,6 +1,6 @@
 //! The words for each symptom.
 
-use super::{Cause, CauseKind, Place};
+use super::cause::{Cause, CauseKind, Place};
 use itertools::Itertools;
 use prstv_stv::{Action, Id, Notation, Printer, Program, Revision, Statement, Term, quote};
 use prstv_syntax::{Sources, Span, count};

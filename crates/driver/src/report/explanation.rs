@@ -1,10 +1,11 @@
 //! What a row says of why a case went wrong, or was stopped.
 
-use crate::{Cause, Confidence, why_stopped};
+use crate::causes::Cause;
+use crate::messages::why_stopped;
 use itertools::Itertools;
 use prstv_stv::Limit;
 use prstv_syntax::{Sources, Span};
-use prstv_verify::{Settings, StopReason, Stops};
+use prstv_verify::{Confidence, Settings, StopReason, Stops};
 use serde::{Serialize, Serializer};
 
 /// The file that a report's `explain` command writes.

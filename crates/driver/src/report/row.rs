@@ -1,7 +1,9 @@
 //! What the report says about one function or one program. The table and the JSON both show it.
 
 use super::explanation::{CauseText, LESSON, StopText, limit_name, source_line};
-use crate::{Cause, Project, mismatch_lines};
+use crate::causes::Cause;
+use crate::messages::mismatch_lines;
+use crate::project::Project;
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer, Term};
 use prstv_check::tree::DefinitionId;

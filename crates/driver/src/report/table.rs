@@ -2,9 +2,9 @@
 
 use super::explanation::{CauseText, StopText};
 use super::row::{LoopPlace, Row};
-use crate::Confidence;
 use itertools::Itertools;
 use prstv_syntax::{count, printable};
+use prstv_verify::Confidence;
 
 /// How many places a line lists. The JSON has all of them.
 const LISTED: usize = 8;

@@ -1,6 +1,6 @@
 //! What can be typed at a place.
 
-use super::{Answer, Subject};
+use super::handler::{Answer, Subject};
 use lsp_types::{
     CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, TextEdit,
 };

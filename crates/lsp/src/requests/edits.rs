@@ -1,6 +1,6 @@
 //! Changes within one document: quick fixes and formatting.
 
-use super::{Answer, Subject};
+use super::handler::{Answer, Subject};
 use crate::diagnostics;
 use lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams,

@@ -1,6 +1,6 @@
 //! What a name or a sign means, in Markdown or as plain text.
 
-use super::{Answer, Subject};
+use super::handler::{Answer, Subject};
 use itertools::Itertools;
 use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 

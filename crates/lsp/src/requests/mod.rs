@@ -2,6 +2,7 @@
 
 mod completion;
 mod edits;
+mod handler;
 mod hover;
 mod navigation;
 mod places;
@@ -10,29 +11,16 @@ mod tokens;
 
 use crate::lines::Lines;
 use crate::session::Session;
-use lsp_server::{ErrorCode, ResponseError};
+use handler::Subject;
+pub use handler::{Answer, failure};
+use lsp_server::ErrorCode;
 use lsp_types::Uri;
 use lsp_types::request::{
     CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest,
     PrepareRenameRequest, References, Rename, Request, SemanticTokensFullRequest,
 };
-use prstv_editor::Document;
 use serde_json::{Value, json};
 pub use tokens::legend as token_legend;
-
-pub type Answer<T = Value> = Result<T, ResponseError>;
-
-pub fn failure(code: ErrorCode, message: impl ToString) -> ResponseError {
-    ResponseError { code: code as i32, message: message.to_string(), data: None }
-}
-
-/// The document that a request is about.
-struct Subject<'a> {
-    session: &'a Session,
-    uri: Uri,
-    document: &'a Document,
-    lines: Lines<'a>,
-}
 
 pub fn answer(session: &Session, request: lsp_server::Request) -> Answer {
     let params = request.params;

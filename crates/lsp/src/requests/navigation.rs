@@ -1,7 +1,7 @@
 //! Definitions, references and the outline.
 
+use super::handler::{Answer, Subject};
 use super::places::{Places, in_order};
-use super::{Answer, Subject};
 use crate::neighbours::for_each_view;
 use lsp_types::{
     DocumentSymbolParams, DocumentSymbolResponse, GotoDefinitionParams, GotoDefinitionResponse,

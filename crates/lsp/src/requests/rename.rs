@@ -1,7 +1,7 @@
 //! Renames in every file that mentions a name, or in none.
 
+use super::handler::{Answer, Subject, failure};
 use super::places::{Places, in_order};
-use super::{Answer, Subject, failure};
 use crate::neighbours::for_each_view;
 use itertools::Itertools;
 use lsp_server::{ErrorCode, ResponseError};

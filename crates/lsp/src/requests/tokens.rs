@@ -1,6 +1,6 @@
 //! Semantic tokens, which are all the colouring that an editor needs.
 
-use super::{Answer, Subject};
+use super::handler::{Answer, Subject};
 use lsp_types::{
     Position, SemanticToken, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
     SemanticTokensParams, SemanticTokensResult,

@@ -1,6 +1,7 @@
 //! The first-order equations of a function and of all that it calls.
 
-use super::{Gallina, lines, list, string};
+use super::spelling::{lines, list, string};
+use super::terms::Gallina;
 use prstv_algebra::SortId;
 use prstv_expand::{
     Comparison, Condition, Definitions, Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind,

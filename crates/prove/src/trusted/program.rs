@@ -1,6 +1,7 @@
 //! A program, statement for statement, under its own names.
 
-use super::{Gallina, lines, list, string};
+use super::spelling::{lines, list, string};
+use super::terms::Gallina;
 use prstv_stv::{Action, Block, Guard, Id, Port, Program, Revision, Term};
 
 impl Gallina<'_> {

@@ -1,6 +1,6 @@
 //! The algebra and its terms, and the Coq definitions that give them names.
 
-use super::{list, plain_name, string};
+use super::spelling::{list, plain_name, string};
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
 use prstv_syntax::FreshNames;
 use rustc_hash::FxHashMap;
