@@ -1,7 +1,9 @@
 //! Writes STV statement by statement, so that a construction reads like its proof. It fills in the
 //! source map as it goes.
 
+use crate::helper::Helper;
 use crate::interface::InputForm;
+use crate::outline::Single;
 use crate::source_map::{Generated, Phase, PhaseKind, Provenance, Role, Source, SourceMap};
 use crate::task::{Task, TaskId, TaskKind};
 use itertools::Itertools;
@@ -65,7 +67,8 @@ pub struct Builder {
     pub program: Program,
     map: SourceMap,
     names: FreshNames,
-    helpers: FxHashMap<(String, Kind, usize, Role), Id>,
+    helpers: FxHashMap<Helper, Id>,
+    privates: FxHashMap<(String, Kind, usize, Role), Id>,
     /// What the next statement belongs to. A change lasts to the end of the block.
     provenance: Provenance,
     provenance_ids: FxHashMap<Provenance, ProvenanceId>,
@@ -118,20 +121,32 @@ impl Builder {
     }
 
     /// The same identifier each time that it is asked for.
-    fn helper(&mut self, name: &str, kind: Kind, arity: usize, role: Role) -> Id {
-        let key = (name.to_owned(), kind, arity, role);
-        if let Some(&known) = self.helpers.get(&key) {
+    pub fn helper(&mut self, helper: impl Into<Helper>) -> Id {
+        let helper = helper.into();
+        if let Some(&known) = self.helpers.get(&helper) {
             return known;
         }
-        let id = self.fresh(name, kind, arity, role);
-        self.helpers.insert(key, id);
+        let (Identifier { name, kind, arity }, role) = helper.declaration(&self.program);
+        let id = self.fresh(&name, kind, arity, role);
+        self.helpers.insert(helper, id);
         id
     }
 
-    /// The helper that was asked for by this name, if any was.
-    pub fn find_helper(&self, name: &str, arity: usize, role: Role) -> Option<Id> {
-        let find = |kind| self.helpers.get(&(name.to_owned(), kind, arity, role)).copied();
-        find(Kind::Function).or_else(|| find(Kind::Relation))
+    /// Those that have been asked for.
+    pub fn helpers(&self) -> &FxHashMap<Helper, Id> {
+        &self.helpers
+    }
+
+    /// An identifier that only one construction uses. It is declared once, however often that
+    /// construction is written.
+    fn private(&mut self, name: &str, kind: Kind, arity: usize, role: Role) -> Id {
+        let key = (name.to_owned(), kind, arity, role);
+        if let Some(&known) = self.privates.get(&key) {
+            return known;
+        }
+        let id = self.fresh(name, kind, arity, role);
+        self.privates.insert(key, id);
+        id
     }
 
     pub fn role(&self, id: Id) -> Role {
@@ -139,21 +154,21 @@ impl Builder {
     }
 
     pub fn token(&mut self, name: &str, role: Role) -> Id {
-        self.helper(name, Kind::Function, 0, role)
+        self.private(name, Kind::Function, 0, role)
     }
 
     pub fn pointer(&mut self, name: &str, role: Role) -> Id {
-        self.helper(name, Kind::Function, 1, role)
+        self.private(name, Kind::Function, 1, role)
     }
 
     /// A unary relation.
     pub fn set(&mut self, name: &str, role: Role) -> Id {
-        self.helper(name, Kind::Relation, 1, role)
+        self.private(name, Kind::Relation, 1, role)
     }
 
-    /// `f.inv1`, `f.inv2`, …: the paper's f⁻¹, f⁻², ….
-    pub fn inverses(&mut self, name: &str, arity: usize) -> Vec<Id> {
-        (1..=arity).map(|at| self.pointer(&format!("{name}.inv{at}"), Role::Inverse)).collect()
+    pub fn inverses(&mut self, function: Id) -> Vec<Id> {
+        let arity = self.program.vocabulary[function].arity;
+        (0..arity).map(|at| self.helper(Helper::Inverse(function, at))).collect()
     }
 
     /// The vocabulary of an input or an output. Its names all follow from its root's, so the root
@@ -401,7 +416,7 @@ impl Builder {
     /// Runs `body` with `cursor` on each node of a list, from where it stands. The list's `link`
     /// is the variant, so the list is gone afterwards.
     pub fn consume_list(&mut self, cursor: Id, link: Id, body: Block) {
-        let passed = self.token("passed", Role::Scratch);
+        let passed = self.helper(Single::Passed);
         self.repeat(defined(cursor), &[link], |stv| {
             stv.append(body);
             stv.new_line();
@@ -411,7 +426,7 @@ impl Builder {
 
     /// Deletes the nodes of a list, from `cursor` on.
     pub fn delete_list(&mut self, cursor: Id, link: Id) {
-        let passed = self.token("passed", Role::Scratch);
+        let passed = self.helper(Single::Passed);
         self.repeat(defined(cursor), &[link], |stv| {
             stv.advance(cursor, link, passed);
             stv.delete(passed);

@@ -5,6 +5,7 @@
 mod budget;
 mod builder;
 mod constructions;
+mod helper;
 mod interface;
 mod ir;
 mod lower;

@@ -46,7 +46,7 @@ pub enum Part {
 }
 
 /// The parts that at most one identifier of a listing plays.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Single {
     Newest,
     Older,

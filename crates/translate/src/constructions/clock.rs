@@ -4,6 +4,8 @@
 use super::enumerator::Symbol;
 use super::expansion::expand;
 use crate::builder::{Builder, defined};
+use crate::helper::Helper;
+use crate::outline::Single;
 use crate::passes::{finish, rename_apart, renamed_port};
 use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
@@ -45,8 +47,7 @@ pub fn clock(
         inverses: Vec::new(),
         copy: None,
     };
-    let (first, next) =
-        (stv.token("first", Role::Enumerator), stv.pointer("next", Role::Enumerator));
+    let (first, next) = (stv.helper(Single::Front), stv.helper(Single::Next));
     expand(&mut stv, given.into_iter().map(symbol).collect(), Some((first, next)))?;
 
     let (renaming, timing) = rename_apart(&mut stv, "time", time);
@@ -57,7 +58,7 @@ pub fn clock(
         PhaseKind::Count,
         "Count the nodes: T(n) has one for each node of the enumerator, and one more.",
     );
-    let added = stv.token("added", Role::Scratch);
+    let added = stv.helper(Helper::Added);
     stv.incept(zero);
     stv.assign(root, zero);
     let add_one = stv.block(|stv| {
@@ -122,7 +123,7 @@ impl Clock {
     /// Gives the clock to each loop that has no variant. The others halt already, and the program
     /// may rely on where their variants stop them.
     fn around_loops(&self, stv: &mut Builder, block: Block) -> Block {
-        let passed = stv.token("passed", Role::Scratch);
+        let passed = stv.helper(Single::Passed);
         stv.block(|stv| {
             for mut statement in block {
                 for inner in statement.blocks_mut() {

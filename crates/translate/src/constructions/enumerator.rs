@@ -8,7 +8,8 @@
 //! found, and that contraction lets the loop go on. The inverses let a caller put the entry back.
 
 use crate::builder::{Builder, all, defined, equal, holds};
-use crate::source_map::Role;
+use crate::helper::Helper;
+use crate::outline::Single;
 use itertools::Itertools;
 use prstv_stv::{Guard, Id, Kind, Revision, Term};
 
@@ -71,20 +72,20 @@ impl<'a> Enumerator<'a> {
             stratum.symbols.iter().map(level)
         });
         let walker = |level: usize| Walker {
-            token: stv.token(&format!("u{level}"), Role::Scratch),
-            ahead: stv.set(&format!("Ahead{level}"), Role::Enumerator),
-            behind: stv.set(&format!("Behind{level}"), Role::Enumerator),
+            token: stv.helper(Helper::Walker(level)),
+            ahead: stv.helper(Helper::Ahead(level)),
+            behind: stv.helper(Helper::Behind(level)),
         };
-        let walkers = (1..=levels.max().unwrap_or(0)).map(walker).collect();
+        let walkers = (0..levels.max().unwrap_or(0)).map(walker).collect();
         Enumerator {
             strata,
             assumption,
             next,
-            last: stv.token("last", Role::Enumerator),
-            cursor: stv.token("ν", Role::Scratch),
-            listed: stv.set("Listed", Role::Enumerator),
-            start: stv.set("Start", Role::Enumerator),
-            found: stv.token("found", Role::Scratch),
+            last: stv.helper(Single::Last),
+            cursor: stv.helper(Single::Here),
+            listed: stv.helper(Single::Listed),
+            start: stv.helper(Single::Start),
+            found: stv.helper(Single::Found),
             walkers,
         }
     }

@@ -3,6 +3,7 @@
 
 use super::enumerator::{Assumption, Enumerator, Stratum, Symbol};
 use crate::builder::{Builder, defined};
+use crate::outline::Single;
 use crate::passes::finish;
 use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
@@ -89,7 +90,7 @@ pub fn expand(
             return Err(Diagnostic::limit(limit).hint("probing n nodes takes n to that power"));
         }
         if identifier.kind == Kind::Function && symbol.inverses.is_empty() {
-            symbol.inverses = stv.inverses(&identifier.name, identifier.arity);
+            symbol.inverses = stv.inverses(symbol.id);
             temporary.extend(symbol.inverses.iter().copied());
         }
     }
@@ -97,9 +98,8 @@ pub fn expand(
         stv.remark("Without a token, no node is accessible.");
         return Ok(());
     }
-    let (first, next) = list.unwrap_or_else(|| {
-        (stv.token("first", Role::Enumerator), stv.pointer("next", Role::Enumerator))
-    });
+    let (first, next) =
+        list.unwrap_or_else(|| (stv.helper(Single::Front), stv.helper(Single::Next)));
     let strata = [Stratum { first, symbols }];
     let enumerator = Enumerator::new(stv, &strata, next, Assumption::Arbitrary);
     stv.phase(
@@ -115,7 +115,7 @@ pub fn expand(
         "Restore the consumed entries from the inverses, and empty the helpers.",
     );
     let Enumerator { cursor, listed, last, .. } = enumerator;
-    let passed = stv.token("passed", Role::Scratch);
+    let passed = stv.helper(Single::Passed);
     stv.assign(cursor, first);
     stv.repeat(defined(cursor), &[listed], |stv| {
         let functions = strata[0].symbols.iter().filter(|symbol| !symbol.inverses.is_empty());
@@ -132,7 +132,7 @@ pub fn expand(
         }
     });
     let walkers = enumerator.walkers.iter().map(|walker| walker.token);
-    for token in [last, passed, stv.token("found", Role::Scratch)].into_iter().chain(walkers) {
+    for token in [last, passed, stv.helper(Single::Found)].into_iter().chain(walkers) {
         stv.contract(token);
     }
     if list.is_none() {

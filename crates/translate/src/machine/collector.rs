@@ -5,6 +5,7 @@ use super::control::Control;
 use super::states::States;
 use crate::builder::{Builder, defined, equal, holds};
 use crate::constructions::completeness::{OnBirth, Store};
+use crate::outline::Single;
 use crate::source_map::Role;
 use prstv_stv::{Block, Id};
 
@@ -57,8 +58,7 @@ impl Collector {
     }
 
     fn sweep(&self, stv: &mut Builder, store: &Store<'_>, live: Id) {
-        let (node, survivor) =
-            (stv.token("ν", Role::Scratch), stv.token("survivor", Role::Collector));
+        let (node, survivor) = (stv.helper(Single::Here), stv.token("survivor", Role::Collector));
         let (Store { newest, older, .. }, newer) = (store, stv.pointer("newer", Role::Collector));
         stv.remark(
             "So are the arguments of a live node. Delete the others, and list the survivors again.",
@@ -88,7 +88,7 @@ fn mark_frames(stv: &mut Builder, control: Control, live: Id, states: &States) {
         return;
     }
     let Control { frame, caller, callee, .. } = control;
-    let (cursor, unlinked) = (stv.token("ν", Role::Scratch), stv.set("Unlinked", Role::Collector));
+    let (cursor, unlinked) = (stv.helper(Single::Here), stv.set("Unlinked", Role::Collector));
     stv.assign(cursor, frame);
     stv.repeat(defined(caller.of(cursor)), &[caller], |stv| {
         states.saved.iter().for_each(|saved| stv.mark(live, saved.of(cursor)));

@@ -1,6 +1,7 @@
 //! The machine's registers, and its stack of frames.
 
 use crate::builder::{Builder, defined};
+use crate::helper::Helper;
 use crate::source_map::Role;
 use crate::task::TaskKind;
 use prstv_stv::Id;
@@ -31,7 +32,7 @@ impl Control {
 
     pub fn push_frame(self, stv: &mut Builder) {
         let Control { frame, caller, callee, .. } = self;
-        let added = stv.token("added", Role::Scratch);
+        let added = stv.helper(Helper::Added);
         stv.when(!defined(callee.of(frame)), |stv| {
             stv.incept(added);
             stv.extend(callee.of(frame), added);

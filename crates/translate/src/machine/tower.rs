@@ -7,6 +7,7 @@
 
 use crate::builder::{Builder, defined, holds};
 use crate::constructions::completeness::{OnBirth, Store};
+use crate::helper::Helper;
 use crate::ir::Summary;
 use crate::source_map::Role;
 use prstv_stv::{Block, Id};
@@ -111,7 +112,7 @@ impl Tower {
     }
 
     fn grow(&self, stv: &mut Builder, spent: &[Id], state: Id, between_passes: Block) {
-        let new = stv.token("added", Role::Scratch);
+        let new = stv.helper(Helper::Added);
         stv.when(defined(state), |stv| {
             stv.remark("Level 1 ran dry: add a tick.");
             stv.incept(new);

@@ -3,7 +3,8 @@
 
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, defined};
-use crate::source_map::{PhaseKind, Role};
+use crate::outline::Single;
+use crate::source_map::PhaseKind;
 use itertools::Itertools;
 use prstv_algebra::ConstructorId;
 use prstv_stv::{Id, Inverses, Port, Term, quote};
@@ -20,10 +21,10 @@ pub fn walk_down(
     inverses: &Inverses,
     target: &Term,
 ) {
-    let [node, below, whole] = ["ν", "below", "copy"].map(|name| stv.token(name, Role::Scratch));
+    let [node, below, whole] = [Single::Here, Single::Below, Single::Copy].map(|it| stv.helper(it));
     let [copy, parent, before] =
-        ["copy.of", "parent", "before"].map(|name| stv.pointer(name, Role::Enumerator));
-    let last = stv.token("last", Role::Enumerator);
+        [Single::CopyOf, Single::Parent, Single::Before].map(|it| stv.helper(it));
+    let last = stv.helper(Single::Last);
     let (constants, others): (Vec<(ConstructorId, Id)>, Vec<_>) =
         port.constructors.iter().partition(|(head, _)| inverses[head].is_empty());
     let arguments = |head: ConstructorId| inverses[&head].iter().map(|inverse| inverse.of(node));

@@ -5,6 +5,7 @@ use super::ledger::Ledger;
 use super::store::Store;
 use super::subterms::{SubtermList, Walk};
 use crate::builder::Builder;
+use crate::outline::Single;
 use crate::source_map::Role;
 use prstv_algebra::ConstructorId;
 use prstv_stv::{Id, Port, Term};
@@ -18,8 +19,8 @@ pub fn duplicate(
     port: &Port,
     ledger: Option<Ledger>,
 ) {
-    let [cursor, twin] = ["ν", "twin"].map(|name| stv.token(name, Role::Scratch));
-    let list = SubtermList { cursor, next: stv.pointer("next", Role::Enumerator) };
+    let (cursor, twin) = (stv.helper(Single::Here), stv.token("twin", Role::Scratch));
+    let list = SubtermList { cursor, next: stv.helper(Single::Next) };
     let twin_of = stv.pointer("twin.of", Role::Link);
     let copy_node = stv.block(|stv| {
         stv.contract(twin);

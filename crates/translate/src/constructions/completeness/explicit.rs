@@ -7,8 +7,7 @@ use super::skeleton::Skeleton;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, Suspended, all, defined, equal};
 use crate::ir::{Call, Citation, End, Instruction, OperandId, Operation, Routine, Tail, Test};
-use crate::outline::{Plan, Step};
-use crate::source_map::Role;
+use crate::outline::{Plan, Single, Step};
 use crate::task::TaskKind;
 use prstv_stv::{Block, Guard, Term};
 
@@ -203,13 +202,13 @@ impl<'a> Coder<'a> {
 
     /// Sets a flag for the [`Coder::if_rejected`] that comes next. Any node will do as its value.
     pub fn reject(&mut self) {
-        let rejected = self.stv.token("rejected", Role::Scratch);
+        let rejected = self.stv.helper(Single::Rejected);
         self.note(|| Step::Reject);
         self.stv.assign(rejected, self.store.newest);
     }
 
     pub fn if_rejected<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
-        let rejected = self.stv.token("rejected", Role::Scratch);
+        let rejected = self.stv.helper(Single::Rejected);
         let (then, (plan, value)) = self.block(|this| {
             this.stv.contract(rejected);
             this.planned(write)

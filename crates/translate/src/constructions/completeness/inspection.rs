@@ -4,6 +4,7 @@
 use super::journal::Entries;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, all, defined, equal, holds};
+use crate::outline::Single;
 use crate::source_map::Role;
 use itertools::Itertools;
 use prstv_algebra::ConstructorId;
@@ -22,8 +23,9 @@ pub fn inspect(
     target: &Term,
 ) -> Guard {
     let algebra = store.algebra;
-    let [node, below, doubt] = ["ν", "below", "doubt"].map(|name| stv.token(name, Role::Scratch));
-    let [copy, parent] = ["copy.of", "parent"].map(|name| stv.pointer(name, Role::Enumerator));
+    let [node, below] = [Single::Here, Single::Below].map(|it| stv.helper(it));
+    let doubt = stv.token("doubt", Role::Scratch);
+    let [copy, parent] = [Single::CopyOf, Single::Parent].map(|it| stv.helper(it));
     stv.new_line();
     stv.contract(doubt);
     stv.assign(node, port.root);

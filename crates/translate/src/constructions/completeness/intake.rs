@@ -7,6 +7,8 @@ use super::journal::Journal;
 use super::store::{OnBirth, Store};
 use crate::builder::{Builder, all, defined, equal, holds};
 use crate::constructions::enumerator::{Assumption, Enumerator, Stratum, Symbol};
+use crate::helper::Helper;
+use crate::outline::Single;
 use crate::source_map::{PhaseKind, Role};
 use crate::task::TaskKind;
 use itertools::Itertools;
@@ -55,7 +57,8 @@ impl Intake<'_, '_> {
     /// A number or a word is a chain from its constant up to its root, and needs no search.
     fn walk_up_chain(&mut self, stv: &mut Builder, target: &Term) {
         let Intake { store, on_birth, port } = self;
-        let [node, above, copy] = ["ν", "above", "copy"].map(|name| stv.token(name, Role::Scratch));
+        let [node, above, copy] =
+            [Single::Here, Single::Above, Single::Copy].map(|it| stv.helper(it));
         let (constants, letters): (Vec<(ConstructorId, Id)>, Vec<_>) =
             port.constructors.iter().partition(|&&(c, _)| store.algebra[c].fields.is_empty());
         let name = quote(stv.name(port.root));
@@ -96,7 +99,7 @@ impl Intake<'_, '_> {
         let (algebra, root) = (self.store.algebra, self.port.root);
         let groups = algebra.strata(self.port.sort);
         let (strata, heads) = self.strata(stv, &groups);
-        let next = stv.pointer("next", Role::Enumerator);
+        let next = stv.helper(Single::Next);
         let enumerator = Enumerator::new(stv, &strata, next, assumption);
         let name = quote(stv.name(root));
         stv.phase(
@@ -117,7 +120,7 @@ impl Intake<'_, '_> {
         let description = format!("Duplicate {name} into the store, arguments first.");
         stv.phase(PhaseKind::Duplicate, &description);
         let Enumerator { cursor, last, .. } = enumerator;
-        let [copy, before] = ["copy.of", "before"].map(|name| stv.pointer(name, Role::Enumerator));
+        let [copy, before] = [Single::CopyOf, Single::Before].map(|it| stv.helper(it));
         // The scan uses the enumerator up. To delete the nodes later, it lists them again.
         let deletes = assumption == Assumption::Free;
         if deletes {
@@ -143,7 +146,7 @@ impl Intake<'_, '_> {
             return;
         }
         // The target may be the root token itself, which the deletion would make undefined.
-        let whole = stv.token("copy", Role::Scratch);
+        let whole = stv.helper(Single::Copy);
         stv.assign(whole, copy.of(root));
         stv.delete_list(last, before);
         stv.assign(target, whole);
@@ -159,15 +162,14 @@ impl Intake<'_, '_> {
         let (mut strata, mut stratum_of) = (Vec::new(), FxHashMap::default());
         for sorts in groups {
             stratum_of.extend(sorts.iter().map(|&sort| (sort, strata.len())));
-            let first = stv.token(&format!("first.{}", algebra[sorts[0]].name), Role::Enumerator);
+            let first = stv.helper(Helper::First(sorts[0]));
             strata.push(Stratum { first, symbols: Vec::new() });
         }
         let mut heads = vec![Vec::new(); strata.len()];
         for &(constructor, id) in &self.port.constructors {
             let own = stratum_of[&algebra[constructor].sort];
             let fields = algebra[constructor].fields.iter().map(|f| stratum_of[f]).collect_vec();
-            let name = stv.name(id).to_owned();
-            let inverses = stv.inverses(&name, fields.len());
+            let inverses = stv.inverses(id);
             strata[own].symbols.push(Symbol { id, fields, inverses, copy: None });
             heads[own].push(constructor);
         }

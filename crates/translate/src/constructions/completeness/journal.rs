@@ -2,6 +2,7 @@
 //! a constructor of the output is extended, and afterwards knows every entry without a search.
 
 use crate::builder::{Builder, all, defined, holds};
+use crate::outline::Single;
 use crate::source_map::Role;
 use itertools::Itertools;
 use prstv_stv::{Action, Block, Guard, Id, Kind, Port, Revision, Term};
@@ -103,7 +104,7 @@ impl Journal {
             stv.mark(unfinished, node);
         };
         self.constants.iter().for_each(|&constant| found(stv, constant));
-        let node = stv.token("ν", Role::Scratch);
+        let node = stv.helper(Single::Here);
         for &List { constructor, arity, latest, .. } in &self.lists {
             let tuple = self.parts[..arity].iter().map(|part| part.of(latest)).collect_vec();
             stv.repeat(defined(latest), &[self.earlier], |stv| {

@@ -8,7 +8,8 @@ use super::subterms::Walk;
 use crate::builder::{Builder, defined, holds};
 use crate::interface::InputForm;
 use crate::ir::{RoutineId, Unit};
-use crate::source_map::{Generated, PhaseKind, Role, Source};
+use crate::outline::Single;
+use crate::source_map::{Generated, PhaseKind, Source};
 use prstv_algebra::{ConstructorId, SortId};
 use prstv_stv::{Block, Id, Inverses, Port};
 
@@ -108,7 +109,7 @@ impl<'a> Skeleton<'a> {
 /// The store's list reaches each node before its arguments, so one pass over it finds all the
 /// subterms of the result.
 fn collect(stv: &mut Builder, store: &Store<'_>, output: &Port) {
-    let (needed, node) = (stv.set("Needed", Role::Store), stv.token("ν", Role::Scratch));
+    let (needed, node) = (stv.helper(Single::Needed), stv.helper(Single::Here));
     let constructors: Vec<ConstructorId> = output.constructors.iter().map(|&(c, _)| c).collect();
     stv.phase(
         PhaseKind::Collect,

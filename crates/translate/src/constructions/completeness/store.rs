@@ -6,7 +6,8 @@
 //! arguments. The store's constructors are those of the output, which therefore needs no copy.
 
 use crate::builder::{Builder, any, defined, equal};
-use crate::outline::ClosedTerm;
+use crate::helper::Helper;
+use crate::outline::{ClosedTerm, Single};
 use crate::source_map::Role;
 use prstv_algebra::{Algebra, ConstructorId, Shape, SortId};
 use prstv_stv::{Guard, Id, Kind, Port, Term};
@@ -47,8 +48,8 @@ impl<'a> Store<'a> {
     ) -> Store<'a> {
         Store {
             algebra,
-            newest: stv.token("newest", Role::Store),
-            older: stv.pointer("older", Role::Store),
+            newest: stv.helper(Single::Newest),
+            older: stv.helper(Single::Older),
             constructors: output.constructors.iter().copied().collect(),
             birthmarks,
             closed_terms: Vec::new(),
@@ -65,8 +66,7 @@ impl<'a> Store<'a> {
 
     /// The pointer from a node of `constructor` to its argument at `position`.
     pub fn inverse(&self, stv: &mut Builder, constructor: ConstructorId, position: usize) -> Id {
-        let name = format!("{}.inv{}", self.algebra[constructor].name, position + 1);
-        stv.pointer(&name, Role::StoreInverse)
+        stv.helper(Helper::StoreInverse(constructor, position))
     }
 
     /// The token of a closed term, which [`Store::create_closed_terms`] builds once.
@@ -140,7 +140,7 @@ impl<'a> Store<'a> {
         // A token can take the new node at once, unless the arguments still need its old one.
         let is_free_token =
             target.arguments.is_empty() && !arguments.iter().any(|a| a.mentions(target.head));
-        let node = if is_free_token { target.head } else { stv.token("built", Role::Scratch) };
+        let node = if is_free_token { target.head } else { stv.helper(Single::Built) };
         let entry = self.identifier(stv, head).of_all(arguments.iter().cloned());
         stv.assign(node, entry);
         stv.when(!defined(node), |stv| self.create(stv, node, head, arguments, on_birth));

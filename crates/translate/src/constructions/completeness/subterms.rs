@@ -8,6 +8,7 @@
 use super::store::{Birthmarks, Store};
 use crate::builder::{Builder, any, defined, holds};
 use crate::ir::{Descent, RoutineId, Unit};
+use crate::outline::Single;
 use crate::source_map::Role;
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, SortId};
@@ -110,7 +111,7 @@ fn list_chain(stv: &mut Builder, children: &[Term], unlisted: Id, list: SubtermL
         let child = if let [only] = children {
             only.clone()
         } else {
-            let child = stv.token("below", Role::Scratch);
+            let child = stv.helper(Single::Below);
             stv.contract(child);
             children.iter().for_each(|candidate| stv.extend(child, candidate));
             stv.new_line();
@@ -130,8 +131,8 @@ fn list_depth_first(
     unseen: Id,
     SubtermList { cursor, next }: SubtermList,
 ) {
-    let [first, last] = ["first", "last"].map(|name| stv.token(name, Role::Enumerator));
-    let parent = stv.pointer("parent", Role::Enumerator);
+    let [first, last] = [Single::Front, Single::Last].map(|it| stv.helper(it));
+    let parent = stv.helper(Single::Parent);
     stv.contract(parent.of(cursor));
     stv.contract(first);
     stv.contract(last);

@@ -74,11 +74,10 @@ fn simulate(machine: &Machine<'_>) -> Result<Generated, Diagnostic> {
     simulation.start(&mut stv, machine.start);
     simulation.run(&mut stv, machine);
     simulation.collect(&mut stv, &noted.iter().map(|&(token, _)| token).collect_vec());
-    let by_name = |(token, note): (Id, String)| (stv.program.vocabulary[token].name.clone(), note);
-    let noted = noted.into_iter().map(by_name).collect_vec();
     let opening = "A Turing transducer, as an ST program. It starts on the first letter of w, and leaves \
                    the tape in w, without the blanks at its ends. If no rule applies, the result is undefined.";
     let mut generated = finish(stv.finish(), &[opening.into()])?;
+    // These tokens were declared before any helper, so dropping helpers leaves their numbers alone.
     notes::write(&mut generated.program, &noted);
     Ok(generated)
 }

@@ -1,7 +1,7 @@
 //! The notes in the program's header, by which a run says how the machine ended.
 
 use super::machine::Machine;
-use prstv_stv::{Declaration, HeaderLine, Program};
+use prstv_stv::{Declaration, HeaderLine, Id, Program};
 
 /// The note for the token of a state, if a run can end there and the result does not show it.
 pub fn of_state<'a>(machine: &Machine<'a>, state: &'a str) -> Option<String> {
@@ -18,10 +18,9 @@ pub fn of_unread(symbol: char) -> String {
     format!("no rule reads `{symbol}` in that state; add one, and generate the program again")
 }
 
-/// Gives each of these tokens, by its name, a declaration of its own with its note.
-pub fn write(program: &mut Program, token_notes: &[(String, String)]) {
-    let id = |name| program.vocabulary.named(name).expect("a declared token is never pruned");
-    let noted: Vec<_> = token_notes.iter().map(|(name, _)| id(name)).collect();
+/// Gives each of these tokens a declaration of its own with its note.
+pub fn write(program: &mut Program, token_notes: &[(Id, String)]) {
+    let noted: Vec<Id> = token_notes.iter().map(|&(token, _)| token).collect();
     program.header.retain_mut(|line| match &mut line.declaration {
         Some(Declaration::Identifiers(ids)) => {
             ids.retain(|id| !noted.contains(id));
@@ -33,7 +32,7 @@ pub fn write(program: &mut Program, token_notes: &[(String, String)]) {
         }
         _ => true,
     });
-    for (token, (_, note)) in noted.into_iter().zip(token_notes) {
+    for &(token, ref note) in token_notes {
         let mut line =
             HeaderLine { declaration: Some(Declaration::Identifiers(vec![token])), comment: None };
         line.set_note(note);
