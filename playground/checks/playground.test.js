@@ -356,7 +356,7 @@ test("an option in a hint is said to be the command's", () =>
   withPage(async (page) => {
     await paste(page, "definitions", "use nat");
     await page.fill("#term", "pow(10, 100)");
-    assert.match(await result(page, "#run"), /the command `prstv` takes `--max-nodes`/);
+    assert.match(await result(page, "#run"), /the command `prstv` with `--max-nodes`/);
   }));
 
 test("a phone shows a lesson's picture at once", () =>

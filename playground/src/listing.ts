@@ -2,7 +2,6 @@
 
 import { EditorState } from "@codemirror/state";
 import { find } from "./dom";
-import { withOptionsPlaced } from "./options";
 import type { Link, Listing, Reply } from "./protocol";
 import { CodeView } from "./view";
 
@@ -23,11 +22,11 @@ export class ListingPane {
     const notice = find("listing-notice", HTMLElement);
     find("listing", HTMLElement).classList.toggle("stale", "failure" in reply);
     if ("failure" in reply) {
-      notice.textContent = withOptionsPlaced(reply.failure);
+      notice.textContent = reply.failure;
       return;
     }
     const { text, colours, notices, style } = reply.answer;
-    notice.textContent = withOptionsPlaced(notices);
+    notice.textContent = notices;
     this.#code.replace(text);
     this.#code.colour(colours);
     this.current = reply.answer;

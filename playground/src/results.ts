@@ -1,7 +1,6 @@
 // What a run or a verification found, as elements.
 
 import { button, element, sentence } from "./dom";
-import { withOptionsPlaced } from "./options";
 import type { Cause, Marking, Run } from "./protocol";
 
 export interface Remedies {
@@ -15,7 +14,7 @@ export function count(number: number, noun: string): string {
 }
 
 export function failureView(failure: string): Node[] {
-  return [element("pre", failure.startsWith("error") ? "failure" : "", withOptionsPlaced(failure))];
+  return [element("pre", failure.startsWith("error") ? "failure" : "", failure)];
 }
 
 export function runView({ values, cost, style, notices }: Run): Node[] {
@@ -24,7 +23,7 @@ export function runView({ values, cost, style, notices }: Run): Node[] {
     const how = style === null ? "" : `, in the ${style} style`;
     parts.push(element("p", "hint", `${count(cost.steps, "step")} and at most ${count(cost.nodes, "node")}${how}.`));
   }
-  if (notices !== "") parts.push(element("pre", "", withOptionsPlaced(notices)));
+  if (notices !== "") parts.push(element("pre", "", notices));
   return parts;
 }
 

@@ -112,7 +112,7 @@ impl Disk {
         }
         read(&found).map_err(|mut fault| {
             if found.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
-                fault.hints = vec![missing_hint(&found, Some(Path::new(from)))];
+                fault.hints = vec![missing_hint(&found, Some(Path::new(from))).into()];
             }
             fault
         })

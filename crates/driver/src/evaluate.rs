@@ -150,7 +150,7 @@ impl Project {
         for measure in needed.iter().filter_map(|&id| self.definitions[id].measure.as_ref()) {
             fault = fault.also(measure.span, "this measure may be too small");
         }
-        fault.hint("`prstv eval` names the call that has no value")
+        fault.hint(prstv_syntax::Remedy::FindUndefinedCall)
     }
 }
 

@@ -1,12 +1,12 @@
 //! Refuses at once a computation whose terms are sure to be too large.
 
-use crate::messages::unprintable;
+use crate::messages::{MORE_NODES_FOR_A_NUMBER, unprintable};
 use crate::project::Project;
 use prstv_algebra::{Form, Shape, Terms};
 use prstv_expand::{CallPrinter, Expr, ExprKind, FunctionId, Origin, Query};
 use prstv_forecast::{Forecast, Foreseen, Room};
 use prstv_stv::Limits;
-use prstv_syntax::{Diagnostic, count};
+use prstv_syntax::{Diagnostic, Hint, Remedy, count};
 use prstv_translate::MOST_FOLDED_AT_A_CALL;
 
 /// How a query is to be computed.
@@ -84,13 +84,13 @@ impl Project {
             Method::Evaluation => ("evaluation", "term"),
         };
         let is_number = self.definitions.algebra.is_numeral(term.sort);
-        let hint = match method {
+        let hint: Hint = match method {
             Method::Evaluation if is_number => {
-                "equations reach a number by counting up to it; try a smaller input"
+                "equations reach a number by counting up to it; try a smaller input".into()
             }
-            _ if term.length >= Limits::MOST_NODES => "try a smaller input",
-            _ if is_number => "allow more with `--max-nodes`; a number n takes n + 1 nodes",
-            _ => "allow more with `--max-nodes`, or try a smaller input",
+            _ if term.length >= Limits::MOST_NODES => "try a smaller input".into(),
+            _ if is_number => MORE_NODES_FOR_A_NUMBER.into(),
+            _ => Remedy::MoreNodes { aside: ", or try a smaller input" }.into(),
         };
         let refusal = format!("the {work} needs more than {}", count(limits.nodes, unit));
         Diagnostic::limit(refusal).hint(self.describe(term, terms)).hint(hint)

@@ -4,12 +4,15 @@ use prstv_algebra::{Form, MAX_PRINTED_BYTES, Printer, Terms};
 use prstv_eval::{Gap, MOST_BITS, Stop, Undefined};
 use prstv_expand::Function;
 use prstv_stv::{Limit, Limits, Malformed, Program};
-use prstv_syntax::{Diagnostic, count};
+use prstv_syntax::{Diagnostic, Hint, Remedy, count};
 use prstv_translate::{PhaseKind, SourceMap};
 use prstv_verify::{Found, Mismatch, Settings, StopReason};
 
 /// How much of a term a message shows.
 const SHOWN_BYTES: usize = 400;
+
+pub const MORE_NODES_FOR_A_NUMBER: Remedy =
+    Remedy::MoreNodes { aside: "; a number n takes n + 1 nodes" };
 
 /// A large count in words, as in "about 8.3 billion".
 pub fn rounded(number: u64) -> String {
@@ -25,20 +28,20 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
     match limit {
         Limit::Steps => {
             Diagnostic::limit(format!("the run was stopped after {}", count(limits.steps, "step")))
-                .hint("allow more with `--max-steps`")
+                .hint(Remedy::MoreSteps)
         }
         Limit::Nodes => {
             Diagnostic::limit(format!("the run needs more than {}", count(limits.nodes, "node")))
                 .hint(if limits.nodes < Limits::MOST_NODES {
-                    "allow more with `--max-nodes`; a number n takes n + 1 nodes"
+                    MORE_NODES_FOR_A_NUMBER.into()
                 } else {
-                    "no run can hold more; try a smaller input"
+                    Hint::from("no run can hold more; try a smaller input")
                 })
         }
         Limit::Memory => {
             let megabytes = limits.entry_bytes() / 1_000_000;
             Diagnostic::limit(format!("the structure's entries take more than {megabytes} MB"))
-                .hint("allow more with `--max-nodes`, which gives them 128 bytes for each node")
+                .hint(Remedy::MoreNodes { aside: ", which gives them 128 bytes for each node" })
         }
         Limit::Cancelled => Diagnostic::limit("the run was cancelled"),
     }
@@ -47,29 +50,27 @@ pub fn run_stopped(limit: Limit, limits: Limits) -> Diagnostic {
 /// Names the machine style first, if the run that was `stopped` is of a translation that scans.
 pub fn with_style_hint(mut stopped: Diagnostic, map: Option<&SourceMap>) -> Diagnostic {
     if map.is_some_and(|map| map.phases().iter().any(|phase| phase.kind == PhaseKind::Scan)) {
-        let hint = "try `--style machine`, which makes only the calls that are needed; \
-                    `shared` and `literal` compute a recurrence at every subterm";
-        stopped.hints.insert(0, hint.into());
+        stopped.hints.insert(0, Remedy::AvoidScan.into());
     }
     stopped
 }
 
 pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
-    let (what, hint) = match stop {
+    let (what, hint): (String, Hint) = match stop {
         Stop::Steps => {
-            (format!("after {}", count(limits.steps, "equation")), "allow more with `--max-steps`")
+            (format!("after {}", count(limits.steps, "equation")), Remedy::MoreSteps.into())
         }
         Stop::Nodes => {
-            (format!("at {}", count(limits.nodes, "term")), "allow more with `--max-nodes`")
+            (format!("at {}", count(limits.nodes, "term")), Remedy::MoreNodes { aside: "" }.into())
         }
         Stop::Cancelled => return Diagnostic::limit("the evaluation was cancelled"),
         Stop::Digits => {
-            (format!("at a number of more than {MOST_BITS} bits"), "try a smaller input")
+            (format!("at a number of more than {MOST_BITS} bits"), "try a smaller input".into())
         }
         Stop::Sorts => ("because its sorts grow too large".into(), "try a smaller input"),
         _ => (
             "because its calls nest too deeply".into(),
-            "try a smaller input, if the function halts at all",
+            "try a smaller input, if the function halts at all".into(),
         ),
     };
     Diagnostic::limit(format!("the evaluation was stopped {what}")).hint(hint)
@@ -110,8 +111,8 @@ pub fn unprintable() -> Diagnostic {
 
 pub fn malformed(why: &Malformed) -> Diagnostic {
     let mut fault = Diagnostic::fault(format!("the output is no term structure: {}", why.reason));
-    fault.hints.extend(why.remedy.clone());
-    fault.hint("`#n` is the node made n-th, inputs first; `--trace` shows each step")
+    fault.hints.extend(why.remedy.clone().map(Hint::from));
+    fault.hint(Remedy::TraceNodes)
 }
 
 pub fn why_undefined(Undefined { gap, name, text, span }: &Undefined) -> Diagnostic {

@@ -7,7 +7,7 @@ use prstv_check::tree::DefinitionId;
 use prstv_eval::{Externs, Stop};
 use prstv_expand::{FunctionId, Query};
 use prstv_stv::Limits;
-use prstv_syntax::{Diagnostic, Watch};
+use prstv_syntax::{Diagnostic, Remedy, Watch};
 use prstv_verify::ExternRunners;
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
@@ -46,10 +46,8 @@ impl Externs for WatchedExterns<'_> {
         {
             self.has_warned.set(true);
             let owner = format!(" of the extern `{}`", self.project.definitions[function].name);
-            self.watch.warn(search.warning(&owner).hint(format!(
-                "make the extern's program with `translate --inverses`; a written one can declare {}",
-                search.declaration()
-            )));
+            let remedy = Remedy::ExternWithInverses { declaration: search.declaration() };
+            self.watch.warn(search.warning(&owner).hint(remedy));
         }
         // A short call makes no report of its own, but many of them take long.
         if progress.report(0).is_break() {

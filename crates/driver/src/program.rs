@@ -8,7 +8,7 @@ use prstv_algebra::{Term, Terms};
 use prstv_eval::read_value;
 use prstv_read::File;
 use prstv_stv::{Limits, Port, Program, Structure, check_variants, doubts, input_structure, parse};
-use prstv_syntax::{Diagnostic, Diagnostics, Sources, count, normalise};
+use prstv_syntax::{Diagnostic, Diagnostics, Remedy, Sources, count, normalise};
 use prstv_translate::{SourceMap, Translation};
 use prstv_verify::Author;
 
@@ -103,10 +103,8 @@ impl Arguments {
     /// A warning, if `program` would have to search long for these arguments.
     pub fn probing_warning(&self, program: &Program) -> Option<Diagnostic> {
         let search = LongSearch::of(program, &self.terms, &self.values)?;
-        Some(search.warning("").hint(format!(
-            "translate with `--inverses`; a written program can declare {}",
-            search.declaration()
-        )))
+        let remedy = Remedy::ProgramWithInverses { declaration: search.declaration() };
+        Some(search.warning("").hint(remedy))
     }
 
     /// The structure that `program` starts from, if it is within the `limits`.

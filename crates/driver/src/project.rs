@@ -210,7 +210,7 @@ fn read_extern(
         return Err(Diagnostic::fault(format!("`{path}` is only ST, so it cannot be an `extern`"))
             .at(span)
             .also(unbounded.span, "this loop has no variant")
-            .hint("give each loop a variant, or let `prstv clock` turn the program into STV")
+            .hint(prstv_syntax::Remedy::Clock)
             .into());
     }
     let fitted = fit_to_function(&program, &definitions.algebra, &definitions[function]);

@@ -12,7 +12,7 @@ use crate::run::run_within;
 use crate::settings::RunSettings;
 use prstv_expand::{FunctionId, Origin, Query};
 use prstv_stv::{Limit, Limits, probes};
-use prstv_syntax::{Diagnostic, Watch};
+use prstv_syntax::{Diagnostic, Hint, Remedy, Watch};
 use prstv_translate::{InputForm, Options, Style, Translation};
 
 /// Probing takes about a tenth of a second for this many.
@@ -79,11 +79,13 @@ impl Project {
         }
         let terms = &self.definitions.terms;
         if let Some(search) = LongSearch::of(&translation.program, terms, &query.arguments) {
-            let remedy = match self.check_inverses(function) {
-                Ok(()) => "leave out `--bare`, so that the program takes its input with inverses",
-                Err(_) => "the program cannot take inverses; `--inverses` says why",
+            let hint: Hint = match self.check_inverses(function) {
+                Ok(()) => {
+                    "leave out `--bare`, so that the program takes its input with inverses".into()
+                }
+                Err(_) => Remedy::AskWhyNoInverses.into(),
             };
-            prepared.notices.push(search.warning("").hint(remedy));
+            prepared.notices.push(search.warning("").hint(hint));
         }
         prepared.notices.extend(self.foresee_search(function, query));
         Ok(PreparedQuery { translation: Some(translation), ..prepared })
@@ -107,7 +109,7 @@ impl Project {
 fn inverses_notice(probes: u64) -> Diagnostic {
     let why = format!("finding a bare input would take {} probes", rounded(probes));
     Diagnostic::note(format!("the program takes its input with inverses, since {why}"))
-        .hint("`--bare` runs the paper's program all the same, and `--inverses` hides this note")
+        .hint(Remedy::ChooseInputForm)
 }
 
 impl PreparedQuery<'_> {

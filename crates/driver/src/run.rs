@@ -5,7 +5,7 @@ use crate::messages::{malformed, run_stopped};
 use crate::program::Arguments;
 use crate::settings::RunSettings;
 use prstv_stv::{Limit, Limits, Port, Program, Run, Structure};
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, Remedy};
 use prstv_verify::{Finished, Output, Runner};
 
 /// Gives a value for each output. Fails if the run reaches a limit, or is cancelled.
@@ -38,7 +38,7 @@ pub(crate) fn run_within<'a>(
             let root = &program.vocabulary[port.root].name;
             let missing =
                 format!("the result is undefined: the root `{root}` denotes no node at the end");
-            Value::Undefined(Diagnostic::fault(missing).hint("`--trace` shows each step"))
+            Value::Undefined(Diagnostic::fault(missing).hint(Remedy::Trace))
         }
         Err(why) => Value::Malformed(malformed(&why)),
     };

@@ -4,7 +4,7 @@ use crate::project::Project;
 use itertools::Itertools;
 use prstv_expand::{Function, FunctionId, general_signature_text};
 use prstv_stv::Program;
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, Remedy};
 use prstv_translate::{Generated, InputForm, Options, Translation, clock, translate};
 use std::collections::BTreeSet;
 
@@ -65,7 +65,7 @@ impl Project {
         };
         let note =
             Diagnostic::note(format!("{subject} on any sort; this takes {}", taken.format(", ")));
-        Ok(Some(note.hint(format!("choose another with `--sorts {first}=Bool`"))))
+        Ok(Some(note.hint(Remedy::OtherSort { parameter: first.clone() })))
     }
 
     /// Fails if a constructor of an input has the very name that another's inverse must have.
@@ -82,7 +82,7 @@ impl Project {
                     format!("`{name}` is a constructor, so an inverse cannot have that name");
                 return Err(Diagnostic::fault(clash)
                     .at(function.span)
-                    .hint("rename the constructor, or leave out `--inverses`"));
+                    .hint(Remedy::WithoutInverses));
             }
         }
         Ok(())

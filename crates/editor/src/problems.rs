@@ -1,7 +1,7 @@
 //! The checker's messages, each at a place in the document.
 
 use crate::Document;
-use prstv_syntax::{Diagnostic, Span, printable};
+use prstv_syntax::{Diagnostic, Hint, Span, printable};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub struct Problem {
     pub range: Range<usize>,
     pub severity: Severity,
     pub message: String,
-    pub hints: Vec<String>,
+    pub hints: Vec<Hint>,
     pub fixes: Vec<Fix>,
 }
 
@@ -77,11 +77,15 @@ impl Document {
             range: self.given(fix.span.range()),
             text: self.source().with_own_line_ends(&fix.text),
         });
+        let shown = |hint| match hint {
+            Hint::Words(words) => printable(&words).into(),
+            remedy => remedy,
+        };
         Some(Problem {
             range: self.given(range),
             severity,
             message: printable(&message),
-            hints: related.chain(diagnostic.hints.clone()).map(|hint| printable(&hint)).collect(),
+            hints: related.map(Hint::from).chain(diagnostic.hints.clone()).map(shown).collect(),
             fixes: fixes.collect(),
         })
     }
@@ -134,7 +138,7 @@ mod tests {
 
     #[test]
     fn a_right_side_that_is_left_open_asks_for_a_result() {
-        let hint = |text| open("a.pr", text).problems().remove(0).hints.remove(0);
+        let hint = |text| open("a.pr", text).problems().remove(0).hints[0].to_string();
         assert!(hint("f(0) = _\nf(S(n)) = n").starts_with("write the result"));
         assert!(hint("f(x) = case x of | 0 -> _ | S(n) -> n").starts_with("write the result"));
         assert!(hint("f(_) = 1 == _").starts_with("give the argument a name"));

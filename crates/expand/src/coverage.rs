@@ -143,7 +143,9 @@ impl Findings {
                 fault = fault.hint("an equation with `when` may not apply, so end its case with one that has no condition");
             }
             let cases = self.missing.iter().map(|case| &case.patterns[..]).collect_vec();
-            fault.hints.extend(constant_for_variable(algebra, function, &cases, names));
+            fault
+                .hints
+                .extend(constant_for_variable(algebra, function, &cases, names).map(Into::into));
             let last = function.equations().last().map_or(function.span, |last| last.span);
             let left_sides = self.missing.iter().map(|case| case.left_side(algebra, function));
             fault.fixes.push(fixes::add_equations(source, last, left_sides));

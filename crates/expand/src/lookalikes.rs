@@ -245,7 +245,10 @@ mod tests {
     fn suggests_renaming(equations: &str) -> bool {
         let (_, diagnostics) = checked(equations);
         assert!(diagnostics.has_errors());
-        diagnostics.iter().flat_map(|d| &d.hints).any(|hint| hint.contains("constructor here"))
+        diagnostics
+            .iter()
+            .flat_map(|d| &d.hints)
+            .any(|hint| hint.to_string().contains("constructor here"))
     }
 
     #[test]

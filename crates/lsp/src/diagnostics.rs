@@ -2,7 +2,6 @@
 
 use crate::buffers::{Buffer, Buffers};
 use crate::lines::Lines;
-use itertools::Itertools;
 use lsp_server::Notification;
 use lsp_types::notification::{Notification as _, PublishDiagnostics};
 use lsp_types::{Diagnostic, DiagnosticSeverity, PublishDiagnosticsParams, Uri};
@@ -39,7 +38,10 @@ pub fn of_problem(problem: &Problem, lines: &Lines<'_>) -> Diagnostic {
         range: lines.range(problem.range.clone()),
         severity: Some(severity),
         source: Some("prstv".into()),
-        message: [&problem.message].into_iter().chain(&problem.hints).join("\n"),
+        message: problem
+            .hints
+            .iter()
+            .fold(problem.message.clone(), |text, hint| format!("{text}\n{hint}")),
         ..Diagnostic::default()
     }
 }

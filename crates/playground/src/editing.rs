@@ -1,6 +1,7 @@
 //! What the two editors ask as the user types.
 
 use crate::failure::{Outcome, Shown};
+use crate::hints::on_the_page;
 use crate::marking::START_AGAIN;
 use crate::utf16::{Utf16, byte_offset};
 use crate::work::{Pane, Text, Work, choosable_functions, input_label};
@@ -65,7 +66,7 @@ impl Documents {
                 "range": places.range(range),
                 "severity": severity,
                 "message": message,
-                "hints": hints,
+                "hints": hints.iter().map(on_the_page).collect_vec(),
                 "fixes": fixes.into_iter().map(fix).collect_vec(),
             })
         };

@@ -1,8 +1,10 @@
 //! Why a job gave no answer.
 
+use crate::hints::on_the_page;
+use itertools::Itertools;
 use prstv_syntax::{Diagnostic, Diagnostics, Sources};
 
-/// One or more messages, as the command prints them.
+/// One or more messages, laid out as the command prints them.
 pub struct Failure(pub String);
 
 pub type Outcome<T> = Result<T, Failure>;
@@ -10,7 +12,7 @@ pub type Outcome<T> = Result<T, Failure>;
 /// For a message that points into no text.
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Failure {
-        Failure(diagnostic.render(&Sources::default(), false))
+        Failure(render(diagnostic, &Sources::default()))
     }
 }
 
@@ -21,10 +23,18 @@ pub trait Shown<T> {
 
 impl<T, Fault: Into<Diagnostics>> Shown<T> for Result<T, Fault> {
     fn shown(self, sources: &Sources) -> Outcome<T> {
-        self.map_err(|fault| Failure(fault.into().render(sources, false)))
+        self.map_err(|fault| Failure(render(fault, sources)))
     }
 }
 
 pub fn notices(all: impl IntoIterator<Item = Diagnostic>, sources: &Sources) -> String {
-    all.into_iter().map(|notice| notice.render(sources, false) + "\n").collect()
+    all.into_iter().map(|notice| render(notice, sources)).join("\n\n")
+}
+
+pub fn render(diagnostics: impl Into<Diagnostics>, sources: &Sources) -> String {
+    let mut diagnostics = diagnostics.into();
+    for hint in diagnostics.iter_mut().flat_map(|diagnostic| &mut diagnostic.hints) {
+        *hint = on_the_page(hint).into();
+    }
+    diagnostics.render(sources, false).trim_end().into()
 }

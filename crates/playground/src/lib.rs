@@ -5,6 +5,7 @@ mod editing;
 #[cfg(target_family = "wasm")]
 mod exports;
 mod failure;
+mod hints;
 mod lesson;
 mod listing;
 mod marking;

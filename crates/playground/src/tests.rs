@@ -88,3 +88,14 @@ fn a_fraction_is_told_that_numbers_are_whole() {
     let failure = ask("run", json!({ "term": "double(1.5)" }))["failure"].to_string();
     assert!(failure.contains("numbers are whole"), "{failure}");
 }
+
+#[test]
+fn a_remedy_names_a_control_of_the_page_or_else_the_command() {
+    let text = "f(0, a) = a\nf(n + 1, a) = f(n, S(a))";
+    let changes = json!({ "definitions": { "name": "main.pr", "text": text }, "style": "shared" });
+    let refusal = ask("translate", changes)["failure"].to_string();
+    assert!(refusal.contains("menu of styles") && !refusal.contains("--style"), "{refusal}");
+    let definitions = json!({ "name": "main.pr", "text": "use nat" });
+    let run = ask("run", json!({ "definitions": definitions, "term": "pow(10, 100)" }));
+    assert!(run["failure"].to_string().contains("the command `prstv` with `--max-nodes`"), "{run}");
+}

@@ -1,6 +1,6 @@
 //! All that the user has typed and chosen.
 
-use crate::failure::{Failure, Outcome, Shown};
+use crate::failure::{Failure, Outcome, Shown, render};
 use crate::samples;
 use prstv_driver::{Arguments, Loaded, Memory, Project, Workspace, read_program};
 use prstv_expand::FunctionId;
@@ -66,7 +66,7 @@ fn such_as(sample: Option<String>) -> String {
 
 fn faultless(loaded: &Loaded) -> Outcome<()> {
     if loaded.diagnostics.has_errors() {
-        return Err(Failure(loaded.diagnostics.render(&loaded.sources, false)));
+        return Err(Failure(render(loaded.diagnostics.clone(), &loaded.sources)));
     }
     Ok(())
 }

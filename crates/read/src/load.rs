@@ -105,7 +105,7 @@ impl Modules {
         let term = text::read_term(file, text, &mut faults);
         for mut fault in faults.iter().cloned() {
             if let Some(hint) = backquote_hint(&self.all, text) {
-                fault.hints = vec![hint];
+                fault.hints = vec![hint.into()];
             }
             diagnostics.push(fault);
         }

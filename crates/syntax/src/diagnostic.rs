@@ -1,6 +1,6 @@
 //! Messages about the input: what is wrong, where, and what to do about it.
 
-use crate::{Sources, Span, count};
+use crate::{Hint, Sources, Span, count};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 /// Past this many, further diagnostics are counted and not shown.
@@ -29,7 +29,7 @@ pub struct Diagnostic {
     pub span: Option<Span>,
     /// Other places that bear on it, each with its label.
     pub related: Vec<(Span, String)>,
-    pub hints: Vec<String>,
+    pub hints: Vec<Hint>,
     pub fixes: Vec<Fix>,
 }
 
@@ -79,7 +79,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn hint(mut self, hint: impl Into<String>) -> Diagnostic {
+    pub fn hint(mut self, hint: impl Into<Hint>) -> Diagnostic {
         self.hints.push(hint.into());
         self
     }
@@ -129,7 +129,7 @@ impl Diagnostic {
         for neighbours in places.chunk_by(near) {
             group = show_places(group, sources, neighbours);
         }
-        let hints = self.hints.iter().map(|hint| Level::HELP.message(printable(hint)));
+        let hints = self.hints.iter().map(|hint| Level::HELP.message(printable(&hint.to_string())));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group.elements(hints)]) + "\n"
     }
@@ -207,7 +207,7 @@ impl Diagnostics {
     /// Adds the hint, if there is one, to each message.
     pub fn with_hint(mut self, hint: Option<&str>) -> Diagnostics {
         for diagnostic in &mut self.shown {
-            diagnostic.hints.extend(hint.map(String::from));
+            diagnostic.hints.extend(hint.map(Hint::from));
         }
         self
     }

@@ -3,6 +3,7 @@
 mod address_space;
 mod decode;
 mod diagnostic;
+mod hint;
 mod names;
 mod normalised;
 mod shell;
@@ -13,6 +14,7 @@ mod watch;
 pub use address_space::address_space_cap;
 pub use decode::{MAX_SOURCE_BYTES, decode, decode_verbatim, normalise};
 pub use diagnostic::{Diagnostic, Diagnostics, Fix, Severity, printable, stray_fence};
+pub use hint::{Hint, Remedy};
 pub use names::{FreshNames, count, edit_distance, is_plain_name, name_of_token, nearest};
 pub use normalised::Normalised;
 pub use shell::{shell_path, shell_word};

@@ -15,7 +15,7 @@ use crate::style::{Options, Style, choose_style};
 use prstv_expand::{Definitions, Function, FunctionId, signature_text};
 use prstv_schemes::Analysis;
 use prstv_stv::Program;
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, Remedy};
 
 const WITH_INVERSES: &str = "It assumes that each input x comes with its inverses: x.C.invK takes a \
     node that the constructor C made to its K-th argument. The paper's program builds them first.";
@@ -92,7 +92,7 @@ fn too_large(function: &Function, style: Style) -> Diagnostic {
         "in the {style} style, `{name}` is too large, since every call is written out"
     ))
     .at(function.span)
-    .hint("use `--style machine`, whose size is linear in the source")
+    .hint(Remedy::MachineStyle { merit: "whose size is linear in the source" })
 }
 
 impl From<Translation> for Generated {

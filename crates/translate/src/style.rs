@@ -5,7 +5,7 @@ use crate::interface::InputForm;
 use crate::ir::Unit;
 use prstv_expand::{Definitions, FunctionId};
 use prstv_schemes::{Analysis, Scheme};
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, Remedy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -91,5 +91,5 @@ fn beyond_the_lemma(
     ))
     .at(culprit.span)
     .hint("the lemma needs recursion on subterms of one argument, with the others unchanged")
-    .hint("use `--style machine`, which takes every scheme")
+    .hint(Remedy::MachineStyle { merit: "which takes every scheme" })
 }

@@ -290,9 +290,10 @@ impl Inference<'_> {
             let [list, found, wanted] = [literal.slot, *item, wanted].map(|slot| writer.text(slot));
             return Err(Diagnostic {
                 message: format!("the elements of this list have the sort `{found}`"),
-                hints: vec![format!(
-                    "a `{list}` is needed here, whose elements have the sort `{wanted}`"
-                )],
+                hints: vec![
+                    format!("a `{list}` is needed here, whose elements have the sort `{wanted}`")
+                        .into(),
+                ],
                 ..mismatch
             });
         }

@@ -170,7 +170,7 @@ impl Inference<'_> {
             self.origin_apart_from(theirs, span),
             format!("`{}` is needed because of this", writer.text(theirs)),
         );
-        fault.hints.push(match (slots.head(ours), slots.head(theirs)) {
+        fault = fault.hint(match (slots.head(ours), slots.head(theirs)) {
             (Some(Head::Parameter(_)), _) => any_sort(&writer.text(ours)),
             (_, Some(Head::Parameter(_))) => any_sort(&writer.text(theirs)),
             _ if is_function(found) && is_function(needed) => {

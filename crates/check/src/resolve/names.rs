@@ -268,13 +268,13 @@ impl<'a> Resolver<'a> {
             && !self.is_foreign()
             && let Some(module) = prstv_library::module_declaring(text)
         {
-            fault.hints.push(format!("the library has it: add `use {module}`"));
+            fault = fault.hint(format!("the library has it: add `use {module}`"));
             let start = Span::new(span.file, 0..0);
             fault = fault.fix(format!("Add use {module}"), start, format!("use {module}\n"));
         }
         if fault.hints.is_empty() {
             let some: Vec<&str> = scope.names(self.module).take(8).collect();
-            fault.hints.push(match self.function {
+            fault = fault.hint(match self.function {
                 Some(_) => advice::declare_name(self.format()).into(),
                 None if some.is_empty() => "the file declares nothing".into(),
                 None => format!("the known names begin with: {}", some.join(", ")),

@@ -46,7 +46,7 @@ pub fn find(definitions: &Definitions, functions: &[FunctionId]) -> Option<Endle
 pub fn add_hint(definitions: &Definitions, functions: &[FunctionId], refusal: &mut Diagnostic) {
     if let Some(endless) = find(definitions, functions) {
         // It comes first, since it says more than any advice that follows.
-        refusal.hints.insert(0, endless.text(definitions));
+        refusal.hints.insert(0, endless.text(definitions).into());
         if let Some(site) = endless.site.filter(|&site| Some(site) != refusal.span) {
             refusal.related.retain(|&(span, _)| span != site);
             refusal.related.push((site, "on the input below, this call repeats for ever".into()));

@@ -171,7 +171,7 @@ fn a_loop_of_another_recursion_is_left_to_that_one() {
 fn the_refusal_shows_the_input() {
     let definitions = definitions_of("f(x) = f(x) + 1");
     let refusal = Analysis::of(&definitions).refusal(&definitions, FunctionId(0)).unwrap();
-    assert_eq!(refusal.hints[0], "`f(0)` never returns: it calls `f(0)` again");
+    assert_eq!(refusal.hints[0].to_string(), "`f(0)` never returns: it calls `f(0)` again");
 }
 
 /// Checks each of the `sources`, and that the search succeeds on a fair part of them.

@@ -4,7 +4,7 @@ use super::parser::Parser;
 use crate::lexer::Token;
 use crate::{Port, Program, quote};
 use prstv_algebra::Shape;
-use prstv_syntax::{Diagnostic, Span, name_of_token, nearest};
+use prstv_syntax::{Diagnostic, Remedy, Span, name_of_token, nearest};
 
 pub const DO_FORM: &str = "a loop is written `do [guard] [variant] { … }`";
 pub const TEST_FORM: &str = "a test is `!a` (a is defined), `a = b`, or `R(a, b)`";
@@ -40,10 +40,8 @@ pub fn foreign_declaration(word: &str) -> Option<Diagnostic> {
     let not_ours = || Diagnostic::fault(format!("`{word}` starts no declaration of a program"));
     Some(match word.to_lowercase().as_str() {
         "use" | "import" | "include" | "open" => {
-            Diagnostic::fault("a program stands alone, and cannot bring in another file").hint(
-                "declare each sort here, as in `data Nat = z | s(Nat)`; \
-                 `prstv import nat` prints a library module, to copy from",
-            )
+            Diagnostic::fault("a program stands alone, and cannot bring in another file")
+                .hint(Remedy::CopySorts)
         }
         own @ ("token" | "tokens" | "pointer" | "pointers" | "function" | "functions"
         | "relation" | "relations" | "input" | "inputs" | "output" | "outputs" | "data") => {

@@ -18,7 +18,7 @@ use itertools::Itertools;
 use minijinja::context;
 use prstv_expand::{Equation, StandsFor, equation_text, measure_text, signature_text};
 use prstv_stv::{Limits, Program, Structure};
-use prstv_syntax::{Diagnostic, count};
+use prstv_syntax::{Diagnostic, Hint, count};
 use prstv_translate::{Part, Source, SourceMap};
 use replay::Replay;
 use serde::Serialize;
@@ -154,13 +154,14 @@ impl Lesson<'_> {
     }
 
     /// The remedy, if the search for the inputs fills a good part of the `recorded` steps.
-    fn probing_hint(&self, probes: u64, recorded: u64) -> Option<String> {
+    fn probing_hint(&self, probes: u64, recorded: u64) -> Option<Hint> {
         let remedy = match self.origin {
             Origin::Translated(..) => "`--inverses` spares them",
             Origin::Written(_) => "a translation made with `--inverses` needs none",
         };
-        (probes.saturating_mul(STEPS_FOR_A_PROBE) > recorded / 4)
-            .then(|| format!("finding the bare input takes {}; {remedy}", count(probes, "probe")))
+        (probes.saturating_mul(STEPS_FOR_A_PROBE) > recorded / 4).then(|| {
+            format!("finding the bare input takes {}; {remedy}", count(probes, "probe")).into()
+        })
     }
 
     /// The query's function, then all that it calls.

@@ -250,7 +250,7 @@ fn is_for_another_style(project: &Project, function: FunctionId, options: Option
 fn function_named(project: &Project, name: &str) -> Result<FunctionId, Diagnostic> {
     project.definitions.function_named(name).map_err(|mut fault| {
         if is_program(Path::new(name)) {
-            fault.hints = vec![format!("a program follows `--against`: `--against {name}`")];
+            fault.hints = vec![format!("a program follows `--against`: `--against {name}`").into()];
         }
         fault
     })

@@ -6,7 +6,7 @@ use prstv_syntax::{Diagnostics, Sources};
 fn faults(text: &str) -> Vec<(&str, String)> {
     let mut faults = Diagnostics::default();
     read_module(Sources::default().add("", text), text, &mut faults);
-    faults.iter().map(|it| (&text[it.span.unwrap().range()], it.hints[0].clone())).collect()
+    faults.iter().map(|it| (&text[it.span.unwrap().range()], it.hints[0].to_string())).collect()
 }
 
 #[track_caller]
