@@ -54,7 +54,11 @@ impl Project {
 
     /// Fails if the query's run is sure to be too large for a lesson. A run that only the user's own
     /// low limit on nodes would stop is still worth one.
-    pub fn check_room_for_lesson(&self, query: &Query, limits: Limits) -> Result<(), Diagnostic> {
+    pub(crate) fn check_room_for_lesson(
+        &self,
+        query: &Query,
+        limits: Limits,
+    ) -> Result<(), Diagnostic> {
         let nodes = limits.nodes.max(Limits::DEFAULT_NODES);
         self.check_room(query, Method::Translation, Limits { nodes, ..limits }, None)
     }

@@ -11,7 +11,8 @@
 //! | run a given program | [`run_on_terms`], [`run_on_structure`] |
 //! | verify | [`Project::verify_translation`]; for given programs, [`Project::examiner`] |
 //! | say why a given program failed | [`Examiner::causes`] |
-//! | prove | [`Project::certificate`], for [`prstv_prove::Coq`] to check |
+//! | prove | [`Project::proofs`], then [`Proofs::check`] |
+//! | show a run, in a lesson or a figure | [`Exhibit::prepare`] |
 //! | import | [`Project::import`] |
 //! | format | [`format_definitions`], [`format_program`] |
 //! | generate | [`generate_expansion`], [`generate_turing`], [`Project::clock`] |
@@ -22,6 +23,7 @@ mod answer;
 mod causes;
 mod disk;
 mod evaluate;
+mod exhibit;
 mod forecast;
 mod format;
 mod generate;
@@ -34,6 +36,8 @@ mod overlaps;
 mod probing;
 mod program;
 mod project;
+#[cfg(any(unix, windows))]
+mod proofs;
 mod prove;
 mod query;
 mod race;
@@ -51,6 +55,7 @@ pub use answer::{Answer, Cost, Printable, Value};
 pub use causes::{Cause, CauseKind, Place};
 pub use disk::{Disk, open_definitions, read_file, read_standard_input, read_verbatim};
 pub use evaluate::{Derivation, Evaluation, Tracing};
+pub use exhibit::{Exhibit, Input, Subject};
 pub use forecast::Method;
 pub use format::{format_definitions, format_program};
 pub use generate::{NameList, generate_expansion, generate_turing};
@@ -58,6 +63,8 @@ pub use memory::Memory;
 pub use messages::{malformed, mismatch_lines, run_stopped, why_stopped, with_style_hint};
 pub use program::{Arguments, Runnable, check_program, read_program};
 pub use project::{Project, Request};
+#[cfg(any(unix, windows))]
+pub use proofs::{ProofProgress, ProofReport, ProofRow, Proofs, Standing};
 pub use prstv_verify::Confidence;
 pub use query::{PreparedQuery, Purpose};
 pub use report::{ProgramOrigin, Row, RowVerdict, table};

@@ -117,12 +117,17 @@ mod tests {
     /// The verdict on `f` as it is `written`, if the expansion took it for the `expanded` text.
     fn verdict(written: &str, expanded: &str) -> Verdict {
         let work = || {
-            let [right, mut project] = [written, expanded].map(|text| workspace("f.pr", text).loaded.project);
+            let [right, mut project] =
+                [written, expanded].map(|text| workspace("f.pr", text).loaded.project);
             project.definitions.tree = right.definitions.tree;
-            let (f, options) = (project.definitions.function_named("f").unwrap(), Options::default());
+            let (f, options) =
+                (project.definitions.function_named("f").unwrap(), Options::default());
             let translation = project.translate(f, options).unwrap();
             let settings = Settings { smallest: Some(10), random: 0, ..Settings::default() };
-            project.verify_translation(f, (&translation, options), settings, &|_| {}).unwrap().verdict()
+            project
+                .verify_translation(f, (&translation, options), settings, &|_| {})
+                .unwrap()
+                .verdict()
         };
         with_deep_stack(work).unwrap()
     }
@@ -131,7 +136,10 @@ mod tests {
     fn a_wrong_expansion_is_a_mismatch() {
         let twice = "twice(g, x) = g(g(x))\nf(n) = twice";
         for (written, expanded) in [
-            ("f(n) = case n of 0 -> 1 | _ -> 2".into(), "f(n) = case n of _ + 1 -> 1 | _ -> 2".to_owned()),
+            (
+                "f(n) = case n of 0 -> 1 | _ -> 2".into(),
+                "f(n) = case n of _ + 1 -> 1 | _ -> 2".to_owned(),
+            ),
             ("f(n) = n / 2".into(), "f(n) = n % 2".into()),
             ("f(n) = sum[i < n] i".into(), "f(n) = sum[i <= n] i".into()),
             (format!("{twice}(x => x + n, 1)"), format!("{twice}(x => x + x, 1)")),

@@ -13,8 +13,8 @@ mod run;
 
 pub use derivation::{DerivationFormat, write_derivation};
 pub use exercises::{Exercises, Kind, Part, Sheet, SheetFormat};
-pub use lesson::{Lesson, Origin};
+pub use lesson::Lesson;
 pub use listing::latex_listing;
 pub use markup::Wrapping;
-pub use picture::{Drawing, Figure, FigureFormat, Instant, Moments, input_alone, render_figures};
+pub use picture::{Drawing, Figure, FigureFormat, Instant, Moments, render_figures};
 pub use run::{Authorship, TraceFormat, trace};

@@ -1,5 +1,5 @@
 use super::console::{Console, Outcome, Status, has_extension, note};
-use super::exhibit::Exhibit;
+use super::exhibit;
 use super::input::InputOptions;
 use super::options::wrapping;
 use super::output::{print, save};
@@ -62,7 +62,7 @@ impl Draw {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let output = self.output.as_deref().filter(|path| *path != Path::new("-"));
         let format = self.format(output)?;
-        let exhibit = Exhibit::load(&self.input, console)?;
+        let exhibit = exhibit::load(&self.input, console)?;
         let drawing = Drawing {
             program: exhibit.runnable.program(),
             map: exhibit.runnable.map(),

@@ -4,16 +4,11 @@ use super::output::{print, save};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
-use prstv_driver::Project;
-use prstv_expand::FunctionId;
-use prstv_prove::{Certificate, Coq, Theory, Verdict, folder};
-use prstv_syntax::{Diagnostic, count, shell_path};
+use prstv_driver::{ProofProgress, ProofReport, ProofRow, Standing};
+use prstv_prove::{Certificate, folder};
+use prstv_syntax::{Diagnostic, shell_path};
 use prstv_translate::{InputForm, Style};
-use prstv_verify::on_all_cores;
-use rayon::prelude::*;
-use serde::Serialize;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 /// Prove, with Coq, that a translation is right on all inputs
 #[derive(Args)]
@@ -44,60 +39,21 @@ pub struct Prove {
     json: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, strum::Display)]
-#[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase")]
-enum Standing {
-    Proved,
-    Unproved,
-    Stopped,
-    Skipped,
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    function: &'a str,
-    verdict: Standing,
-    reason: Option<String>,
-}
-
 impl Prove {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let inputs = self.input_form()?;
         let project = console.project_at(&self.defs, &self.sorts.chosen()?)?;
-        let functions = self.functions_in(&project)?;
-        let certificates =
-            functions.iter().map(|&id| project.certificate(id, inputs)).collect_vec();
-        if !self.functions.is_empty()
-            && let Some(Err(refusal)) = certificates.iter().find(|it| it.is_err())
-        {
-            return Err(refusal.clone().into());
-        }
-        let taken = functions.iter().zip(&certificates).filter(|(_, it)| it.is_ok());
-        if let Some(note) = project.open_sorts(&taken.map(|(&id, _)| id).collect_vec())? {
-            console.report(note);
-        }
-        if certificates.iter().all(Result::is_err) {
-            return Err(self.nothing_to_prove(&certificates).into());
+        let proofs = project.proofs(&self.defs.to_string_lossy(), &self.functions, inputs)?;
+        if let Some(notice) = &proofs.notice {
+            console.report(notice.clone());
         }
         if let Some(path) = &self.output {
-            write_folder(console, path, certificates.iter().flatten())?;
+            write_folder(console, path, proofs.certificates())?;
         }
-        let coq = Coq::find()?;
-        let theory = compiled_theory(console, &coq)?;
-        let progress = progress_bar("proving", functions.len());
-        let row = |(&id, certificate): (&FunctionId, &Result<Certificate, Diagnostic>)| {
-            let (verdict, reason) = match certificate {
-                Ok(certificate) => self.check(&theory, certificate)?,
-                Err(refusal) => (Standing::Skipped, Some(refusal.message.clone())),
-            };
-            progress.inc(1);
-            Ok(Row { function: &project.definitions[id].label, verdict, reason })
-        };
-        let rows: Result<Vec<Row<'_>>, Diagnostic> =
-            on_all_cores(|| functions.par_iter().zip(&certificates).map(row).collect())?;
-        progress.finish_and_clear();
-        self.report(&rows?, &coq, inputs)
+        let bars = [progress_bar("compiling"), progress_bar("proving")];
+        let report = proofs.check(self.max_seconds, &|progress| show(console, &bars, progress));
+        bars.iter().for_each(ProgressBar::finish_and_clear);
+        self.report(&report?, inputs)
     }
 
     fn input_form(&self) -> Result<InputForm, Diagnostic> {
@@ -111,47 +67,12 @@ impl Prove {
         }
     }
 
-    fn functions_in(&self, project: &Project) -> Result<Vec<FunctionId>, Diagnostic> {
-        if self.functions.is_empty() {
-            return Ok(project.definitions.own_functions());
-        }
-        let named = self.functions.iter().map(|name| project.definitions.function_named(name));
-        named.process_results(|functions| functions.unique().collect())
-    }
-
-    fn nothing_to_prove(&self, refused: &[Result<Certificate, Diagnostic>]) -> Diagnostic {
-        let fault = format!("`{}` has no function that can be proved", self.defs.display());
-        Diagnostic::fault(fault).hint(match refused.first() {
-            Some(Err(refusal)) => refusal.message.as_str(),
-            _ => "a function is given by equations, such as `add(z, y) = y`",
-        })
-    }
-
-    fn check(
-        &self,
-        theory: &Theory,
-        certificate: &Certificate,
-    ) -> Result<(Standing, Option<String>), Diagnostic> {
-        let patience = Duration::from_secs(self.max_seconds.into());
-        Ok(match theory.check(&certificate.text, patience)? {
-            Verdict::Proved => (Standing::Proved, None),
-            Verdict::Rejected(reason) => (Standing::Unproved, Some(reason.into())),
-            Verdict::Failed(message) => (Standing::Unproved, Some(format!("Coq says: {message}"))),
-            Verdict::OutOfTime => {
-                let seconds = count(self.max_seconds as usize, "second");
-                let reason = format!("Coq did not finish in {seconds}; {WHY_SLOW}");
-                (Standing::Stopped, Some(reason))
-            }
-        })
-    }
-
-    fn report(&self, rows: &[Row<'_>], coq: &Coq, inputs: InputForm) -> Outcome {
-        let has = |standing| rows.iter().any(|row| row.verdict == standing);
+    fn report(&self, report: &ProofReport<'_>, inputs: InputForm) -> Outcome {
+        let has = |standing| report.results.iter().any(|row| row.verdict == standing);
         if self.json {
-            let report = serde_json::json!({ "coq": coq.version, "results": rows });
-            print(&format!("{report:#}\n"))?;
+            print(&format!("{:#}\n", serde_json::json!(report)))?;
         } else {
-            print(&self.in_words(rows, coq, inputs))?;
+            print(&self.in_words(report, inputs))?;
         }
         Ok(if has(Standing::Unproved) {
             Status::No
@@ -162,9 +83,9 @@ impl Prove {
         })
     }
 
-    fn in_words(&self, rows: &[Row<'_>], coq: &Coq, inputs: InputForm) -> String {
-        let mut lines = Vec::new();
-        for Row { function, verdict, reason } in rows {
+    fn in_words(&self, report: &ProofReport<'_>, inputs: InputForm) -> String {
+        let (rows, mut lines) = (&report.results, Vec::new());
+        for ProofRow { function, verdict, reason } in rows {
             lines.push(match (verdict, reason) {
                 (Standing::Skipped, Some(reason)) => format!("skipped   {reason}"),
                 (_, Some(reason)) => format!("{verdict:<10}{function}: {reason}"),
@@ -184,7 +105,7 @@ impl Prove {
         lines.push(format!(
             "Coq {} has checked that the listing for {subject} from `translate --style shared{flag}`\n\
              {MEANING}",
-            coq.version
+            report.coq
         ));
         if let Some(path) = &self.output {
             lines.push(format!("To check it again: sh {}", shell_path(&path.join("check.sh"))));
@@ -199,8 +120,8 @@ or no result where they give none.
 This trusts Coq's kernel, the definitions in the theory's folder Statement, and that prstv has
 written the sorts, the expanded equations and the listing into the certificate as they are.";
 
-const WHY_SLOW: &str = "allow more with `--max-seconds`. If an equation has many `if`s side by \
-    side, move some into functions of their own, since each doubles the cases to check";
+const COMPILING: &str =
+    "Coq is compiling the theory. That takes about a minute, and is done only once.\n";
 
 const NOT_PROVED: &str = "\
 An unproved listing may still be right, and `prstv verify` tests it. Either way this is a fault in
@@ -229,27 +150,28 @@ fn write_folder<'a>(
     Ok(())
 }
 
-fn compiled_theory(console: &Console, coq: &Coq) -> Result<Theory, Diagnostic> {
-    let progress = progress_bar("compiling", 0);
-    let theory = coq.theory(&|done, all| {
-        if done == 0 {
-            note(
-                "Coq is compiling the theory. That takes about a minute, and is done only once.\n",
-            );
+fn show(console: &Console, [compiling, proving]: &[ProgressBar; 2], progress: ProofProgress) {
+    match progress {
+        ProofProgress::Compiling { done, all } => {
+            if done == 0 {
+                note(COMPILING);
+            }
+            compiling.set_length(all as u64);
+            compiling.set_position(done as u64);
         }
-        progress.set_length(all as u64);
-        progress.set_position(done as u64);
-    });
-    progress.finish_and_clear();
-    if theory.as_ref().is_ok_and(|theory| !theory.is_cached()) {
-        let warning = Diagnostic::warning("the compiled theory cannot be kept for the next run");
-        console.report(warning.hint("set XDG_CACHE_HOME to a folder that can be written"));
+        ProofProgress::Checking { all, warning } => {
+            compiling.finish_and_clear();
+            if let Some(warning) = warning {
+                console.report(warning);
+            }
+            proving.set_length(all as u64);
+        }
+        ProofProgress::FunctionDone => proving.inc(1),
     }
-    theory
 }
 
 /// It shows only on a terminal.
-fn progress_bar(activity: &str, length: usize) -> ProgressBar {
+fn progress_bar(activity: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(&format!("{activity} {{bar:30}} {{pos}} of {{len}}"));
-    ProgressBar::new(length as u64).with_style(style.expect("the template is well formed"))
+    ProgressBar::new(0).with_style(style.expect("the template is well formed"))
 }

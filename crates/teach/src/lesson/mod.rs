@@ -9,16 +9,16 @@ mod packed;
 mod proof;
 mod replay;
 
-pub use origin::Origin;
-
 use crate::markup::render;
 use crate::run::Guide;
 use ending::Ending;
 use itertools::Itertools;
 use minijinja::context;
+use origin::Origin;
+use prstv_driver::Exhibit;
 use prstv_expand::{Equation, StandsFor, equation_text, measure_text, signature_text};
 use prstv_stv::{Limits, Program, Structure};
-use prstv_syntax::{Diagnostic, Hint, count};
+use prstv_syntax::{Diagnostic, Hint, Sources, count};
 use prstv_translate::{Part, Source, SourceMap};
 use replay::Replay;
 use serde::Serialize;
@@ -51,13 +51,13 @@ const SCRIPT: [&str; 15] = [
 ];
 
 pub struct Lesson<'a> {
-    pub title: &'a str,
-    pub program: &'a Program,
+    title: &'a str,
+    program: &'a Program,
     /// `None` for a program that was read from a file.
-    pub map: Option<&'a SourceMap>,
-    pub origin: Origin<'a>,
-    pub input: &'a Structure,
-    pub limits: Limits,
+    map: Option<&'a SourceMap>,
+    origin: Origin<'a>,
+    input: &'a Structure,
+    limits: Limits,
 }
 
 /// A line of the pane of equations.
@@ -70,15 +70,16 @@ struct SourceLine {
     sources: Vec<Source>,
 }
 
-impl Lesson<'_> {
-    /// The text on one line, and cut if it is long.
-    pub fn title_for(text: &str) -> String {
-        const LONGEST: usize = 200;
-        let line = text.split_whitespace().join(" ");
-        match line.char_indices().nth(LONGEST) {
-            Some((end, _)) => format!("{}…", &line[..end]),
-            None => line,
-        }
+impl<'a> Lesson<'a> {
+    pub fn of(exhibit: &'a Exhibit, sources: &'a Sources) -> Result<Lesson<'a>, Diagnostic> {
+        exhibit.check_for_lesson()?;
+        let Exhibit { title, runnable, input, limits, project } = exhibit;
+        let origin = match project {
+            Some(project) => Origin::Translated(project, &project.definitions.queries[0]),
+            None => Origin::Written(sources),
+        };
+        let (program, map) = (runnable.program(), runnable.map());
+        Ok(Lesson { title, program, map, origin, input, limits: *limits })
     }
 
     /// The page, and what its reader should be told: that steps are left out, or that the run has

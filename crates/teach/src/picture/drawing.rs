@@ -4,11 +4,10 @@ use super::figure::{Stage, frame};
 use super::{Figure, Layout, routes};
 use crate::run::{Edit, Guide, Recording, Room, State};
 use itertools::Itertools;
-use prstv_algebra::{Algebra, ConstructorId, SortId};
 use prstv_driver::{run_stopped, with_style_hint};
-use prstv_stv::{Id, Identifier, Kind, Limit, Limits, Notation, Port, Printer, Program, Structure};
+use prstv_stv::{Id, Limit, Limits, Notation, Printer, Program, Structure};
 use prstv_syntax::{Diagnostic, count, nearest};
-use prstv_translate::{InputForm, SourceMap};
+use prstv_translate::SourceMap;
 use std::collections::BTreeSet;
 
 const ROOM: Room = Room { steps: 2_000_000, edits: 10_000_000 };
@@ -39,29 +38,6 @@ pub struct Drawing<'a> {
     /// Identifiers, groups of them, or `all`. To hide counts for more than to show.
     pub show: &'a [String],
     pub hide: &'a [String],
-}
-
-/// A program that does nothing, so that its input can be drawn: T(w) as the paper has it, with the
-/// constructors under their own names and • for the root.
-pub fn input_alone(algebra: &Algebra, sort: SortId, form: InputForm) -> Program {
-    let mut program = Program { algebra: algebra.clone(), ..Program::default() };
-    let mut declare = |name: &str, arity| {
-        program.vocabulary.add(Identifier { name: name.into(), kind: Kind::Function, arity })
-    };
-    let root = declare("•", 0);
-    let heads = algebra.constructors_within(sort);
-    let constructors =
-        heads.iter().map(|&c| (c, declare(&algebra[c].name, algebra[c].fields.len()))).collect();
-    let mut inverses_of = |head: ConstructorId| {
-        let positions = 1..=algebra[head].fields.len();
-        (head, positions.map(|at| declare(&format!("{}.inv{at}", algebra[head].name), 1)).collect())
-    };
-    let inverses = match form {
-        InputForm::Bare => None,
-        InputForm::WithInverses => Some(heads.into_iter().map(&mut inverses_of).collect()),
-    };
-    program.inputs.push(Port { root, sort, constructors, inverses });
-    program
 }
 
 struct Moment {

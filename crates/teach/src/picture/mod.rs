@@ -10,7 +10,7 @@ mod packing;
 mod routes;
 mod stroke;
 
-pub use drawing::{Drawing, Instant, Moments, input_alone};
+pub use drawing::{Drawing, Instant, Moments};
 pub use figure::{Figure, FigureFormat, render_figures};
 pub use geometry::Point;
 pub use layout::Layout;

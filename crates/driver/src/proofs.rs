@@ -1,0 +1,144 @@
+//! Proves functions: writes their certificates, and has Coq check those on all cores.
+
+use crate::project::Project;
+use itertools::Itertools;
+use prstv_prove::{Certificate, Coq, Theory, Verdict};
+use prstv_syntax::{Diagnostic, count};
+use prstv_translate::InputForm;
+use prstv_verify::on_all_cores;
+use rayon::prelude::*;
+use serde::Serialize;
+use std::time::Duration;
+
+const WHY_SLOW: &str = "allow more with `--max-seconds`. If an equation has many `if`s side by \
+    side, move some into functions of their own, since each doubles the cases to check";
+
+/// The certificates before Coq has seen them. At least one function has one.
+pub struct Proofs<'a> {
+    /// Each function's name, with its certificate or the reason that it has none.
+    attempts: Vec<(&'a str, Result<Certificate, Diagnostic>)>,
+    /// What the user should know before the check.
+    pub notice: Option<Diagnostic>,
+}
+
+pub enum ProofProgress {
+    /// Files of the theory, which is compiled only if it is not in the cache.
+    Compiling {
+        done: usize,
+        all: usize,
+    },
+    /// The theory is ready, and this many functions are to be checked.
+    Checking {
+        all: usize,
+        warning: Option<Diagnostic>,
+    },
+    FunctionDone,
+}
+
+#[derive(Serialize)]
+pub struct ProofReport<'a> {
+    /// Its version.
+    pub coq: String,
+    pub results: Vec<ProofRow<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct ProofRow<'a> {
+    pub function: &'a str,
+    pub verdict: Standing,
+    pub reason: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, strum::Display)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Standing {
+    Proved,
+    Unproved,
+    Stopped,
+    Skipped,
+}
+
+impl Project {
+    /// Fails if a function that is named cannot be proved. Without `names`, it takes every function
+    /// that can be. `file` is what the user calls the definitions.
+    pub fn proofs(
+        &self,
+        file: &str,
+        names: &[String],
+        inputs: InputForm,
+    ) -> Result<Proofs<'_>, Diagnostic> {
+        let definitions = &self.definitions;
+        let functions: Vec<_> = match names {
+            [] => definitions.own_functions(),
+            _ => names.iter().map(|name| definitions.function_named(name)).try_collect()?,
+        };
+        let (mut attempts, mut taken) = (Vec::new(), Vec::new());
+        for id in functions.into_iter().unique() {
+            let certificate = self.certificate(id, inputs);
+            match &certificate {
+                Ok(_) => taken.push(id),
+                Err(refusal) if !names.is_empty() => return Err(refusal.clone()),
+                Err(_) => {}
+            }
+            attempts.push((definitions[id].label.as_str(), certificate));
+        }
+        let notice = self.open_sorts(&taken)?;
+        if taken.is_empty() {
+            let fault = Diagnostic::fault(format!("`{file}` has no function that can be proved"));
+            return Err(fault.hint(match attempts.first() {
+                Some((_, Err(refusal))) => refusal.message.as_str(),
+                _ => "a function is given by equations, such as `add(z, y) = y`",
+            }));
+        }
+        Ok(Proofs { attempts, notice })
+    }
+}
+
+impl<'a> Proofs<'a> {
+    pub fn certificates(&self) -> impl Iterator<Item = &Certificate> {
+        self.attempts.iter().flat_map(|(_, certificate)| certificate)
+    }
+
+    /// Coq may spend `seconds` on each function.
+    pub fn check(
+        &self,
+        seconds: u32,
+        on_progress: &(dyn Fn(ProofProgress) + Sync),
+    ) -> Result<ProofReport<'a>, Diagnostic> {
+        let coq = Coq::find()?;
+        let theory =
+            coq.theory(&|done, all| on_progress(ProofProgress::Compiling { done, all }))?;
+        let warning = (!theory.is_cached()).then(|| {
+            Diagnostic::warning("the compiled theory cannot be kept for the next run")
+                .hint("set XDG_CACHE_HOME to a folder that can be written")
+        });
+        on_progress(ProofProgress::Checking { all: self.attempts.len(), warning });
+        let rows = self.attempts.par_iter().map(|(function, certificate)| {
+            let (verdict, reason) = match certificate {
+                Ok(certificate) => standing(&theory, certificate, seconds)?,
+                Err(refusal) => (Standing::Skipped, Some(refusal.message.clone())),
+            };
+            on_progress(ProofProgress::FunctionDone);
+            Ok(ProofRow { function, verdict, reason })
+        });
+        let results: Result<_, Diagnostic> = on_all_cores(|| rows.collect())?;
+        Ok(ProofReport { coq: coq.version, results: results? })
+    }
+}
+
+fn standing(
+    theory: &Theory,
+    certificate: &Certificate,
+    seconds: u32,
+) -> Result<(Standing, Option<String>), Diagnostic> {
+    Ok(match theory.check(&certificate.text, Duration::from_secs(seconds.into()))? {
+        Verdict::Proved => (Standing::Proved, None),
+        Verdict::Rejected(reason) => (Standing::Unproved, Some(reason.into())),
+        Verdict::Failed(message) => (Standing::Unproved, Some(format!("Coq says: {message}"))),
+        Verdict::OutOfTime => {
+            let seconds = count(seconds as usize, "second");
+            (Standing::Stopped, Some(format!("Coq did not finish in {seconds}; {WHY_SLOW}")))
+        }
+    })
+}
