@@ -27,42 +27,42 @@ export function runView({ values, cost, style, notices }: Run): Node[] {
   return parts;
 }
 
-function causeView({ confidence, line, message, hint }: Cause, remedies: Remedies): Node {
+function causeView({ isLikely, line, message, hint }: Cause, remedies: Remedies): Node {
   const place = line === null ? [] : [button(`line ${line}`, () => remedies.goToLine(line))];
-  const label = element("b", "", confidence === "possible" ? "Where to look: " : "Likely cause: ");
+  const label = element("b", "", isLikely ? "Likely cause: " : "Where to look: ");
   const cause = element("div", "cause", element("p", "", ...place, label, ...sentence(message)));
   if (hint !== null) cause.append(element("p", "hint", ...sentence(hint)));
   return cause;
 }
 
 /** `remedies` is null for a translation, which the user cannot edit. */
-export function markingView({ row, report, failingArguments }: Marking, remedies: Remedies | null): Node[] {
+export function markingView(marking: Marking, remedies: Remedies | null): Node[] {
   const code = (text: string) => element("code", "", text);
-  const { agreed, mismatched, with_leftovers } = row.cases;
+  const { verdict, agreed, mismatched, withLeftovers, causes, report, failingArguments } = marking;
   const differed = mismatched > 0 ? `, and differed on ${mismatched}` : "";
   const parts: Node[] = [
     element(
       "p",
       "",
-      element("span", `verdict ${row.verdict}`, row.verdict),
-      `: the program and the equations of ${row.function} agreed on ${count(agreed, "case")}${differed}.`,
+      element("span", `verdict ${verdict}`, verdict),
+      `: the program and the equations of ${marking.function} agreed on ${count(agreed, "case")}${differed}.`,
     ),
   ];
-  if (row.reason !== null) parts.push(element("p", "", ...sentence(`${row.reason}.`)));
-  if (row.mismatch !== null) {
-    const { call, expected, found } = row.mismatch;
+  if (marking.reason !== null) parts.push(element("p", "", ...sentence(`${marking.reason}.`)));
+  if (marking.mismatch !== null) {
+    const { call, expected, found } = marking.mismatch;
     parts.push(element("p", "", "For ", code(call), " the equations give ", code(expected), ", but the program gives ", code(found), "."));
   }
-  for (const { message, cases, first } of row.stops) {
+  for (const { message, cases, first } of marking.stops) {
     parts.push(element("p", "hint", ...sentence(message), ` in ${count(cases, "case")}, first on `, code(first), "."));
   }
-  if (row.verdict === "passed" && with_leftovers > 0) {
-    parts.push(element("p", "hint", `It leaves nodes outside its result in ${count(with_leftovers, "case")}.`));
+  if (verdict === "passed" && withLeftovers > 0) {
+    parts.push(element("p", "hint", `It leaves nodes outside its result in ${count(withLeftovers, "case")}.`));
   }
   if (remedies !== null) {
-    parts.push(...row.causes.map((cause) => causeView(cause, remedies)));
-    if (failingArguments !== null && row.verdict !== "passed") {
-      parts.push(button("Step through this case", () => remedies.stepThrough(failingArguments, row.causes[0]?.step ?? null)));
+    parts.push(...causes.map((cause) => causeView(cause, remedies)));
+    if (failingArguments !== null && verdict !== "passed") {
+      parts.push(button("Step through this case", () => remedies.stepThrough(failingArguments, causes[0]?.step ?? null)));
     }
   }
   parts.push(element("details", "", element("summary", "", "The whole report, as the command prints it"), element("pre", "", report)));

@@ -3,13 +3,12 @@
 use crate::failure::{Outcome, Shown};
 use crate::hints::on_the_page;
 use crate::marking::START_AGAIN;
+use crate::replies::{self, Analysis, Colour, Completion, Hover, Severity};
 use crate::utf16::{Utf16, byte_offset};
 use crate::work::{Pane, Text, Work, choosable_functions, input_label};
-use itertools::Itertools;
 use prstv_driver::{Workspace, format_definitions, format_program, read_program};
 use prstv_editor::{Document, Fix, Problem};
 use prstv_syntax::{Diagnostic, Sources};
-use serde_json::{Value, json};
 
 /// Each pane's last document, with the texts that it was checked with. One key makes several requests.
 #[derive(Default)]
@@ -49,59 +48,50 @@ impl Documents {
         })
     }
 
-    pub fn analyse(&mut self, work: &Work, pane: Pane) -> Value {
+    pub fn analyse(&mut self, work: &Work, pane: Pane) -> Analysis {
         let misfit = if pane == Pane::Program { self.misfit(work) } else { None };
         let document = self.get(work, pane);
         let places = Utf16::of(&work.text(pane).text);
-        let fix = |Fix { title, range, text }| {
-            let range = places.range(range);
-            json!({ "title": title, "range": range, "text": text })
-        };
-        let problem = |Problem { range, severity, message, hints, fixes }| {
-            let severity = match severity {
-                prstv_editor::Severity::Note => "info",
-                other => other.name(),
-            };
-            json!({
-                "range": places.range(range),
-                "severity": severity,
-                "message": message,
-                "hints": hints.iter().map(on_the_page).collect_vec(),
-                "fixes": fixes.into_iter().map(fix).collect_vec(),
-            })
+        let fix =
+            |Fix { title, range, text }| replies::Fix { title, range: places.range(range), text };
+        let problem = |Problem { range, severity, message, hints, fixes }| replies::Problem {
+            range: places.range(range),
+            severity: match severity {
+                prstv_editor::Severity::Note => Severity::Info,
+                prstv_editor::Severity::Warning => Severity::Warning,
+                prstv_editor::Severity::Error => Severity::Error,
+            },
+            message,
+            hints: hints.iter().map(on_the_page).collect(),
+            fixes: fixes.into_iter().map(fix).collect(),
         };
         let choices = match pane {
             Pane::Definitions => document.workspace().map(function_labels),
             Pane::Program => input_labels(&work.program),
         };
-        json!({
-            "problems": misfit.into_iter().chain(document.problems()).map(problem).collect_vec(),
-            "colours": colours(document),
-            "choices": choices,
-        })
+        let problems = misfit.into_iter().chain(document.problems()).map(problem).collect();
+        Analysis { problems, colours: colours(document), choices }
     }
 
-    pub fn hover(&mut self, work: &Work, pane: Pane, offset: usize) -> Value {
+    pub fn hover(&mut self, work: &Work, pane: Pane, offset: usize) -> Option<Hover> {
         let text = &work.text(pane).text;
-        let Some(hover) = self.get(work, pane).hover(byte_offset(text, offset)) else {
-            return Value::Null;
-        };
+        let hover = self.get(work, pane).hover(byte_offset(text, offset))?;
         let range = Utf16::of(text).range(hover.range);
-        json!({ "range": range, "signature": hover.signature, "notes": hover.notes })
+        Some(Hover { range, signature: hover.signature, notes: hover.notes })
     }
 
-    pub fn complete(&mut self, work: &Work, pane: Pane, offset: usize) -> Value {
+    pub fn complete(&mut self, work: &Work, pane: Pane, offset: usize) -> Vec<Completion> {
         let all = self.get(work, pane).completions(byte_offset(&work.text(pane).text, offset));
-        all.iter()
-            .map(|it| json!({ "label": it.label, "kind": it.kind.name(), "detail": it.detail }))
+        all.into_iter()
+            .map(|it| Completion { label: it.label, kind: it.kind.name(), detail: it.detail })
             .collect()
     }
 }
 
-pub fn colours(document: &Document) -> Value {
+pub fn colours(document: &Document) -> Vec<Colour> {
     let places = Utf16::of(document.source().text());
     let all = document.highlights().into_iter();
-    all.map(|word| json!([places.range(word.range), word.kind.name()])).collect()
+    all.map(|word| Colour(places.range(word.range), word.kind.name())).collect()
 }
 
 pub fn format(work: &Work, pane: Pane) -> Outcome<String> {

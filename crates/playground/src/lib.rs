@@ -1,5 +1,5 @@
-//! Answers the playground's requests, which `playground/src/protocol.ts` describes. Each job is the
-//! driver's, so the page and the command give the same results.
+//! Answers the playground's requests. Each job is the driver's, so the page and the command give
+//! the same results.
 
 mod editing;
 #[cfg(target_family = "wasm")]
@@ -9,21 +9,25 @@ mod hints;
 mod lesson;
 mod listing;
 mod marking;
+mod replies;
 mod running;
 mod samples;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod typescript;
 mod utf16;
 mod work;
 
 use editing::Documents;
 use failure::{Failure, Outcome};
 use prstv_syntax::Diagnostic;
+use replies::Answer;
 use serde::Deserialize;
-use serde_json::{Value, json};
 use work::{Pane, Work};
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "job", rename_all = "lowercase")]
 enum Request {
     Analyse { work: Work, pane: Pane },
@@ -63,35 +67,43 @@ impl Playground {
             Failure::from(unread.hint("reload the page"))
         });
         match request.and_then(|request| self.perform(request, on_progress)) {
-            Ok(answer) => json!({ "answer": answer }),
-            Err(Failure(messages)) => json!({ "failure": messages }),
+            Ok(answer) => serde_json::to_string(&answer),
+            Err(failure) => serde_json::to_string(&failure),
         }
-        .to_string()
+        .expect("a reply has no map")
     }
 
-    fn perform(&mut self, request: Request, on_progress: OnProgress<'_>) -> Outcome<Value> {
+    fn perform(&mut self, request: Request, on_progress: OnProgress<'_>) -> Outcome<Answer> {
         let documents = &mut self.documents;
-        match request {
-            Request::Analyse { work, pane } => Ok(documents.analyse(&work, pane)),
-            Request::Hover { work, pane, offset } => Ok(documents.hover(&work, pane, offset)),
-            Request::Complete { work, pane, offset } => Ok(documents.complete(&work, pane, offset)),
-            Request::Format { work, pane } => editing::format(&work, pane).map(Value::from),
-            Request::Translate { work } => listing::translate(&work, documents.workspace(&work)?),
-            Request::Starter { work } => listing::starter(&work, documents.workspace(&work)?),
+        Ok(match request {
+            Request::Analyse { work, pane } => Answer::Analyse(documents.analyse(&work, pane)),
+            Request::Hover { work, pane, offset } => {
+                Answer::Hover(documents.hover(&work, pane, offset))
+            }
+            Request::Complete { work, pane, offset } => {
+                Answer::Complete(documents.complete(&work, pane, offset))
+            }
+            Request::Format { work, pane } => Answer::Format(editing::format(&work, pane)?),
+            Request::Translate { work } => {
+                Answer::Translate(listing::translate(&work, documents.workspace(&work)?)?)
+            }
+            Request::Starter { work } => {
+                Answer::Starter(listing::starter(&work, documents.workspace(&work)?)?)
+            }
             Request::Sample { work } => {
                 let project = &documents.workspace(&work)?.loaded.project;
-                Ok(samples::call(project, work.function(project)?).unwrap_or_default().into())
+                Answer::Sample(samples::call(project, work.function(project)?).unwrap_or_default())
             }
-            Request::Decode { bytes } => decode(&bytes),
-            Request::Run { work } => running::run(&work, on_progress),
-            Request::Lesson { work } => lesson::page(&work).map(Value::from),
-            Request::Verify { work } => marking::verify(&work, on_progress),
-        }
+            Request::Decode { bytes } => Answer::Decode(decode(&bytes)?),
+            Request::Run { work } => Answer::Run(running::run(&work, on_progress)?),
+            Request::Lesson { work } => Answer::Lesson(lesson::page(&work)?),
+            Request::Verify { work } => Answer::Verify(marking::verify(&work, on_progress)?),
+        })
     }
 }
 
-fn decode(bytes: &[u8]) -> Outcome<Value> {
+fn decode(bytes: &[u8]) -> Outcome<String> {
     let binary =
         || Diagnostic::usage("this file is not text").hint("save it as plain text, in UTF-8");
-    Ok(prstv_syntax::decode(bytes).ok_or_else(binary)?.into())
+    Ok(prstv_syntax::decode(bytes).ok_or_else(binary)?)
 }

@@ -1,6 +1,7 @@
 //! Compares the translation, or the user's program, with direct evaluation.
 
 use crate::failure::{Outcome, Shown};
+use crate::replies::{Cause, Marking, Mismatch, Stop};
 use crate::work::{Mode, Work};
 use crate::{OnProgress, Progress};
 use itertools::Itertools;
@@ -8,14 +9,13 @@ use prstv_algebra::{Form, Printer};
 use prstv_driver::{Loaded, ProgramOrigin, Project, Row, read_program, table};
 use prstv_expand::FunctionId;
 use prstv_syntax::{Diagnostics, shell_word};
-use prstv_verify::{Author, Report, Settings};
-use serde_json::{Value, json};
+use prstv_verify::{Author, Confidence, Report, Settings};
 use std::path::Path;
 
 const MOST_ARGUMENT_BYTES: usize = 100_000;
 pub const START_AGAIN: &str = "the button Start again gives fresh declarations";
 
-pub fn verify(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Value> {
+pub fn verify(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Marking> {
     let Loaded { project, mut sources, .. } = work.load()?;
     let (function, settings) = (work.function(&project)?, Settings::default());
     let advance = |share| on_progress(Progress::Cases(share));
@@ -45,11 +45,38 @@ pub fn verify(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Value> {
             (row, report)
         }
     };
-    Ok(json!({
-        "row": row,
-        "failingArguments": failing_arguments(&project, function, &report),
-        "report": table(&[row]),
-    }))
+    Ok(marking(row, failing_arguments(&project, function, &report)))
+}
+
+fn marking(row: Row, failing_arguments: Option<Vec<String>>) -> Marking {
+    let report = table(std::slice::from_ref(&row));
+    let causes = row.causes.into_iter().map(|it| Cause {
+        is_likely: it.confidence != Confidence::Possible,
+        message: it.message,
+        hint: it.hint,
+        line: it.line,
+        step: it.step,
+    });
+    let stops = row.stops.into_iter();
+    Marking {
+        function: row.function,
+        verdict: row.verdict.to_string(),
+        reason: row.reason,
+        agreed: row.cases.agreed,
+        mismatched: row.cases.mismatched,
+        with_leftovers: row.cases.with_leftovers,
+        mismatch: row.mismatch.map(|it| Mismatch {
+            call: it.call,
+            expected: it.expected,
+            found: it.found,
+        }),
+        causes: causes.collect(),
+        stops: stops
+            .map(|it| Stop { message: it.message, cases: it.cases, first: it.first })
+            .collect(),
+        report,
+        failing_arguments,
+    }
 }
 
 /// Those of the smallest mismatch, or else of the first case that was stopped.

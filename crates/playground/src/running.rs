@@ -1,17 +1,17 @@
 //! Runs the term, or the user's program on its arguments.
 
 use crate::failure::{Outcome, Shown, notices};
+use crate::replies::{Cost, Run};
 use crate::work::{Mode, Work};
 use crate::{OnProgress, Progress};
 use prstv_driver::{Answer, Loaded, Printable, Purpose, RunSettings, run_on_terms};
 use prstv_syntax::{Diagnostic, Sources, Watch};
-use serde_json::{Value, json};
 use std::ops::ControlFlow;
 
 /// A longer text would freeze the page while it is laid out.
 const MOST_SHOWN_BYTES: usize = 100_000;
 
-pub fn run(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Value> {
+pub fn run(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Run> {
     let report = |steps| {
         on_progress(Progress::Steps(steps));
         ControlFlow::Continue(())
@@ -36,7 +36,7 @@ pub fn run(work: &Work, on_progress: OnProgress<'_>) -> Outcome<Value> {
     }
 }
 
-fn describe(answer: &Answer, mut remarks: Vec<Diagnostic>, sources: &Sources) -> Outcome<Value> {
+fn describe(answer: &Answer, mut remarks: Vec<Diagnostic>, sources: &Sources) -> Outcome<Run> {
     let mut values = Vec::new();
     for value in answer.printable().shown(sources)? {
         let value = value.shown(sources)?;
@@ -53,10 +53,10 @@ fn describe(answer: &Answer, mut remarks: Vec<Diagnostic>, sources: &Sources) ->
         values.push(String::from_utf8_lossy(&bytes[..length]).into_owned());
     }
     remarks.extend(answer.notes.iter().map(Diagnostic::note));
-    Ok(json!({
-        "values": values,
-        "cost": answer.cost.map(|cost| json!({ "steps": cost.steps, "nodes": cost.peak_nodes })),
-        "style": answer.translation.map(|translation| translation.style.name()),
-        "notices": notices(remarks, sources),
-    }))
+    Ok(Run {
+        values,
+        cost: answer.cost.map(|cost| Cost { steps: cost.steps, nodes: cost.peak_nodes }),
+        style: answer.translation.map(|translation| translation.style.name()),
+        notices: notices(remarks, sources),
+    })
 }

@@ -50,7 +50,7 @@ fn the_starter_is_a_program_that_marking_fails() {
     let text = ask("starter", json!({}))["answer"].clone();
     let changes = json!({ "mode": "exercise", "program": { "name": "mine.stv", "text": text } });
     let marking = &ask("verify", changes)["answer"];
-    assert_eq!(marking["row"]["verdict"], "failed");
+    assert_eq!(marking["verdict"], "failed");
     assert_eq!(marking["failingArguments"], json!(["0"]));
 }
 

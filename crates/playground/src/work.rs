@@ -1,6 +1,6 @@
 //! All that the user has typed and chosen.
 
-use crate::failure::{Failure, Outcome, Shown, render};
+use crate::failure::{Outcome, Shown};
 use crate::samples;
 use prstv_driver::{Arguments, Loaded, Memory, Project, Workspace, read_program};
 use prstv_expand::FunctionId;
@@ -11,6 +11,7 @@ use prstv_translate::{InputForm, Options, Style};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Work {
     pub mode: Mode,
     pub definitions: Text,
@@ -23,6 +24,7 @@ pub struct Work {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
     Translate,
@@ -30,6 +32,7 @@ pub enum Mode {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Pane {
     Definitions,
@@ -37,6 +40,7 @@ pub enum Pane {
 }
 
 #[derive(Clone, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Text {
     pub name: String,
     pub text: String,
@@ -66,7 +70,7 @@ fn such_as(sample: Option<String>) -> String {
 
 fn faultless(loaded: &Loaded) -> Outcome<()> {
     if loaded.diagnostics.has_errors() {
-        return Err(Failure(render(loaded.diagnostics.clone(), &loaded.sources)));
+        return Err(loaded.diagnostics.clone()).shown(&loaded.sources);
     }
     Ok(())
 }

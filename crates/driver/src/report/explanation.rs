@@ -21,7 +21,7 @@ pub struct CauseText {
     pub line: Option<usize>,
     pub statement: Option<String>,
     related_line: Option<usize>,
-    step: u64,
+    pub step: u64,
     /// The lesson's address at that step.
     pub open: String,
 }
