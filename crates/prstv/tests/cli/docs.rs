@@ -1,7 +1,8 @@
 //! The commands that the README and the docs show, with the output that they show.
 //!
 //! In a `console` block, each line `$ prstv …` is run in a folder that has the examples. The lines
-//! below it must be its output, where a line `…` stands for any lines.
+//! below it must be its output, where a line `…` stands for any lines. It must exit with 0, unless
+//! it ends in a comment such as `# exits with 1`.
 
 use crate::{Folder, repository};
 
@@ -26,15 +27,12 @@ fn each_command_in_the_docs_gives_the_output_shown() {
         for example in blocks.flat_map(|block| block.split("\n$ prstv ").skip(1)) {
             let lines: Vec<&str> = example.trim_end().lines().collect();
             let finished = folder.run(lines[0]);
+            let status = lines[0].split_once("# exits with ").map_or("0", |(_, status)| status);
+            let example = format!("{}: {}", page.display(), lines[0]);
+            assert_eq!(finished.status.to_string(), status, "{example}\n{}", finished.err);
             let output = finished.out + &finished.err;
             let output: Vec<&str> = output.trim_end().lines().map(str::trim_end).collect();
-            assert!(
-                matches(&lines[1..], &output),
-                "{}: {}\n{}",
-                page.display(),
-                lines[0],
-                output.join("\n")
-            );
+            assert!(matches(&lines[1..], &output), "{example}\n{}", output.join("\n"));
             commands += 1;
         }
     }
