@@ -14,7 +14,7 @@ use crate::sorts::declared::Sorts;
 use prstv_algebra::{Algebra, SortId};
 use prstv_read::ast::Module;
 use prstv_read::{Modules, WrittenTerm, with_inferred_sorts};
-use prstv_syntax::{Diagnostic, Diagnostics, Severity, Span};
+use prstv_syntax::{Diagnostic, Diagnostics, Hint, Severity, Span};
 use std::sync::Arc;
 
 struct Reading {
@@ -140,9 +140,9 @@ impl Reading {
         else {
             return;
         };
-        let hint = format!(
+        let hint = Hint::from(format!(
             "this file is read with the notation, in which the variable `{text}` hides the function `{text}`; rename the variable"
-        );
+        ));
         if !error.hints.contains(&hint) {
             error.hints = vec![hint];
             let cause = error_places(obstacles).min_by_key(|span| span.file != name.span.file);

@@ -13,6 +13,7 @@ use prstv_translate::{InputForm, Options};
 const LONGEST_TITLE: usize = 200;
 
 /// What the user has asked to see.
+#[expect(clippy::large_enum_variant, reason = "a job makes only one")]
 pub enum Subject {
     /// The project's only term, as these options translate it.
     Term(Project, Options),

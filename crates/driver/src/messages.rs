@@ -67,7 +67,7 @@ pub fn evaluation_stopped(stop: &Stop, limits: Limits) -> Diagnostic {
         Stop::Digits => {
             (format!("at a number of more than {MOST_BITS} bits"), "try a smaller input".into())
         }
-        Stop::Sorts => ("because its sorts grow too large".into(), "try a smaller input"),
+        Stop::Sorts => ("because its sorts grow too large".into(), "try a smaller input".into()),
         _ => (
             "because its calls nest too deeply".into(),
             "try a smaller input, if the function halts at all".into(),
