@@ -131,8 +131,8 @@ fn unary_counting_charges_what_the_recurrences_would_take() {
 #[test]
 fn an_instance_keeps_its_scopes_and_its_brackets() {
     let source = "bound(x, y) = if y == 0 then 0 else (sum[x < 3] x) + x
-        tight(x, y)=let z = x + y in (z - (x - y)) * 2
-        odd(n) = case n of 0 -> 0 | n + 1 -> n";
+tight(x, y)=let z = x + y in (z - (x - y)) * 2
+odd(n) = case n of 0 -> 0 | n + 1 -> n";
     assert_snapshot!(derivation(source, "[bound(7, 1), tight(1, 2), odd(3)]"), @"
     bound(7, 1) = if 1 == 0 then 0 else (sum[x < 3] x) + 7
     tight(1, 2) = let z = 1 + 2 in (z - (1 - 2)) * 2

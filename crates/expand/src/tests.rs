@@ -108,7 +108,11 @@ fn copying_that_explodes_is_refused() {
 
 #[test]
 fn a_case_in_a_condition_leaves_no_rule_for_all_other_values() {
-    assert_snapshot!(expanded("f(x) = 1 when case x of 0 -> false | _ -> true\nf(_) = 0"), @"");
+    assert_snapshot!(expanded("f(x) = 1 when case x of 0 -> false | _ -> true\nf(_) = 0"), @"
+    f(0)    = 1  when false
+    f(S(v)) = 1  when true
+    f(_)    = 0
+    ");
 }
 
 #[test]
@@ -116,6 +120,6 @@ fn a_recursive_call_is_made_before_a_loop_only_if_it_is_sure_to_return() {
     let first_step = |source: &str| {
         expanded(source).lines().find(|line| line.starts_with("f(S")).unwrap().to_owned()
     };
-    assert_snapshot!(first_step("f(0) = 1\nf(n + 1) = sum[i < n] f(n) + i"), @"");
-    assert_snapshot!(first_step("partial f\nf(n + 1) = sum[i < n] f(n) + i"), @"");
+    assert_snapshot!(first_step("f(0) = 1\nf(n + 1) = sum[i < n] f(n) + i"), @"f(S(n)) = sum(f(n), n)");
+    assert_snapshot!(first_step("partial f\nf(n + 1) = sum[i < n] f(n) + i"), @"f(S(n)) = sum(n, n)");
 }

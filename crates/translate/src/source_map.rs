@@ -3,9 +3,10 @@
 //!
 //! Passes and lessons read this map. Names and comments are only for people.
 
+pub use crate::task::{Part, Source};
 use crate::task::{Task, TaskId};
 use prstv_algebra::ConstructorId;
-use prstv_expand::FunctionId;
+
 use prstv_stv::{Id, Program, ProvenanceId, Statement};
 
 /// A program with its map.
@@ -186,21 +187,7 @@ pub struct Provenance {
     pub task: Option<TaskId>,
 }
 
-/// A part of the definitions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Source {
-    pub function: FunctionId,
-    pub part: Part,
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Part {
-    /// No one equation: the code that chooses among them, or that runs before or after.
-    Whole,
-    /// By its position among the function's equations.
-    Equation(usize),
-    Measure,
-}
 
 impl SourceMap {
     /// The map of a program that was read from a file. Its header tells the inputs and outputs,

@@ -4,6 +4,22 @@
 use prstv_expand::FunctionId;
 use prstv_stv::{Id, Term};
 
+/// A part of the definitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Source {
+    pub function: FunctionId,
+    pub part: Part,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    /// No one equation: the code that chooses among them, or that runs before or after.
+    Whole,
+    /// By its position among the function's equations.
+    Equation(usize),
+    Measure,
+}
+
 /// A position among the tasks of a [`crate::SourceMap`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TaskId(pub(crate) usize);
@@ -18,6 +34,8 @@ pub struct Task {
     pub value: Option<Term>,
     /// The task whose code holds this one's.
     pub within: Option<TaskId>,
+    /// The equation that asks for it. One that only makes a call has no statement of its own.
+    pub caller: Option<Source>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

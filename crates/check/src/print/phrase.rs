@@ -116,6 +116,11 @@ impl Phrase {
         Phrase::between(left, operator.sign(), right, levels)
     }
 
+    /// `(x + y) + 1`, whose brackets show what the successor is of.
+    pub(super) fn successors(inner: Phrase, times: Phrase) -> Phrase {
+        Phrase::between(inner, "+", times, [Level::Product, Level::Sum, Level::Product])
+    }
+
     pub(super) fn comparison(left: Phrase, sign: &str, right: Phrase) -> Phrase {
         Phrase::between(left, sign, right, [Level::List, Level::Comparison, Level::List])
     }

@@ -139,7 +139,7 @@ impl<'a> Printer<'a> {
                 let (inner, times) = (inner.clone(), Phrase::word(times.to_string()));
                 match increment {
                     Increment::Before => Phrase::infix(times, Operator::Add, inner),
-                    _ => Phrase::infix(inner, Operator::Add, times),
+                    _ => Phrase::successors(inner, times),
                 }
             }
             (NodeKind::List, _) => Phrase::enclosed("[", parts, "]"),

@@ -44,7 +44,7 @@ fn position(parent: &Node, part: usize) -> Option<&'static str> {
 fn the_random_files_put_each_construct_in_each_position() {
     let seen = Mutex::new(BTreeSet::new());
     check(
-        300,
+        1200,
         |choices| random_file(choices).text(),
         |text, _| {
             let tree = open(text).loaded.project.definitions.tree;

@@ -139,6 +139,9 @@ impl<'a> History<'a> {
         else {
             return;
         };
+        if let TaskKind::Call(_) = task.kind {
+            self.calls.note_source(task.caller);
+        }
         let arguments = task.arguments.iter().map(|argument| self.node(argument)).collect();
         let (caller, base) = (self.calls.innermost(), self.node(&self.frame));
         let call = self.calls.begin((function, task), arguments, self.playback.step + 1, base);
