@@ -91,6 +91,7 @@ impl Project {
                 _ => "a function is given by equations, such as `add(z, y) = y`",
             }));
         }
+        on_all_cores(|| taken.par_iter().try_for_each(|&id| self.check_expansion(id, inputs)))??;
         Ok(Proofs { attempts, notice })
     }
 }

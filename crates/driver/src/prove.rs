@@ -1,11 +1,13 @@
 //! Writes the certificate for a translation, or says why there is none.
 
+use crate::messages::mismatch_lines;
 use crate::project::Project;
 use prstv_expand::FunctionId;
 use prstv_prove::{Certificate, Claim};
 use prstv_schemes::Scheme;
 use prstv_syntax::Diagnostic;
 use prstv_translate::{InputForm, Options, Style, outline_of};
+use prstv_verify::Settings;
 
 const TEST_INSTEAD: &str = "`prstv verify` tests it on some hundreds of inputs";
 
@@ -22,6 +24,33 @@ impl Project {
         let program = &self.translate(function, options)?.program;
         let outline = outline_of(&self.definitions, &self.analysis, function, inputs);
         Ok(Certificate::new(Claim { definitions: &self.definitions, function, program }, &outline))
+    }
+
+    /// Coq sees only the expansion. So this first tests that against the text, by way of the listing
+    /// that is to be proved equal to it.
+    pub(crate) fn check_expansion(
+        &self,
+        function: FunctionId,
+        inputs: InputForm,
+    ) -> Result<(), Diagnostic> {
+        let options = Options { inputs: Some(inputs), ..Options::in_style(Style::Shared) };
+        let translation = self.translate(function, options)?;
+        let report = self.verify_translation(
+            function,
+            (&translation, options),
+            Settings::default(),
+            &|_| {},
+        )?;
+        let Some(mismatch) = &report.mismatch else { return Ok(()) };
+        let function = &self.definitions[function];
+        let [call, expected, found] =
+            mismatch_lines(&translation.program, function, &report.terms, mismatch);
+        let fault = format!(
+            "`{call}` is {expected} as it is written, but its translation gives {found}, so nothing is proved"
+        );
+        Err(Diagnostic::fault(fault)
+            .at(function.span)
+            .hint("this is a fault in prstv; please report it with your input"))
     }
 
     fn check_provable(&self, function: FunctionId) -> Result<(), Diagnostic> {

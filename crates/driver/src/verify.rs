@@ -124,10 +124,16 @@ mod tests {
                 (project.definitions.function_named("f").unwrap(), Options::default());
             let translation = project.translate(f, options).unwrap();
             let settings = Settings { smallest: Some(10), random: 0, ..Settings::default() };
-            project
+            let verdict = project
                 .verify_translation(f, (&translation, options), settings, &|_| {})
                 .unwrap()
-                .verdict()
+                .verdict();
+            let proofs = project.proofs("f.pr", &["f".into()], Default::default());
+            assert_eq!(
+                proofs.is_err_and(|fault| fault.message.ends_with("nothing is proved")),
+                verdict == Verdict::Failed
+            );
+            verdict
         };
         with_deep_stack(work).unwrap()
     }

@@ -203,11 +203,15 @@ fn does_not_shrink(recursion: &Recursion<'_>, call: &Call<'_>) -> Diagnostic {
         Some((at, terms.into_iter().find(|term| matches!(term.kind, ExprKind::Call(..)))?))
     });
     let why = match computed {
-        Some((at, Expr { kind: ExprKind::Call(maker, _), .. })) if recursion.definitions[*maker].written.stands_for == StandsFor::OpenedLoop => format!(
-            "argument {} comes from the `{}`, whose range does not show that it is smaller",
-            position(recursion, call, at),
-            recursion.definitions[*maker].label
-        ),
+        Some((at, Expr { kind: ExprKind::Call(maker, _), .. }))
+            if recursion.definitions[*maker].written.stands_for == StandsFor::OpenedLoop =>
+        {
+            format!(
+                "argument {} comes from the `{}`, whose range does not show that it is smaller",
+                position(recursion, call, at),
+                recursion.definitions[*maker].label
+            )
+        }
         Some((at, term)) => format!(
             "argument {} is computed by `{}`, and neither its equations nor the tests before this call \
              show that the result is smaller",

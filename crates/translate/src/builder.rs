@@ -243,8 +243,13 @@ impl Builder {
     /// What follows is part of a new task, within the current one.
     pub fn begin_task(&mut self, kind: TaskKind, arguments: &[Term], value: &Term) {
         let arguments = arguments.iter().cloned().map(Some).collect();
-        let task =
-            Task { kind, arguments, value: Some(value.clone()), within: self.provenance.task, caller: self.provenance.source };
+        let task = Task {
+            kind,
+            arguments,
+            value: Some(value.clone()),
+            within: self.provenance.task,
+            caller: self.provenance.source,
+        };
         self.provenance.task = Some(self.declare_task(task));
     }
 

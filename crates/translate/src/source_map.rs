@@ -187,8 +187,6 @@ pub struct Provenance {
     pub task: Option<TaskId>,
 }
 
-
-
 impl SourceMap {
     /// The map of a program that was read from a file. Its header tells the inputs and outputs,
     /// and nothing else is known.

@@ -102,7 +102,8 @@ fn many_arguments_and_many_digits_do_not_hold_a_forecast_up() {
         folder.write("wide.pr", format!("use nat\n{f}\n{g}")).ok("eval wide.pr g(100)"),
         "100"
     );
-    folder.write("long.pr", format!("use nat\nf = let a = {} in add(100000, a)", "9".repeat(99_999)));
+    folder
+        .write("long.pr", format!("use nat\nf = let a = {} in add(100000, a)", "9".repeat(99_999)));
     assert!(
         folder.run("eval long.pr f --max-nodes 100000").err.contains("stopped at 100000 terms")
     );

@@ -63,7 +63,8 @@ fn each_line_of_a_trace_is_a_true_equation() {
             for line in derivation.lines {
                 let Some(value) = line.value else { continue };
                 let sides = [line.call, line.instance, value].map(|side| side.text(10_000));
-                for (left, right) in sides.iter().filter(|side| !side.contains('…')).tuple_windows() {
+                for (left, right) in sides.iter().filter(|side| !side.contains('…')).tuple_windows()
+                {
                     let claim = format!("({left}) == ({right})");
                     assert_eq!(
                         answer(&workspace, Command::Eval, &claim).unwrap(),
