@@ -5,10 +5,10 @@ use super::random_functions::{RandomFile, random_file};
 use super::{Command, answer, open};
 use crate::property::check;
 use itertools::Itertools;
-use prstv_driver::{Purpose, RunSettings, Tracing, Workspace};
+use prstv_driver::{Exhibit, Loaded, RunSettings, Subject, Tracing, Workspace};
 use prstv_stv::Limits;
 
-use prstv_teach::{Lesson, Origin};
+use prstv_teach::Lesson;
 use prstv_translate::{Options, Style};
 use std::fmt::{self, Display};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -87,22 +87,12 @@ fn each_instance_of_a_lesson_is_a_true_equation() {
         |choices| Case(random_file(choices)),
         |case, _| {
             let workspace = open(&case.0.text());
-            let project = workspace.with_term(&case.term()).project;
-            let query = &project.definitions.queries[0];
             for options in [Options::default(), Options::in_style(Style::Machine)] {
-                let prepared = project.prepare(query, options, Purpose::Reading).unwrap();
-                let translation = prepared.translation.as_ref().unwrap();
-                let input = &prepared.arguments().structure(&translation.program, LIMITS).unwrap();
-                let (program, map) = (&translation.program, Some(&translation.map));
-                let lesson = Lesson {
-                    title: "",
-                    program,
-                    map,
-                    origin: Origin::Translated(&project, query),
-                    input,
-                    limits: LIMITS,
-                };
-                let shown = lesson.instances();
+                let Loaded { project, sources, .. } = workspace.with_term(&case.term());
+                let (subject, limits) =
+                    (Subject::Term(project, options), RunSettings::within(LIMITS).limits);
+                let exhibit = Exhibit::prepare(subject, limits, &sources, &drop).unwrap();
+                let shown = Lesson::of(&exhibit, &sources).unwrap().instances();
                 for sides in shown.iter().unique().step_by(shown.len() / 12 + 1) {
                     assert_equal(&workspace, sides, &compared);
                 }
