@@ -140,6 +140,16 @@ impl Algebra {
         self[zero].name != "0" && self[zero].name.bytes().all(|byte| byte.is_ascii_digit())
     }
 
+    /// The name of a numeral sort's constant, if that is the name of another number than zero.
+    pub fn misleading_start(&self, sort: SortId) -> Option<&str> {
+        let Shape::Numeral { zero, .. } = self[sort].shape else { return None };
+        let name = self[zero].name.as_str();
+        let is_one = ["one", "d1", "n1", "eins", "uno", "un"]
+            .contains(&name.to_lowercase().as_str())
+            || name == "I";
+        (is_one || self.counts_from_other_than_zero(sort)).then_some(name)
+    }
+
     /// Whether terms of the sort grow in one direction only, as numbers, words and lists do.
     pub fn is_linear(&self, sort: SortId) -> bool {
         let own_places =

@@ -201,8 +201,28 @@ pub enum Combinator {
     Composition,
     /// Its parts are the base and the step. Inference fills in the sorts of its arguments.
     Recurrence {
+        counts: Counts,
         arguments: Box<[Slot]>,
     },
+}
+
+/// Which argument a recurrence is on. The step takes the value so far right after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Counts {
+    /// `Rec`
+    First,
+    /// `Pr`
+    Last,
+}
+
+impl Counts {
+    pub fn position(self, arity: usize) -> usize {
+        if self == Counts::First { 0 } else { arity - 1 }
+    }
+
+    pub fn combinator(self) -> &'static str {
+        if self == Counts::First { "Rec" } else { "Pr" }
+    }
 }
 
 #[derive(Clone)]

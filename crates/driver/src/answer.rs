@@ -89,6 +89,24 @@ impl<'a> Answer<'a> {
         }))
     }
 
+    /// A warning, if a value is printed with a numeral that is not the number which the user means.
+    pub fn numeral_warning(&self) -> Option<Diagnostic> {
+        let sorts = self
+            .values
+            .iter()
+            .filter_map(|value| if let Value::Term(sort, _) = value { Some(*sort) } else { None });
+        let mut printed = self
+            .algebra
+            .sorts_within(sorts)
+            .into_iter()
+            .filter(|&sort| !self.algebra.counts_from_other_than_zero(sort));
+        let start = printed
+            .find_map(|sort| self.algebra.misleading_start(sort))
+            .filter(|_| self.form == Form::Literals)?;
+        let warning = format!("a numeral counts successors, so this result has 0 for `{start}`");
+        Some(Diagnostic::warning(warning).hint(prstv_syntax::Remedy::PrintConstructors))
+    }
+
     /// The text of each value; `None` for an undefined one.
     pub fn texts(&self) -> Result<Vec<Option<String>>, Diagnostic> {
         let mut texts = Vec::new();

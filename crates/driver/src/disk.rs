@@ -8,10 +8,10 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 pub fn read_file(path: &Path) -> Result<File, Diagnostic> {
-    let (name, text) = (path.display().to_string(), normalise(&read_verbatim(path)?));
+    let (name, text) = (path.display().to_string(), read_verbatim(path)?);
     let identity =
         fs::canonicalize(path).map_or_else(|_| name.clone(), |p| p.display().to_string());
-    Ok(File { text, name, identity })
+    Ok(File { identity, ..File::saved(&name, &text) })
 }
 
 /// A file's text without normalisation, for data whose every character counts.

@@ -39,6 +39,8 @@ pub struct Derivation {
 pub struct Tracing {
     pub lines: usize,
     pub bytes_of_a_value: usize,
+    /// Whether a literal that fits two sorts shows its outermost constructor, so that it reads back.
+    pub marks_sorts: bool,
 }
 
 impl Project {
@@ -128,7 +130,7 @@ impl Project {
             Budget { steps: limits.steps, nodes: limits.nodes },
         );
         let (equations, mut trace) = (evaluator.steps, evaluator.into_trace());
-        let lines = trace.lines(terms, tracing.bytes_of_a_value).collect();
+        let lines = trace.lines(terms, tracing.bytes_of_a_value, tracing.marks_sorts).collect();
         Evaluation { value, equations, derivation: Derivation { lines, left_out: trace.left_out } }
     }
 

@@ -21,6 +21,7 @@
 
 mod answer;
 mod causes;
+mod conditions;
 mod disk;
 mod evaluate;
 mod exhibit;

@@ -14,7 +14,7 @@ pub struct Memory {
 impl Memory {
     /// Adds a file, or replaces its text.
     pub fn insert(&mut self, path: &str, text: &str) {
-        self.texts.insert(simplified(path), normalise(text));
+        self.texts.insert(simplified(path), text.into());
     }
 
     pub fn open(&self, path: &str) -> Result<File, Diagnostic> {
@@ -22,7 +22,7 @@ impl Memory {
         let folded = path.to_lowercase();
         let namesake = || self.texts.iter().find(|(name, _)| name.to_lowercase() == folded);
         match self.texts.get_key_value(&path).or_else(namesake) {
-            Some((name, text)) => Ok(File::new(name, text)),
+            Some((name, text)) => Ok(File::saved(name, text)),
             None => Err(Diagnostic::usage(format!("cannot read `{path}`: there is no such file"))
                 .hint("check the name, and the folder that it is relative to")),
         }

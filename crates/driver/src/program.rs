@@ -8,7 +8,7 @@ use prstv_algebra::{Term, Terms};
 use prstv_eval::read_value;
 use prstv_read::File;
 use prstv_stv::{Limits, Port, Program, Structure, check_variants, doubts, input_structure, parse};
-use prstv_syntax::{Diagnostic, Diagnostics, Remedy, Sources, count, normalise};
+use prstv_syntax::{Diagnostic, Diagnostics, Remedy, Sources, count, hidden_lines, normalise};
 use prstv_translate::{SourceMap, Translation};
 use prstv_verify::Author;
 
@@ -55,6 +55,11 @@ pub fn check_program(
     sources: &mut Sources,
 ) -> Result<(Program, Diagnostics), Diagnostics> {
     let (program, mut warnings) = (read_program(file, sources)?, Diagnostics::default());
+    if let Some(span) = program.vocabulary.ids().find_map(|id| program.vocabulary.place(id)) {
+        hidden_lines(span.file, &file.text, &file.breaks, &['%'])
+            .into_iter()
+            .for_each(|hidden| warnings.push(hidden));
+    }
     // A general construction keeps parts that one function never needs, and does so on purpose.
     if !is_generated(&program) {
         doubts(&program).into_iter().for_each(|doubt| warnings.push(doubt));

@@ -91,6 +91,7 @@ impl Project {
                 (term.is_none() && !modules.all[0].has_inferred_sorts()).then(|| functions.clone());
             definitions = functions.with_queries(tree.into(), 0, diagnostics);
         }
+        crate::conditions::report_uncovered(&definitions, diagnostics);
         let expansion = expansion.filter(|_| !diagnostics.has_errors());
         let analysis = Analysis::of(&definitions);
         for warning in analysis.warnings.iter().unique_by(|warning| warning.span) {

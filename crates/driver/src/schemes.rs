@@ -2,6 +2,7 @@
 
 use crate::project::Project;
 use itertools::Itertools;
+use prstv_check::tree::{Combinator, Counts, Node, NodeKind};
 use prstv_expand::FunctionId;
 use prstv_schemes::Scheme;
 use prstv_syntax::{Sources, printable};
@@ -52,6 +53,22 @@ impl Project {
                 vec![format!("arguments {} shrink between them", several.iter().join(" and "))]
             }
         };
+        let counted = |node: &Node| match node.kind {
+            NodeKind::Combinator(Combinator::Recurrence { counts: Counts::First, .. }) => {
+                Some("`Rec` counts its first argument")
+            }
+            NodeKind::Combinator(Combinator::Recurrence { counts: Counts::Last, .. }) => {
+                Some("`Pr` counts its last argument")
+            }
+            _ => None,
+        };
+        remarks.extend(
+            self.definitions.tree.definitions[id.index()]
+                .nodes()
+                .filter_map(counted)
+                .unique()
+                .map(String::from),
+        );
         if placement.scheme != own {
             let cause = printable(&self.definitions[placement.hardest].label);
             remarks.push(format!("{} itself, but needs {cause}", own.name()));

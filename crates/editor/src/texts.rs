@@ -15,7 +15,7 @@ pub struct Source {
 }
 
 impl Source {
-    pub(crate) fn new(File { name, identity, text }: File) -> Source {
+    pub(crate) fn new(File { name, identity, text, .. }: File) -> Source {
         Source { name, identity, text: Normalised::new(&text) }
     }
 
@@ -25,7 +25,12 @@ impl Source {
 
     pub(crate) fn clean_file(&self) -> File {
         let (name, identity) = (self.name.clone(), self.identity.clone());
-        File { name, identity, text: self.text.clean().into() }
+        File {
+            name,
+            identity,
+            text: self.text.clean().into(),
+            breaks: prstv_syntax::soft_breaks(self.text.given()),
+        }
     }
 
     /// New text for this file, with the line ends that the file has.

@@ -21,6 +21,11 @@ pub fn saturated(terms: &Terms, term: Term) -> u64 {
     }
 }
 
+/// A number's length, in units of 4,096 bits.
+pub fn words(terms: &Terms, term: Term) -> u64 {
+    if let Term::Big(at) = term { terms.big_numerals()[at as usize].bits() / 4096 } else { 0 }
+}
+
 pub fn numeral(terms: &mut Terms, value: u64) -> Term {
     u32::try_from(value).map_or_else(|_| terms.numeral(value.into()), Term::Small)
 }

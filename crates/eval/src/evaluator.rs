@@ -104,6 +104,8 @@ pub(crate) enum Task<'a> {
         count: u32,
         below: u32,
     },
+    /// Moves the latest value below so many others.
+    Bury(u32),
     /// The body of this bounded operator has given a value.
     Turn(&'a Node),
     /// Copies the latest value to this place among the locals.
@@ -237,6 +239,10 @@ impl<'a> Evaluator<'a> {
             Task::Discard { count, below } => {
                 let end = self.values.len() - below as usize;
                 self.values.drain(end - count as usize..end);
+            }
+            Task::Bury(others) => {
+                let first = self.values.len() - 1 - others as usize;
+                self.values[first..].rotate_right(1);
             }
             Task::Keep(place) => self.locals[place as usize] = self.values[self.values.len() - 1],
             Task::Return => {

@@ -1,6 +1,8 @@
 //! The operators, the bounded operators and the combinators.
 
-use crate::arithmetic::{compare, compute, number, numeral, on_integers, saturated, unary_steps};
+use crate::arithmetic::{
+    compare, compute, number, numeral, on_integers, saturated, unary_steps, words,
+};
 use crate::evaluator::{Evaluator, Loop, Task, Value};
 use crate::matching::first_and_rest;
 use crate::outcome::{Counting, Stop};
@@ -55,7 +57,10 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Term, Stop> {
         let (y, x) = (self.pop(), self.pop());
         self.spend(match self.counting {
-            Counting::Direct => 1,
+            // Work on a large number is charged by its words, so that a budget also bounds the time.
+            Counting::Direct => {
+                1 + [x, y].iter().map(|&operand| words(terms, operand)).sum::<u64>()
+            }
             Counting::Unary => unary_steps(operator, saturated(terms, x), saturated(terms, y)),
         });
         let holds = match operator {
@@ -65,7 +70,11 @@ impl<'a> Evaluator<'a> {
             Operator::AtLeast => compare(terms, x, y).is_ge(),
             // The budget stops the evaluation before this result is used, and it may be vast.
             _ if self.steps == u64::MAX => return Ok(x),
-            _ => return compute(terms, operator, x, y),
+            _ => {
+                let result = compute(terms, operator, x, y)?;
+                self.spend(words(terms, result));
+                return Ok(result);
+            }
         };
         Ok(self.truth_value(terms, node, holds))
     }
@@ -183,8 +192,8 @@ impl<'a> Evaluator<'a> {
                 }
                 return Ok(());
             }
-            NodeKind::Combinator(Combinator::Recurrence { .. }) => {
-                return self.recur(terms, function, count);
+            NodeKind::Combinator(Combinator::Recurrence { counts, .. }) => {
+                return self.recur(terms, function, (count, counts.position(given)));
             }
             NodeKind::Lambda(kind) => {
                 self.spend(u64::from(*kind == LambdaKind::Written));
@@ -202,7 +211,12 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    fn recur(&mut self, terms: &mut Terms, function: &'a Node, count: u32) -> Result<(), Stop> {
+    fn recur(
+        &mut self,
+        terms: &mut Terms,
+        function: &'a Node,
+        (count, counted): (u32, usize),
+    ) -> Result<(), Stop> {
         let own = match self.meaning(function) {
             Meaning::OwnRecurrence => Task::Enter(self.frame().used),
             _ => {
@@ -210,14 +224,16 @@ impl<'a> Evaluator<'a> {
                 Task::Apply(function, count)
             }
         };
-        let counter = self.pop();
-        let Some(before) = terms.subtract(counter, 1) else {
+        let counter = self.values.len() - count as usize + counted;
+        let Some(before) = terms.subtract(self.values[counter].term(), 1) else {
+            self.values.remove(counter);
             self.tasks.push(Task::Apply(&function.parts[0], count - 1));
             return Ok(());
         };
-        self.values.push(Value::Term(before));
+        self.values[counter] = Value::Term(before);
         self.tasks.extend([
             Task::Apply(&function.parts[1], count + 1),
+            Task::Bury(count - 1 - counted as u32),
             own,
             Task::Repeat { count, below: 0 },
         ]);

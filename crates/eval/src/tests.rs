@@ -39,7 +39,7 @@ fn evaluate(source: &str, term: &str, counting: Counting, traced: usize) -> Outc
         });
         let (steps, mut trace) = (evaluator.steps, evaluator.into_trace());
         let lines = trace
-            .lines(&mut terms, 999)
+            .lines(&mut terms, 999, true)
             .map(|line| format!("{} = {}\n", line.call.text(999), line.instance.text(999)));
         Outcome { value, steps, derivation: lines.collect() }
     };
@@ -164,4 +164,15 @@ fn a_value_whose_literal_fits_two_sorts_shows_its_constructor() {
     let source =
         "data A = a | a'(A)\ndata B = b | b'(B)\nf : A -> B\nf(x) = if x == a then b else 2";
     assert_snapshot!(derivation(source, "f(3)"), @"f(3) = if a'(2) == a then b else b'(1)");
+}
+
+#[test]
+fn rec_counts_its_first_argument_and_a_numeral_takes_any_number() {
+    let source =
+        "plus = Rec[P[1, 1], Cn[S, P[2, 3]]]\npower = Rec[1, (_, r, x) => r * x]\nsign = Pr[0, 1]";
+    assert_eq!(
+        value(source, "[plus(2, 3), power(3, 2), sign(0), sign(9), Cn[plus, 4, P[2, 2]](0, 1)]"),
+        "[5, 8, 0, 1, 5]"
+    );
+    assert_eq!(derivation(source, "plus(1, 3)"), "plus(1, 3) = S(plus(0, 3))\nplus(0, 3) = 3\n");
 }

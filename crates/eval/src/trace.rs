@@ -40,7 +40,12 @@ pub struct Line {
 
 impl Trace<'_> {
     /// A line for each call to which an equation was applied. It keeps `limit` bytes of each value.
-    pub fn lines(&mut self, terms: &mut Terms, limit: usize) -> impl Iterator<Item = Line> {
+    pub fn lines(
+        &mut self,
+        terms: &mut Terms,
+        limit: usize,
+        marks_sorts: bool,
+    ) -> impl Iterator<Item = Line> {
         let Trace { tree, sorts: table, applications, .. } = self;
         applications.iter().filter_map(
             move |Application { definition, sorts, arguments, depth, clause, result }| {
@@ -49,6 +54,7 @@ impl Trace<'_> {
                     .sort(table, &mut tree.bindings(id, sorts), tree.signature(id).result)
                     .ok()?;
                 let mut printer = Printer::with_values(tree, table, terms, limit);
+                printer.marks_sorts = marks_sorts;
                 Some(Line {
                     depth: *depth,
                     value: result.map(|term| printer.value(sort, term)),

@@ -40,7 +40,7 @@ pub fn captures(function: &Node, is_hoisted: impl Fn(&Node) -> bool) -> Vec<(Cap
 
 /// The sorts of the function's own parameters, and that of its result.
 pub fn own_slots(function: &Node) -> (Vec<Slot>, Slot) {
-    if let NodeKind::Combinator(Combinator::Recurrence { arguments }) = &function.kind {
+    if let NodeKind::Combinator(Combinator::Recurrence { arguments, .. }) = &function.kind {
         return (arguments.to_vec(), function.slot);
     }
     let (patterns, body) = function.abstraction();

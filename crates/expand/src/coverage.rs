@@ -126,15 +126,19 @@ impl Findings {
         fixes::add_arms(source, span, patterns)
     }
 
+    /// Whether each case that is named has equations with `when`, whose conditions may yet cover it.
+    pub fn depends_on_conditions(&self) -> bool {
+        !self.missing.is_empty() && self.missing.iter().all(|case| case.has_conditional_equation)
+    }
+
     /// The `source` is the text that the function stands in.
-    pub fn report_missing(
+    pub fn report(
         &self,
         algebra: &Algebra,
         function: &Function,
         source: &str,
         names: &NameIndex,
-        diagnostics: &mut Diagnostics,
-    ) {
+    ) -> Option<Diagnostic> {
         let name = &function.name;
         if !self.missing.is_empty() {
             let mut fault =
@@ -150,12 +154,12 @@ impl Findings {
             let left_sides = self.missing.iter().map(|case| case.left_side(algebra, function));
             fault.fixes.push(fixes::add_equations(source, last, left_sides));
             fault.fixes.push(fixes::mark_partial(name, function.span));
-            diagnostics.push(fault.hint(format!(
+            Some(fault.hint(format!(
                 "add what is missing, or write `partial {}` to leave it undefined",
                 quote(name)
-            )));
+            )))
         } else if self.gave_up {
-            diagnostics.push(
+            Some(
                 Diagnostic::warning(format!(
                     "`{name}` has too many cases to check that none is missing"
                 ))
@@ -163,7 +167,9 @@ impl Findings {
                 .hint(
                     "a missing one will be undefined; mark the function `partial` to accept that",
                 ),
-            );
+            )
+        } else {
+            None
         }
     }
 }
@@ -238,10 +244,22 @@ impl<'a> Search<'a> {
         for (at, mut patterns) in rows {
             if let Some(PatternKind::Constructor(head, arguments)) = patterns.pop() {
                 patterns.extend(arguments.iter().rev().map(|argument| &argument.kind));
+                self.work += if by_head.contains_key(head) {
+                    0
+                } else {
+                    others.len() * (patterns.len() + 1)
+                };
+                if self.work > MAX_WORK {
+                    return self.findings.gave_up = true;
+                }
                 let earlier =
                     || others.iter().map(|row| widened(self.algebra, row, *head)).collect();
                 by_head.entry(*head).or_insert_with(earlier).push((at, patterns));
             } else {
+                self.work += by_head.len() * (patterns.len() + 1);
+                if self.work > MAX_WORK {
+                    return self.findings.gave_up = true;
+                }
                 others.push((at, patterns));
                 by_head.iter_mut().for_each(|(&head, rows)| {
                     rows.push(widened(self.algebra, &others[others.len() - 1], head))

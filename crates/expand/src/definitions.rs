@@ -44,6 +44,8 @@ pub struct Function {
     pub measure: Option<Measure>,
     /// Whether the equations are known to cover every case that a call can have.
     pub is_complete: bool,
+    /// The fault that it lacks a case, if that is for its conditions to decide.
+    pub unless_conditions_cover: Option<Arc<Diagnostic>>,
     pub written: Written,
     /// What it computes, if it is an operator on numbers.
     pub arithmetic: Option<Arithmetic>,
@@ -220,6 +222,7 @@ impl Function {
             body: Body::Equations(Vec::new()),
             measure: None,
             is_complete: false,
+            unless_conditions_cover: None,
             written: Written::default(),
             arithmetic: None,
         }

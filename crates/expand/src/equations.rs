@@ -88,7 +88,7 @@ impl Expander<'_> {
         equations: Vec<Equation>,
         names: Option<&NameIndex>,
     ) -> Vec<Equation> {
-        let Expanded { sorts, functions, .. } = &mut *self.expansion;
+        let Expanded { sorts, functions, incomplete, .. } = &mut *self.expansion;
         let function = Arc::get_mut(&mut functions[id.index()])
             .expect("a function is shared only when it is complete");
         function.body = Body::Equations(equations);
@@ -100,14 +100,13 @@ impl Expander<'_> {
         {
             report_variables(&sorts.algebra, function, self.diagnostics);
             report_unreachable(&sorts.algebra, function, self.diagnostics);
-            if !definition.is_partial {
-                findings.report_missing(
-                    &sorts.algebra,
-                    function,
-                    &definition.source,
-                    names,
-                    self.diagnostics,
-                );
+            match findings.report(&sorts.algebra, function, &definition.source, names) {
+                _ if definition.is_partial => {}
+                Some(fault) if findings.depends_on_conditions() => {
+                    function.unless_conditions_cover = Some(fault.into())
+                }
+                Some(fault) => incomplete.push((id.index(), fault)),
+                None => {}
             }
         }
         match std::mem::replace(&mut function.body, Body::Equations(Vec::new())) {

@@ -25,6 +25,10 @@ pub struct Expanded {
     pub(super) endless: FxHashMap<DefinitionId, Diagnostic>,
     /// The places of each `case` whose faults are reported.
     pub(super) checked_cases: FxHashSet<Span>,
+    /// The places of the numerals and the operators that have been warned of.
+    pub(super) warned: FxHashSet<Span>,
+    /// The functions that lack a case, each with the fault that says so.
+    pub(super) incomplete: Vec<(DefinitionId, Diagnostic)>,
     pub(super) hoisted: Arc<Hoisted>,
 }
 

@@ -68,6 +68,7 @@ pub fn first_order(definitions: &Definitions) -> (Definitions, Vec<SortId>) {
             body,
             measure,
             written: Written::default(),
+            unless_conditions_cover: None,
             ..*function
         };
         // Such a function is only called on terms that match, which a file cannot say.

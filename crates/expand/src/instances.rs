@@ -35,6 +35,23 @@ impl Expander<'_> {
         captures(function, |call| self.expansion.hoisted.contains(&(definition, call.number)))
     }
 
+    /// Warns if the numeral or the operator at `span` works on a sort that seems to start at one.
+    pub fn check_start(&mut self, sort: SortId, span: Span) {
+        let algebra = &self.expansion.sorts.algebra;
+        if let Some(start) = algebra.misleading_start(sort)
+            && !self.tree.is_in_prelude(span)
+            && self.expansion.warned.insert(span)
+        {
+            let warning = format!(
+                "this takes `{start}` for zero, since a number of `{}` is its count of successors",
+                algebra[sort].name
+            );
+            self.diagnostics.push(Diagnostic::warning(warning).at(span).hint(
+                "write the constructors and your own functions, or let the sort start at zero",
+            ));
+        }
+    }
+
     pub fn add(&mut self, function: Function) -> FunctionId {
         self.expansion.functions.push(Arc::new(function));
         FunctionId(self.expansion.functions.len() as u32 - 1)

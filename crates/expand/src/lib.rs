@@ -20,6 +20,7 @@ mod fixes;
 mod hoisting;
 mod instances;
 mod lookalikes;
+mod misspelling;
 mod operators;
 mod pipeline;
 mod query;

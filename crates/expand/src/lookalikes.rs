@@ -14,7 +14,7 @@ const MOST_CONSTRUCTORS: usize = 1000;
 const LONGEST_NAME: usize = 100;
 
 /// What a sort's one constant is called elsewhere.
-const NAMES_OF_ZERO: [&str; 4] = ["zero", "Zero", "ZERO", "O"];
+const NAMES_OF_ZERO: [&str; 6] = ["zero", "Zero", "ZERO", "O", "Z", "z"];
 const NAMES_OF_EMPTY: [&str; 9] =
     ["empty", "Empty", "EMPTY", "null", "Null", "NULL", "nil", "Nil", "NIL"];
 
@@ -65,15 +65,28 @@ pub fn report_variables(algebra: &Algebra, function: &Function, diagnostics: &mu
     let places = Places::of(algebra, function);
     let used = used_variables(function);
     let used_names: FxHashSet<&str> = used.values().copied().collect();
-    for Place { equation, pattern, sort, position, .. } in &places.all {
+    for place @ Place { equation, pattern, sort, position, .. } in &places.all {
         let PatternKind::Variable(variable) = pattern.kind else { continue };
         let name = equation.variables[variable].as_str();
         let is_among_cases = places.matched.contains_key(position);
+        let is_used = used.contains_key(&(equation.span, variable));
+        if algebra.is_numeral(*sort)
+            && algebra.constructor_named(name).is_none()
+            && stands_for_zero(function, &places, place, (name, is_used))
+        {
+            let warning = Diagnostic::warning(format!(
+                "`{name}` is a variable here, so it matches any number"
+            ))
+            .at(pattern.span);
+            let otherwise = if is_used { "rename it" } else { "write `_`" };
+            let warning = warning.hint(format!("for zero, write `0`; for a variable, {otherwise}"));
+            diagnostics.push(if is_used { warning } else { warning.respell(pattern.span, "0") });
+            continue;
+        }
         // An accumulator `s` is an ordinary variable, even in an equation that drops it.
         if used_names.contains(name) && !is_among_cases {
             continue;
         }
-        let is_used = used.contains_key(&(equation.span, variable));
         let namesake = algebra.constructor_named(name).map(|id| &algebra[id]);
         if let Some(constructor) = namesake.filter(|constructor| constructor.sort == *sort) {
             if !(is_used && looks_like_variable(name)) {
@@ -110,9 +123,36 @@ pub fn report_variables(algebra: &Algebra, function: &Function, diagnostics: &mu
     }
 }
 
+/// Whether a variable for a number seems meant as zero. `f(x, y, z)` and `f(X, Y, Z)` are not.
+fn stands_for_zero(
+    function: &Function,
+    places: &Places<'_>,
+    place: &Place<'_>,
+    (name, is_used): (&str, bool),
+) -> bool {
+    if !NAMES_OF_ZERO.contains(&name) {
+        return false;
+    }
+    let is_capital =
+        |other: &String| other != name && other.len() == 1 && other.starts_with(char::is_uppercase);
+    let has_later = place.equation.conditions.is_empty()
+        && function.equations().last().is_some_and(|last| last.span != place.equation.span);
+    let is_like_others = name.len() == 1 && place.equation.variables.iter().any(is_capital);
+    match (name.starts_with(char::is_uppercase) && !is_like_others, is_used) {
+        (true, _) => true,
+        (false, true) => has_later && places.matched.contains_key(&place.position),
+        (false, false) => {
+            let hides_later = has_later
+                && (places.matched.contains_key(&place.position) || function.parameters.len() == 1);
+            name == "zero" || hides_later || (place.parent.is_some() && has_later)
+        }
+    }
+}
+
 /// The only constant of `sort`, if other languages call it `name`.
 fn called_elsewhere(algebra: &Algebra, sort: SortId, name: &str) -> Option<ConstructorId> {
-    let names: &[&str] = if algebra.is_numeral(sort) { &NAMES_OF_ZERO } else { &NAMES_OF_EMPTY };
+    let names: &[&str] =
+        if algebra.is_numeral(sort) { &NAMES_OF_ZERO[..4] } else { &NAMES_OF_EMPTY };
     if !names.contains(&name) {
         return None;
     }

@@ -4,6 +4,7 @@ use crate::definitions::Definitions;
 use crate::expanded::Expanded;
 use crate::hoisting::hoisted_calls;
 use crate::instances::Expander;
+use crate::misspelling::report_incomplete;
 use crate::query;
 use crate::shadows::mark_shadowed_numerals;
 use prstv_check::tree::{DefinitionId, Role};
@@ -32,6 +33,7 @@ impl Expansion {
         let count = tree.definitions.iter().take_while(|each| each.role == Role::Function).count();
         Expander { tree, diagnostics, expansion: &mut expansion }
             .expand_functions(count, &chosen, names);
+        report_incomplete(tree, std::mem::take(&mut expansion.incomplete), diagnostics);
         Expansion(expansion)
     }
 

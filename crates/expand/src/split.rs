@@ -40,7 +40,9 @@ fn arms_of(term: &RuleTerm) -> &[Arm] {
 fn size(rule: &Rule) -> usize {
     let tested =
         rule.terms().flat_map(arms_of).flat_map(|arm| &arm.tests).map(|(_, pattern)| pattern);
-    rule.terms().count() + rule.patterns.iter().chain(tested).flat_map(subpatterns).count()
+    rule.variables.len() / 16
+        + rule.terms().count()
+        + rule.patterns.iter().chain(tested).flat_map(subpatterns).count()
 }
 
 /// A rule for each constructor that a `case` tests one variable for, and one for all the others.
@@ -74,15 +76,20 @@ fn split_once(algebra: &Algebra, rule: &Rule, budget: &mut usize) -> Option<Vec<
         );
     }
     let is_covered = cases.len() == all.len();
+    let (by_head, untested) = arms_by_head(arms, variable);
     let others = || {
         let excluded = Some((variable, cases.iter().map(|&(head, ..)| head).collect()));
         Rewriter { excluded, ..Rewriter::default() }.rule(rule)
     };
-    let refined =
-        cases.iter().map(|(head, parts, span)| refine(rule, variable, *head, parts, *span));
+    let refined = cases.iter().map(|(head, parts, span)| {
+        let own = by_head.get(head).into_iter().flatten().merge(&untested).copied().collect();
+        refine(rule, (variable, *head), (arms, own), parts, *span)
+    });
     let mut rules = Vec::new();
+    // Each copy also passes over the arms of every other `case`, even those that it leaves out.
+    let passed_over = rule.terms().map(|term| arms_of(term).len()).sum::<usize>() - arms.len();
     for part in refined.chain((!is_covered).then(others)).flatten() {
-        let Some(left) = budget.checked_sub(size(&part)) else {
+        let Some(left) = budget.checked_sub(size(&part) + passed_over / 16) else {
             *budget = 0;
             return None;
         };
@@ -92,16 +99,34 @@ fn split_once(algebra: &Algebra, rule: &Rule, budget: &mut usize) -> Option<Vec<
     Some(rules)
 }
 
-/// The rule for the values of `variable` that `head` makes. The `parts` give names to its arguments.
-fn refine(
-    rule: &Rule,
+/// The positions of the arms that test `variable` for each constructor, and of those that do not test it.
+fn arms_by_head(
+    arms: &[Arm],
     variable: Variable,
-    head: ConstructorId,
+) -> (FxHashMap<ConstructorId, Vec<usize>>, Vec<usize>) {
+    let (mut by_head, mut untested) =
+        (FxHashMap::<ConstructorId, Vec<usize>>::default(), Vec::new());
+    for (at, arm) in arms.iter().enumerate() {
+        match arm.tests.iter().find(|(tested, _)| *tested == variable) {
+            Some((_, Pattern { kind: PatternKind::Constructor(head, _), .. })) => {
+                by_head.entry(*head).or_default().push(at)
+            }
+            _ => untested.push(at),
+        }
+    }
+    (by_head, untested)
+}
+
+/// The rule for the values of `variable` that `head` makes. The `parts` give names to its arguments.
+fn refine<'a>(
+    rule: &'a Rule,
+    (variable, head): (Variable, ConstructorId),
+    candidates: (&'a [Arm], Vec<usize>),
     parts: &[Pattern],
     span: Span,
 ) -> Option<Rule> {
     let fields = (rule.variables.len()..).take(parts.len()).collect_vec();
-    let mut rewriter = Rewriter { refined: Some(variable), ..Rewriter::default() };
+    let mut rewriter = Rewriter { refined: Some(variable), candidates, ..Rewriter::default() };
     rewriter.built.insert(variable, (head, fields.clone()));
     let mut refined = rewriter.rule(rule)?;
     for part in parts {
@@ -125,7 +150,10 @@ fn refine(
 
 /// Copies a rule under what is known of its variables, without the arms that cannot apply.
 #[derive(Default)]
-struct Rewriter {
+struct Rewriter<'a> {
+    /// The arms of one `case`, and the positions of the only ones that can apply. They keep the
+    /// work of splitting it linear.
+    candidates: (&'a [Arm], Vec<usize>),
     /// The variables that are other names for a variable.
     aliases: FxHashMap<Variable, Variable>,
     /// The variables whose value is a constructor applied to variables.
@@ -138,7 +166,7 @@ struct Rewriter {
     omitted: Vec<Span>,
 }
 
-impl Rewriter {
+impl Rewriter<'_> {
     /// `None` if some `case` has no arm left. Then earlier rules take all the values of this one.
     fn rule(mut self, rule: &Rule) -> Option<Rule> {
         let mut conditions = Vec::new();
@@ -212,7 +240,15 @@ impl Rewriter {
     #[inline(never)]
     fn case(&mut self, arms: &[Arm], term: &RuleTerm) -> Option<RuleTerm> {
         let (mut kept, mut bodies) = (Vec::<Arm>::new(), Vec::new());
-        for (arm, body) in arms.iter().zip(&term.parts) {
+        let is_split = std::ptr::eq(arms, self.candidates.0);
+        let (positions, mut next) =
+            (if is_split { self.candidates.1.clone() } else { (0..arms.len()).collect() }, 0);
+        for at in positions.into_iter().chain([arms.len()]) {
+            let mut skipped = arms[next..at].iter().filter_map(|arm| arm.span);
+            self.omitted
+                .extend(skipped.next().map(|first| first.to(skipped.next_back().unwrap_or(first))));
+            next = at + 1;
+            let (Some(arm), Some(body)) = (arms.get(at), term.parts.get(at)) else { break };
             let is_decided = kept.last().is_some_and(|last| last.tests.is_empty());
             let tests = if is_decided { None } else { self.open_tests(arm) };
             let Some(tests) = tests else {

@@ -81,7 +81,7 @@ fn check_system(path: &Path, rows: &[Vec<String>], ranked: &[Vec<String>]) -> Ch
 fn reimport(project: &Project) -> Result<Project, String> {
     let text = export(&project.definitions, &|id| project.analysis[id].unusable);
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
-    let file = File { name: "imported.pr".into(), identity: String::new(), text };
+    let file = File::new("imported.pr", &text);
     let imported = Project::load(file, None, &Disk, &mut sources, &mut diagnostics);
     if diagnostics.has_errors() { Err(diagnostics.render(&sources, false)) } else { Ok(imported) }
 }

@@ -27,7 +27,10 @@ pub fn on_the_page(hint: &Hint) -> String {
             "`#n` is the node made n-th, inputs first; the button Lesson shows each step".into()
         }
         Remedy::DrawTerm => "apply a function to it".into(),
-        Remedy::FindUndefinedCall | Remedy::Clock | Remedy::CopySorts => {
+        Remedy::PrintConstructors
+        | Remedy::FindUndefinedCall
+        | Remedy::Clock
+        | Remedy::CopySorts => {
             format!("{hint} (this page does not have that command)")
         }
     }

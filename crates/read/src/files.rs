@@ -1,6 +1,6 @@
 //! A file of definitions, and the way to the files that it names.
 
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, normalise, soft_breaks};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
@@ -28,18 +28,30 @@ pub struct File {
     /// The same for every path to one file.
     pub identity: String,
     pub text: String,
+    /// The [`soft_breaks`] that it was saved with.
+    pub breaks: Vec<usize>,
 }
 
 impl File {
     /// A file that is only in memory, and so is known by its name.
     pub fn new(name: &str, text: &str) -> File {
-        File { name: name.into(), identity: name.into(), text: text.into() }
+        File { name: name.into(), identity: name.into(), text: text.into(), breaks: Vec::new() }
+    }
+
+    /// The same for a text as it was saved, which may not be in normal form.
+    pub fn saved(name: &str, given: &str) -> File {
+        File { breaks: soft_breaks(given), ..File::new(name, &normalise(given)) }
     }
 
     /// A module of the built-in library.
     pub fn library(module: &str) -> Option<File> {
         let text = prstv_library::module(module)?.into();
-        Some(File { name: format!("{module}.pr"), identity: format!("library {module}"), text })
+        Some(File {
+            name: format!("{module}.pr"),
+            identity: format!("library {module}"),
+            text,
+            breaks: Vec::new(),
+        })
     }
 
     /// The names of the built-in library's modules.

@@ -185,6 +185,14 @@ impl Loader<'_> {
             }
             Format::Ari => foreign::read_ari(id, &file.text, diagnostics),
         };
+        let markers: &[char] = match module.format {
+            Format::Pr => &['#'],
+            Format::Rec => &['#', '%'],
+            Format::Ari => &[';'],
+        };
+        for warning in prstv_syntax::hidden_lines(id, &file.text, &file.breaks, markers) {
+            diagnostics.push(warning);
+        }
         let stem = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
         module.name = stem.rsplit_once('.').map_or(stem, |(stem, _)| stem).into();
         module.source = Some((id, self.sources.text(id).clone()));

@@ -54,9 +54,9 @@ pub enum Kind {
     Bar,
     #[token("+")]
     Plus,
-    #[regex("-|−|∸")]
+    #[regex("-|−|∸|–|‐|‑|‒")]
     Minus,
-    #[regex(r"\*|·|⋅|×")]
+    #[regex(r"\*|·|⋅|×|∗|∙")]
     Times,
     #[token("/")]
     Slash,
@@ -64,17 +64,17 @@ pub enum Kind {
     Percent,
     #[token("^")]
     Caret,
-    #[token("::")]
+    #[regex("::|∷")]
     Cons,
     #[token("++")]
     Append,
     #[token("<")]
     Less,
-    #[regex("<=|≤|⩽")]
+    #[regex("<=|≤|⩽|≦")]
     AtMost,
     #[token(">")]
     Greater,
-    #[regex(">=|≥|⩾")]
+    #[regex(">=|≥|⩾|≧")]
     AtLeast,
     /// The parser gives this kind to the word `or` too, where it cannot be a name. The same holds
     /// for `And`, `Not` and `Quantifier`.

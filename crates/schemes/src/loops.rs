@@ -124,6 +124,7 @@ impl Opener<'_> {
             .map(|(at, value)| (if at == last { bound } else { self.fresh("v") }, value))
             .collect_vec();
         let mut parameters = lets[..last].iter().map(|&(own, _)| own).chain([index]).collect_vec();
+        let (range_span, index_span) = self.range_of(span);
         let turn = match (body.written.stands_for, body.equations()) {
             (StandsFor::LoopBody, [equation]) => {
                 parameters
@@ -133,7 +134,7 @@ impl Opener<'_> {
             _ => Expr {
                 kind: ExprKind::Call(
                     ids.1,
-                    parameters.iter().map(|&own| variable(own, span)).collect(),
+                    parameters.iter().map(|&own| variable(own, index_span)).collect(),
                 ),
                 span,
             },
@@ -145,11 +146,7 @@ impl Opener<'_> {
             arithmetic: Some(Arithmetic::Subtract),
             ..unknown(&operator, vec![sort, sort], sort)
         };
-        let left = self.call(
-            range,
-            vec![variable(bound, span), variable(index, span)],
-            self.range_of(span),
-        );
+        let left = self.call(range, vec![variable(bound, span), variable(index, span)], range_span);
         let right = Expr { kind: ExprKind::Numeral(sort, 0u8.into()), span };
         let test = Condition { left, comparison: Comparison::Unequal, right };
         let choice = Expr { kind: ExprKind::If(test.into(), then.into(), otherwise.into()), span };
@@ -159,12 +156,14 @@ impl Opener<'_> {
         })
     }
 
-    /// The place of the `i < n` in the bounded operator at `span`.
-    fn range_of(&self, span: Span) -> Span {
+    /// The places of the `i < n`, and of its `i`, in the bounded operator at `span`.
+    fn range_of(&self, span: Span) -> (Span, Span) {
         let mut nodes = self.opened.tree.definitions[self.holder.source().0].nodes();
         let written =
             nodes.find(|node| node.span == span && matches!(node.kind, NodeKind::Bounded(..)));
-        written.map_or(span, |node| node.parts[1].span.to(node.parts[0].span))
+        written.map_or((span, span), |node| {
+            (node.parts[1].span.to(node.parts[0].span), node.parts[1].span)
+        })
     }
 
     fn any(&mut self, operator: &Function, (term, sort): (Expr, SortId), result: SortId) -> Expr {

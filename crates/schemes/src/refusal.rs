@@ -71,14 +71,26 @@ pub fn of_calls(recursion: &Recursion<'_>, obstacle: Obstacle) -> Diagnostic {
         {
             does_not_shrink(recursion, call)
         }
+        Obstacle::OutOfWork => out_of_work(recursion),
         _ if let Some(refusal) = through_arguments(recursion) => refusal,
-        Obstacle::Call(span) if let Some(call) = recursion.calls.iter().find(|c| c.span == span) => {
+        Obstacle::Call(span)
+            if let Some(call) = recursion.calls.iter().find(|c| c.span == span) =>
+        {
             does_not_shrink(recursion, call)
         }
-        Obstacle::OutOfWork => by_appearance(recursion)
-            .hint("the search for a number that falls in every call stopped at its limit, since the recursion is large"),
+
         _ => by_appearance(recursion),
     }
+}
+
+/// Nothing is known of the recursion then, so no call is blamed.
+fn out_of_work(recursion: &Recursion<'_>) -> Diagnostic {
+    let own =
+        (0..recursion.functions.len()).find(|&function| is_own(recursion, function)).unwrap_or(0);
+    Diagnostic::fault(format!("the search for why `{}` comes to an end ran out of its budget", recursion.name(own)))
+        .at(recursion.function(own).span)
+        .hint("it may well be primitive recursive; recursion on patterns, as in `f(n + 1) = g(f(n))`, needs no search")
+        .hint(measure_remedy(recursion, own))
 }
 
 /// Whether the user wrote the function's equations, as opposed to a lambda or a loop.

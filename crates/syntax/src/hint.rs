@@ -47,6 +47,7 @@ pub enum Remedy {
     CopySorts,
     /// The term calls no function.
     DrawTerm,
+    PrintConstructors,
 }
 
 impl<Words: Into<String>> From<Words> for Hint {
@@ -90,6 +91,7 @@ impl Display for Hint {
             Remedy::ChooseInputForm => {
                 "`--bare` runs the paper's program all the same, and `--inverses` hides this note"
             }
+            Remedy::PrintConstructors => "`--terms` prints the constructors",
             Remedy::Trace => "`--trace` shows each step",
             Remedy::TraceNodes => {
                 "`#n` is the node made n-th, inputs first; `--trace` shows each step"

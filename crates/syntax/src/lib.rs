@@ -25,3 +25,5 @@ pub use stack::{
 pub use watch::Watch;
 mod work;
 pub use work::{Attempt, GaveUp, Work};
+mod typeset;
+pub use typeset::{character_name, hidden_lines, is_invisible, plain_spelling, soft_breaks};

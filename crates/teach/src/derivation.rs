@@ -21,11 +21,12 @@ pub enum DerivationFormat {
 
 impl DerivationFormat {
     pub fn tracing(self) -> Tracing {
-        match self {
-            DerivationFormat::Text => Tracing { lines: 10_000, bytes_of_a_value: 1_000 },
-            DerivationFormat::JsonLines => Tracing { lines: 10_000, bytes_of_a_value: 100_000 },
-            DerivationFormat::Latex => Tracing { lines: 1_000, bytes_of_a_value: 80 },
-        }
+        let (lines, bytes_of_a_value) = match self {
+            DerivationFormat::Text => (10_000, 1_000),
+            DerivationFormat::JsonLines => (10_000, 100_000),
+            DerivationFormat::Latex => (1_000, 80),
+        };
+        Tracing { lines, bytes_of_a_value, marks_sorts: self == DerivationFormat::JsonLines }
     }
 }
 

@@ -257,6 +257,7 @@ impl Inference<'_> {
                 .at(literal.span)
                 .hint(shape)),
             ([first, ..], _) if evidence == Evidence::First => Ok(*first),
+            _ if let Some(sort) = self.sort_of_kin(literal, &candidates) => Ok(sort),
             _ => {
                 let names = candidates
                     .iter()
@@ -268,6 +269,19 @@ impl Inference<'_> {
                     .hint("give the function a signature, or write the constructors"))
             }
         }
+    }
+
+    /// An operator gives the same number in any sort. So among several, one of its numbers takes
+    /// the sort of another, or else the first.
+    fn sort_of_kin(&self, literal: &Literal, candidates: &[SortId]) -> Option<SortId> {
+        let slots = &self.solution.slots;
+        let is_own =
+            |&slot: &Slot| slots.representative(slot) == slots.representative(literal.slot);
+        let kin = self.kin.iter().find(|numbers| numbers.iter().any(is_own))?;
+        let is_of_kin = |sort: &&SortId| {
+            kin.iter().any(|&slot| slots.head(slot) == Some(Head::Declared(**sort)))
+        };
+        candidates.iter().find(is_of_kin).or(candidates.first()).copied()
     }
 
     /// Checks a literal whose sort is known, and gives a list's items their sort.

@@ -70,6 +70,8 @@ pub struct Inference<'a> {
     pub solution: Solution,
     /// The literals that have no sort yet.
     literals: Vec<Literal>,
+    /// The sorts of the numbers that each operator of the recursion at hand joins.
+    kin: Vec<Vec<Slot>>,
     /// The definition that the walk is in, its module, and the sorts of its clause's variables.
     definition: DefinitionId,
     module: usize,
@@ -91,6 +93,7 @@ impl<'a> Inference<'a> {
             diagnostics,
             solution,
             literals: Vec::new(),
+            kin: Vec::new(),
             definition: 0,
             module: 0,
             variables: Vec::new(),
@@ -124,6 +127,7 @@ impl<'a> Inference<'a> {
         for recursion in self.recursions(definitions, first) {
             self.walk(definitions, first, &recursion);
             self.generalise(definitions, first, &recursion);
+            self.kin.clear();
         }
     }
 

@@ -24,7 +24,7 @@ impl Inference<'_> {
                 return vec![first, result];
             }
             Operator::Less | Operator::AtMost | Operator::Greater | Operator::AtLeast => {
-                self.ask(asker, Demand::Truth, result, span);
+                self.demand(Demand::Truth, result, span);
                 (vec![first], vec![first, first])
             }
             Operator::Add | Operator::Subtract => (vec![second, result], vec![result, second]),
@@ -33,6 +33,7 @@ impl Inference<'_> {
                 (vec![second, first, result], vec![first, second])
             }
         };
+        self.kin.push(numbers.clone());
         for number in numbers {
             self.ask(asker, Demand::Numeral(None), number, span);
         }
@@ -56,6 +57,7 @@ impl Inference<'_> {
             BoundedOperator::All | BoundedOperator::Exists => (index, result, Demand::Truth),
             BoundedOperator::Least => (result, body, Demand::Condition),
         };
+        self.kin.push(vec![index, body, result]);
         self.ask(asker, Demand::Numeral(None), index, span);
         self.ask(asker, demand, body, span);
         vec![index, index, body]
@@ -91,13 +93,16 @@ impl Inference<'_> {
                     self.function(function, arguments, own);
                 }
             }
-            NodeKind::Combinator(Combinator::Recurrence { arguments: own }) => {
+            NodeKind::Combinator(Combinator::Recurrence { counts, arguments: own }) => {
                 *own = arguments.into();
-                let (&counter, fixed) = arguments.split_last().expect("it has a counter");
-                let (counter, result) = (self.as_data(counter, span), self.as_data(result, span));
+                let (at, mut fixed, mut of_step) =
+                    (counts.position(arguments.len()), arguments.to_vec(), arguments.to_vec());
+                let (counter, result) =
+                    (self.as_data(fixed.remove(at), span), self.as_data(result, span));
                 self.demand(Demand::Numeral(None), counter, span);
-                self.function(&mut node.parts[0], fixed, result);
-                self.function(&mut node.parts[1], &[arguments, &[result]].concat(), result);
+                of_step.insert(at + 1, result);
+                self.function(&mut node.parts[0], &fixed, result);
+                self.function(&mut node.parts[1], &of_step, result);
             }
             NodeKind::Lambda(_) => {
                 let result = self.as_data(result, span);

@@ -20,6 +20,8 @@ pub struct Printer<'a> {
     /// How many more nodes may be written. Functions that are filled in can multiply them.
     pub(super) fuel: usize,
     pub(super) depth: usize,
+    /// Whether a literal that fits two sorts shows its outermost constructor, so that it reads back.
+    pub marks_sorts: bool,
     /// The arms that are left out.
     pub omitted: &'a [Span],
     /// The names that the binders around the place have.
@@ -58,7 +60,17 @@ impl<'a> Printer<'a> {
     /// Writes terms as they stand.
     pub fn new(tree: &'a Tree) -> Printer<'a> {
         let (limit, fuel, in_scope) = (usize::MAX, usize::MAX, Vec::new());
-        Printer { tree, values: None, limit, fuel, depth: 0, omitted: &[], in_scope, applying: 0 }
+        Printer {
+            tree,
+            values: None,
+            limit,
+            fuel,
+            depth: 0,
+            marks_sorts: true,
+            omitted: &[],
+            in_scope,
+            applying: 0,
+        }
     }
 
     /// Writes terms with values, of which it keeps `limit` bytes each.

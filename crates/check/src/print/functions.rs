@@ -10,12 +10,6 @@ use prstv_algebra::{SortId, Term, quote};
 use prstv_read::ast::{Operator, Range};
 use std::rc::Rc;
 
-/// The last argument of a `Pr`.
-pub enum Counter<'a> {
-    Zero,
-    After(Operand<'a>),
-}
-
 impl<'a> Printer<'a> {
     pub(super) fn name(&self, id: DefinitionId) -> Phrase {
         let own = &self.tree.definitions[id].name.text;
@@ -227,8 +221,8 @@ impl<'a> Printer<'a> {
             Combinator::Projection { at, arity } => {
                 return Phrase::word(format!("P[{}, {arity}]", at + 1));
             }
-            Combinator::Composition => "Cn[",
-            Combinator::Recurrence { .. } => "Pr[",
+            Combinator::Composition => "Cn[".into(),
+            Combinator::Recurrence { counts, .. } => format!("{}[", counts.combinator()),
         };
         let parts =
             parts.iter().map(|part| self.nested(|this| this.function(context, part))).collect();
@@ -356,37 +350,27 @@ impl<'a> Printer<'a> {
         own: Operand<'a>,
         mut arguments: Vec<Operand<'a>>,
     ) -> Phrase {
-        let counter = match (arguments.pop(), &mut self.values) {
-            (Some(Operand::Value(number)), Some((_, terms))) => match terms.subtract(number, 1) {
-                Some(before) => Counter::After(Operand::Value(before)),
-                None => Counter::Zero,
-            },
-            _ => Counter::After(Operand::Text(Phrase::word("_"))),
+        let NodeKind::Combinator(Combinator::Recurrence { counts, arguments: slots }) = &node.kind
+        else {
+            unreachable!("it is a recurrence")
         };
-        self.recurrence(context, node, own, arguments, counter)
-    }
-
-    /// The same, where the last argument is given apart from the `fixed` ones.
-    pub fn recurrence(
-        &mut self,
-        context: &mut Context<'a>,
-        node: &'a Node,
-        own: Operand<'a>,
-        fixed: Vec<Operand<'a>>,
-        counter: Counter<'a>,
-    ) -> Phrase {
-        let NodeKind::Combinator(Combinator::Recurrence { arguments: slots }) = &node.kind else {
-            unreachable!("it is a `Pr`")
+        let at = counts.position(slots.len());
+        let before = match (&arguments[at], &mut self.values) {
+            (Operand::Value(number), Some((_, terms))) => {
+                terms.subtract(*number, 1).map(Operand::Value)
+            }
+            _ => Some(Operand::Text(Phrase::word("_"))),
         };
-        let (part, last) = match counter {
-            Counter::Zero => (&node.parts[0], None),
-            Counter::After(before) => (&node.parts[1], Some(before)),
-        };
-        let typed = fixed.into_iter().chain(last).zip(slots);
+        let part = &node.parts[usize::from(before.is_some())];
+        arguments[at] = before.clone().unwrap_or(Operand::Value(Term::Small(0)));
+        let typed = arguments.into_iter().zip(slots);
         let mut arguments: Vec<Operand<'a>> =
             typed.map(|(operand, &slot)| self.operand_of_sort(context, operand, slot)).collect();
-        if arguments.len() == slots.len() {
-            arguments.push(Operand::Text(self.apply(own, arguments.clone())));
+        if before.is_some() {
+            let so_far = self.apply(own, arguments.clone());
+            arguments.insert(at + 1, Operand::Text(so_far));
+        } else {
+            arguments.remove(at);
         }
         let result = self.reduced(context, part, arguments);
         self.written(result)

@@ -8,5 +8,5 @@ mod terms;
 mod values;
 
 pub use context::{Context, Operand, Printer};
-pub use functions::Counter;
+
 pub use phrase::Phrase;

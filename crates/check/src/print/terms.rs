@@ -194,7 +194,10 @@ impl<'a> Printer<'a> {
             (vec![text("case "), Piece::Arm(subject), text(" of ")], false);
         let mut body = None;
         for arm in arms.chunks(2) {
-            let is_omitted = self.omitted.contains(&arm[0].span.to(arm[1].span));
+            let is_omitted = self
+                .omitted
+                .iter()
+                .any(|gap| gap.start <= arm[0].span.start && arm[1].span.end <= gap.end);
             if std::mem::replace(&mut follows_gap, is_omitted) && is_omitted {
                 continue;
             }

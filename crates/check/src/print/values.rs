@@ -29,7 +29,10 @@ impl<'a> Printer<'a> {
         let is_rival = |other: SortId| {
             other != declared && discriminant(&outline[other].shape) == discriminant(&shape)
         };
-        shape != Shape::Other && !is_preferred && outline.sorts().take(sorts.declared).any(is_rival)
+        self.marks_sorts
+            && shape != Shape::Other
+            && !is_preferred
+            && outline.sorts().take(sorts.declared).any(is_rival)
     }
 
     /// The constructors to write for `[]` and `::`, if those would be ambiguous here.

@@ -6,7 +6,7 @@ use super::{Holds, Resolver};
 use crate::notation::Notation;
 use crate::scope::Meaning;
 use crate::tree::Variable;
-use crate::tree::{Clause, Combinator, DefinitionId, LambdaKind, Node, NodeKind};
+use crate::tree::{Clause, Combinator, Counts, DefinitionId, LambdaKind, Node, NodeKind};
 use prstv_read::ast::{Equation, Expr, ExprKind, Name};
 use prstv_read::excerpt;
 use prstv_syntax::{Diagnostic, Span, count};
@@ -19,7 +19,46 @@ enum Form<'a> {
     /// The argument's position from 0, and the number of arguments.
     Projection(usize, usize),
     Composition(&'a Expr, &'a [Expr]),
-    Recurrence(&'a Expr, &'a Expr),
+    Recurrence(Counts, &'a Expr, &'a Expr),
+}
+
+/// How many arguments a function takes.
+#[derive(Clone, Copy)]
+pub enum Arity {
+    Exactly(usize),
+    /// It is made of numerals, each of which is a constant of whatever arity fits.
+    AtLeast(usize),
+    /// A fault hides it, or only inference can tell.
+    Unknown,
+}
+
+impl Arity {
+    /// Where nothing around the function decides.
+    fn usual(self) -> Option<usize> {
+        match self {
+            Arity::Exactly(arity) | Arity::AtLeast(arity) => Some(arity),
+            Arity::Unknown => None,
+        }
+    }
+
+    fn map(self, change: fn(usize) -> usize) -> Arity {
+        match self {
+            Arity::Exactly(arity) => Arity::Exactly(change(arity)),
+            Arity::AtLeast(arity) => Arity::AtLeast(change(arity)),
+            Arity::Unknown => Arity::Unknown,
+        }
+    }
+
+    /// Of two accounts of one arity, the first that is exact.
+    fn or(self, other: Arity) -> Arity {
+        match (self, other) {
+            (Arity::Exactly(_), _) => self,
+            (Arity::AtLeast(a), Arity::AtLeast(b)) => Arity::AtLeast(a.max(b)),
+            // A function whose arity is not known is most often the step of a constant.
+            (Arity::AtLeast(_), Arity::Unknown) => self,
+            _ => other,
+        }
+    }
 }
 
 /// Why a function must take as many arguments as it must.
@@ -28,8 +67,8 @@ enum Duty {
     Whole,
     Outer,
     Inner,
-    Base,
-    Step,
+    Base(Counts),
+    Step(Counts),
 }
 
 impl Duty {
@@ -42,10 +81,16 @@ impl Duty {
             Duty::Inner => {
                 "in `Cn[f, g1, …, gk]`, each g takes the same arguments; `P[i, n]` picks one of n, and `Z[n]` ignores them"
             }
-            Duty::Base => {
+            Duty::Base(Counts::First) => {
+                "`h = Rec[f, g]` has `h(0, x…) = f(x…)`, so f takes one argument fewer than h"
+            }
+            Duty::Step(Counts::First) => {
+                "`h = Rec[f, g]` has `h(0, x…) = f(x…)` and `h(y + 1, x…) = g(y, h(y, x…), x…)`, so g takes two arguments more than f; if f is a constant, write a numeral"
+            }
+            Duty::Base(Counts::Last) => {
                 "`h = Pr[f, g]` has `h(x…, 0) = f(x…)`, so f takes one argument fewer than h"
             }
-            Duty::Step => {
+            Duty::Step(Counts::Last) => {
                 "`h = Pr[f, g]` has `h(x…, 0) = f(x…)` and `h(x…, y + 1) = g(x…, y, h(x…, y))`, so g takes two arguments more than f; if f is a constant, write a numeral or `Z[0]`"
             }
         }
@@ -68,7 +113,8 @@ fn combinator<'a>(name: &Name, parts: &'a [Expr]) -> Result<Form<'a>, Diagnostic
         ("Cn", [outer, inner @ ..]) if !inner.is_empty() => {
             return Ok(Form::Composition(outer, inner));
         }
-        ("Pr", [base, step]) => return Ok(Form::Recurrence(base, step)),
+        ("Pr", [base, step]) => return Ok(Form::Recurrence(Counts::Last, base, step)),
+        ("Rec", [base, step]) => return Ok(Form::Recurrence(Counts::First, base, step)),
         ("Z", _) => format!(
             "`Z[n]` is the zero function of n arguments, for a numeral n up to {MOST_ARGUMENTS}"
         ),
@@ -78,13 +124,15 @@ fn combinator<'a>(name: &Name, parts: &'a [Expr]) -> Result<Form<'a>, Diagnostic
         ("Cn", _) => {
             "`Cn[f, g1, …, gk]` applies f to the results of one or more functions g".into()
         }
-        ("Pr", _) => "`Pr[f, g]` has two functions: f for 0, and g for a successor".into(),
+        (word @ ("Pr" | "Rec"), _) => {
+            format!("`{word}[f, g]` has two functions: f for 0, and g for a successor")
+        }
         ("Mn", _) => {
             return Err(Diagnostic::fault("`Mn` cannot be translated").hint(WHY_NO_MINIMISATION));
         }
         (other, _) => {
             return Err(Diagnostic::fault(format!("`{other}` is no combinator, so it takes no square brackets"))
-                .hint("the combinators are `Z[n]`, `S`, `P[i, n]`, `Cn[f, g1, …]` and `Pr[f, g]`; arguments go in round brackets, and a list is taken apart by patterns"));
+                .hint("the combinators are `Z[n]`, `S`, `P[i, n]`, `Cn[f, g1, …]`, `Pr[f, g]` and `Rec[f, g]`; arguments go in round brackets, and a list is taken apart by patterns"));
         }
     };
     Err(Diagnostic::fault(format!("these square brackets do not fit `{}`", name.text)).hint(hint))
@@ -123,28 +171,74 @@ impl<'a> Resolver<'a> {
     /// How many arguments it takes; 0 for an ordinary term. `None` if a fault hides that, or if
     /// only inference can tell.
     pub(super) fn arity(&mut self, function: &Expr) -> Option<usize> {
+        self.arities(function).usual()
+    }
+
+    fn arities(&mut self, function: &Expr) -> Arity {
         match &function.kind {
             ExprKind::Apply(name, arguments) if arguments.is_empty() => {
-                self.arity_of_name(&name.text)
+                self.arity_of_name(&name.text).map_or(Arity::Unknown, Arity::Exactly)
             }
-            ExprKind::Lambda(patterns, _) => Some(patterns.len()),
+            ExprKind::Lambda(patterns, _) => Arity::Exactly(patterns.len()),
+            ExprKind::Digits(_) => Arity::AtLeast(0),
             ExprKind::Combinator(name, parts) => {
                 if let Some(&known) = self.combinator_arities.get(&function.span) {
                     return known;
                 }
-                let arity = match combinator(name, parts).ok()? {
-                    Form::Zero(arity) | Form::Projection(_, arity) => Some(arity),
-                    Form::Composition(_, inner) => inner.iter().find_map(|each| self.arity(each)),
-                    Form::Recurrence(base, step) => match self.arity(base) {
-                        Some(arity) => Some(arity + 1),
-                        None => self.arity(step).map(|arity| arity.max(2) - 1),
-                    },
+                let arity = match combinator(name, parts) {
+                    Ok(Form::Zero(arity) | Form::Projection(_, arity)) => Arity::Exactly(arity),
+                    Ok(Form::Composition(_, inner)) => inner
+                        .iter()
+                        .fold(Arity::Unknown, |so_far, each| so_far.or(self.arities(each))),
+                    Ok(Form::Recurrence(_, base, step)) => self
+                        .arities(base)
+                        .map(|arity| arity + 1)
+                        .or(self.arities(step).map(|arity| arity.max(2) - 1)),
+                    Err(_) => Arity::Unknown,
                 };
                 self.combinator_arities.insert(function.span, arity);
                 arity
             }
-            _ => Some(0),
+            _ => Arity::Exactly(0),
         }
+    }
+
+    /// Whether the right side of `h = …` is a function.
+    pub(super) fn is_function_for(&mut self, id: DefinitionId, body: &Expr) -> bool {
+        let takes_arguments =
+            self.declared[id].signature.is_some_and(|signature| !signature.parameters.is_empty());
+        self.arity(body) != Some(0)
+            || (takes_arguments && matches!(body.kind, ExprKind::Combinator(..)))
+    }
+
+    /// Reports `h(x, y) = Pr[f, g]`, whose right side was resolved as this `body`.
+    pub(super) fn refuse_function_as_result(&mut self, written: &Equation, body: Node) -> Node {
+        let (Some(first), NodeKind::Lambda(LambdaKind::Implied)) =
+            (written.patterns.first(), &body.kind)
+        else {
+            return body;
+        };
+        let list =
+            excerpt(&self.source, first.span.to(written.patterns[written.patterns.len() - 1].span));
+        let mut fault = Diagnostic::fault("this is a function, but with parameters the right side must be a term")
+            .hint(format!("drop `({list})` from the left side; or apply the combinator, by writing `({list})` after it"));
+        let is_name =
+            |pattern: &Expr| matches!(&pattern.kind, ExprKind::Apply(_, none) if none.is_empty());
+        let (start, end) = (
+            written.name.span.end as usize,
+            written.patterns[written.patterns.len() - 1].span.end as usize,
+        );
+        if written.patterns.iter().all(is_name)
+            && body.free_variables().is_empty()
+            && let Some(close) = self.source[end..].find(')')
+        {
+            fault = fault.fix(
+                format!("Drop ({list})"),
+                Span::new(first.span.file, start..end + close + 1),
+                String::new(),
+            );
+        }
+        self.faulty(fault, body.span)
     }
 
     fn arity_of_name(&mut self, name: &str) -> Option<usize> {
@@ -246,8 +340,14 @@ impl<'a> Resolver<'a> {
         let Some(depth) = self.depth_within(written, Position::Term, depth) else {
             return Node::leaf(NodeKind::Faulty, span);
         };
-        if let Some(arity) = self.arity(written).filter(|&arity| arity != given) {
-            return self.wrong_arity(span, arity, given, duty);
+        match self.arities(written) {
+            Arity::Exactly(arity) if arity != given => {
+                return self.wrong_arity(span, arity, given, duty);
+            }
+            Arity::AtLeast(arity) if arity > given => {
+                return self.wrong_arity(span, arity, given, duty);
+            }
+            _ => {}
         }
         match &written.kind {
             ExprKind::Apply(name, none) if none.is_empty() && given > 0 => self.named(name, given),
@@ -292,10 +392,10 @@ impl<'a> Resolver<'a> {
                 Combinator::Composition
             }
             Form::Recurrence(..) if arity == 0 => return self.wrong_arity(span, 1, 0, Duty::Whole),
-            Form::Recurrence(base, step) => {
-                parts.push(self.function_of(base, arity - 1, Duty::Base, depth));
-                parts.push(self.function_of(step, arity + 1, Duty::Step, depth));
-                Combinator::Recurrence { arguments: Box::default() }
+            Form::Recurrence(counts, base, step) => {
+                parts.push(self.function_of(base, arity - 1, Duty::Base(counts), depth));
+                parts.push(self.function_of(step, arity + 1, Duty::Step(counts), depth));
+                Combinator::Recurrence { counts, arguments: Box::default() }
             }
         };
         Node::new(NodeKind::Combinator(combinator), parts, span)

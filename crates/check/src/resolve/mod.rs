@@ -41,7 +41,7 @@ pub struct Resolver<'a> {
     /// differently.
     pub doubtful_calls: Vec<DoubtfulCall>,
     /// The arity of each combinator that was met, by its place.
-    combinator_arities: FxHashMap<Span, Option<usize>>,
+    combinator_arities: FxHashMap<Span, combinators::Arity>,
     /// The modules with a fault. The first-order attempt reads no further in them.
     faulty: FxHashSet<usize>,
     module: usize,
@@ -191,7 +191,7 @@ impl<'a> Resolver<'a> {
         if written.patterns.is_empty()
             && written.conditions.is_empty()
             && self.is_extended()
-            && self.arity(&written.body) != Some(0)
+            && self.is_function_for(id, &written.body)
         {
             return clauses.extend(self.point_free(id, written));
         }
@@ -207,6 +207,7 @@ impl<'a> Resolver<'a> {
         }
         let conditions = written.conditions.iter().map(|each| self.condition(each, 0)).collect();
         let body = self.term(&written.body, 0);
+        let body = self.refuse_function_as_result(written, body);
         clauses.push(self.clause(written.name.span, patterns, conditions, body, written.span));
     }
 

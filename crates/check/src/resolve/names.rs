@@ -11,7 +11,7 @@ use prstv_algebra::{TERM_KEYWORDS, quote};
 use prstv_read::Format;
 use prstv_read::ast::{Expr, Name};
 use prstv_read::is_digits;
-use prstv_syntax::{Diagnostic, Span, count, nearest};
+use prstv_syntax::{Diagnostic, Span, character_name, count, nearest, plain_spelling};
 
 /// What a name means where the file gives it no meaning, with its number of arguments. The
 /// constructors work as literals do, on any sort of the right shape.
@@ -257,6 +257,17 @@ impl<'a> Resolver<'a> {
         {
             return fault.hint(spelling);
         }
+        if let Some(plain) = plain_spelling(text).filter(|plain| plain != text) {
+            let signs = text
+                .chars()
+                .filter(|c| !c.is_ascii())
+                .map(character_name)
+                .collect::<Vec<_>>()
+                .join(" and ");
+            return fault
+                .hint(format!("this is typeset with {signs}; in plain characters it is `{plain}`"))
+                .respell(*span, &plain);
+        }
         let defaults =
             DEFAULT_NAMES.into_iter().filter(|name| self.is_extended() && name.len() > 1);
         let known =
@@ -271,6 +282,9 @@ impl<'a> Resolver<'a> {
             fault = fault.hint(format!("the library has it: add `use {module}`"));
             let start = Span::new(span.file, 0..0);
             fault = fault.fix(format!("Add use {module}"), start, format!("use {module}\n"));
+        }
+        if let Some(foreign) = text.chars().find(|c| !c.is_ascii()) {
+            fault = fault.hint(format!("it is spelled with {}", character_name(foreign)));
         }
         if fault.hints.is_empty() {
             let some: Vec<&str> = scope.names(self.module).take(8).collect();
@@ -318,7 +332,9 @@ impl<'a> Resolver<'a> {
         };
         Some(match (name, given) {
             ("otherwise", 0) => "for all other cases, write a last equation without `when`".into(),
-            ("Pr" | "Cn", _) => format!("a combinator takes square brackets: `{name}[f, g]`"),
+            ("Pr" | "Rec" | "Cn", _) => {
+                format!("a combinator takes square brackets: `{name}[f, g]`")
+            }
             ("sum" | "prod" | "all" | "exists" | "least", 2..) => {
                 format!("a bounded operator takes its range in square brackets: `{name}[i <= n] …`")
             }

@@ -152,12 +152,16 @@ impl<'a> Resolver<'a> {
         let comparison = NodeKind::Compare { is_equal };
         // The parser cannot know whether `not (a) == b` calls a function `not`.
         if let ExprKind::Apply(name, arguments) = &sides[0].kind
-            && let [left] = &arguments[..]
+            && let [first, .., last] | [first @ last] = &arguments[..]
             && name.text == "not"
             && self.is_extended()
             && self.scope.resolve(self.module, "not") == Meaning::Unknown
         {
-            let sides = vec![self.term(left, depth), self.term(&sides[1], depth)];
+            let left = match arguments.len() {
+                1 => self.term(first, depth),
+                _ => self.node(NodeKind::Tuple, arguments, first.span.to(last.span), depth),
+            };
+            let sides = vec![left, self.term(&sides[1], depth)];
             return Node::new(NodeKind::Not, vec![Node::new(comparison, sides, span)], span);
         }
         self.node(comparison, sides, span, depth)

@@ -26,7 +26,7 @@ const fn entry(
 
 const DEFAULT_SORT: &str = "A default sort, which a file has unless it declares its own.";
 
-pub static NAMES: [BuiltIn; 13] = [
+pub static NAMES: [BuiltIn; 14] = [
     entry("Nat", Kind::Sort, "data Nat = 0 | S(Nat)", DEFAULT_SORT),
     entry("Bool", Kind::Sort, "data Bool = false | true", DEFAULT_SORT),
     entry("List", Kind::Sort, "data List(a) = nil | cons(a, List(a))", DEFAULT_SORT),
@@ -49,6 +49,12 @@ pub static NAMES: [BuiltIn; 13] = [
         Kind::Function,
         "Pr[f, g]",
         "Recursion on the last argument: f(x…) at 0, and g(x…, y, r) at y + 1, where r is the value at y.",
+    ),
+    entry(
+        "Rec",
+        Kind::Function,
+        "Rec[f, g]",
+        "Recursion on the first argument: f(x…) at 0, and g(y, r, x…) at y + 1, where r is the value at y.",
     ),
 ];
 

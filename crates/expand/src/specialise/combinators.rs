@@ -20,36 +20,46 @@ impl Specialiser<'_, '_> {
 
     /// One equation of the function for a `Pr`.
     pub(super) fn recurrence(mut self, node: &Node, part: Part) -> Copied<Rule> {
-        let NodeKind::Combinator(Combinator::Recurrence { arguments: slots }) = &node.kind else {
+        let NodeKind::Combinator(Combinator::Recurrence { counts, arguments: slots }) = &node.kind
+        else {
             unreachable!("{CHECKED}")
         };
-        let ((&counter, fixed), span) = (slots.split_last().expect(CHECKED), node.span);
-        let parameter = |(&slot, at)| self.parameter(&format!("x{at}"), slot, span);
-        let mut arguments: Vec<Meaning> = fixed.iter().zip(1..).map(parameter).collect();
-        let sort = self.expander.sort(self.bindings, counter).map_err(|TooLarge| span)?;
+        let (counted, span) = (counts.position(slots.len()), node.span);
+        let (mut arguments, mut place) = (Vec::new(), 0);
+        for (at, &slot) in slots.iter().enumerate() {
+            let name = if at == counted {
+                "y".into()
+            } else {
+                format!("x{}", at + usize::from(at < counted))
+            };
+            place = if at == counted { self.patterns.len() } else { place };
+            arguments.push(self.parameter(&name, slot, span));
+        }
+        let sort = self.expander.sort(self.bindings, slots[counted]).map_err(|TooLarge| span)?;
         let Shape::Numeral { zero, successor } = self.expander.expansion.sorts.algebra[sort].shape
         else {
             unreachable!("{CHECKED}")
         };
         let (function, pattern) = match part {
-            Part::Base => (&node.parts[0], PatternKind::Constructor(zero, Vec::new())),
+            Part::Base => {
+                arguments.remove(counted);
+                (&node.parts[0], PatternKind::Constructor(zero, Vec::new()))
+            }
             Part::Step => {
-                arguments.push(self.parameter("y", counter, span));
                 // So far the variables are just the parameters.
                 let own =
                     (0..self.variables.len()).map(|variable| RuleTerm::variable(variable, span));
-                arguments.push(Meaning::Term(RuleTerm::new(
-                    RuleTermKind::Call(self.id),
-                    own.collect(),
-                    span,
-                )));
+                arguments.insert(
+                    counted + 1,
+                    Meaning::Term(RuleTerm::new(RuleTermKind::Call(self.id), own.collect(), span)),
+                );
                 (
                     &node.parts[1],
-                    PatternKind::Constructor(successor, Vec::from_iter(self.patterns.pop())),
+                    PatternKind::Constructor(successor, vec![self.patterns[place].clone()]),
                 )
             }
         };
-        self.patterns.push(Pattern { kind: pattern, span });
+        self.patterns[place] = Pattern { kind: pattern, span };
         let mut lets = Lets::new();
         let body = self.apply_function(function, arguments, &mut lets)?.into_term();
         Ok(self.finish(wrap(lets, body)))

@@ -253,6 +253,9 @@ impl<'a, 'b> Specialiser<'a, 'b> {
         construct: impl Fn(ConstructorId, Vec<T>) -> T,
     ) -> Copied<T> {
         let sort = self.sort(node)?;
+        if let NodeKind::Digits(_, None) = node.kind {
+            self.expander.check_start(sort, node.span);
+        }
         let (sorts, table) = (&self.expander.tree.scope.sorts, &self.expander.expansion.sorts);
         let (algebra, wrap) = (&table.algebra, |inner: T, head| construct(head, vec![inner]));
         Ok(match (&node.kind, algebra[sort].shape) {
@@ -373,6 +376,7 @@ impl<'a, 'b> Specialiser<'a, 'b> {
         }) {
             return self.constructed(node);
         }
+        self.expander.check_start(sort, node.span);
         Ok(RuleTerm::new(
             RuleTermKind::Numeral(sort, digits.parse().expect(CHECKED)),
             Vec::new(),

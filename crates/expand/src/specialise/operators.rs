@@ -59,7 +59,12 @@ impl Specialiser<'_, '_> {
         }
         let mut known = Bindings::default();
         for (slot, place) in places {
-            known.insert(slots.representative(slot), self.sort(place)?);
+            let sort = self.sort(place)?;
+            known.insert(slots.representative(slot), sort);
+            // The order of two numbers does not depend on where the counting starts.
+            if !matches!(form, CallForm::Infix(Operator::Less | Operator::AtMost)) {
+                self.expander.check_start(sort, node.span);
+            }
         }
         // The one sort parameter that is no sort of an operand is that of the items of `++`.
         let (result, algebra) = (self.sort(node)?, &self.expander.expansion.sorts.algebra);

@@ -64,6 +64,9 @@ impl AnswerPrinter {
     }
 
     pub fn print(&mut self, console: &Console, answer: &Answer<'_>) -> Outcome<()> {
+        if let Some(warning) = answer.numeral_warning() {
+            console.report(warning);
+        }
         for value in answer.printable()? {
             let value = value?;
             let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());

@@ -191,3 +191,39 @@ fn what_is_past_a_limit_is_refused_as_such() {
     assert_eq!((fast.status, &fast.err), (3, &plain.err));
     insta::assert_snapshot!(messages + &fast.err);
 }
+
+#[test]
+fn a_ring_of_many_functions_on_a_difference_is_accepted() {
+    let link =
+        |at: usize| format!("f{at}(x) = if x == 0 then {at} else f{}(x - 1)\n", (at + 1) % 80);
+    assert_eq!(
+        Folder::new()
+            .write("ring.pr", (0..80).map(link).collect::<String>())
+            .ok("run ring.pr f0(83)"),
+        "3"
+    );
+}
+
+#[test]
+fn a_case_on_thousands_of_constructors_is_split_into_equations() {
+    let names = (0..3000).map(|at| format!("c{at}")).join(" | ");
+    let arms = (0..3000).map(|at| format!("c{at} -> {}", at % 7)).join(" | ");
+    let folder = Folder::new();
+    folder.write(
+        "wide.pr",
+        format!("data T = {names} | more(T)\nf(t) = case t of {arms} | more(u) -> f(u)"),
+    );
+    assert!(folder.ok("check wide.pr").contains("plain"));
+}
+
+#[test]
+fn text_after_a_soft_line_break_in_a_comment_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("f.pr", "# first\u{b}f(0) = 5\nf(n) = n").write("p.stv", "token a % then\u{c}a ⇓");
+    let finished = folder.run("eval f.pr f(0)");
+    assert_eq!(
+        (finished.out.as_str(), finished.err.contains("hidden in a comment")),
+        ("0\n", true)
+    );
+    assert!(folder.run("check p.stv").err.contains("hidden in a comment"));
+}

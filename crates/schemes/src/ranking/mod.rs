@@ -3,6 +3,7 @@
 //!
 //! `search` proposes a `witness`, `trusted` checks it, and `reason` puts it into words.
 
+mod conditions;
 mod guards;
 mod linear;
 mod reason;
@@ -12,6 +13,7 @@ mod tests;
 mod trusted;
 mod witness;
 
+pub use conditions::{Conditions, Cover};
 pub use trusted::feeding::Feeding;
 
 use super::calls::Recursion;
@@ -164,8 +166,23 @@ impl Trial<'_, '_> {
     }
 
     fn checked(&self, found: Attempt<Option<Witness>>) -> Option<Ranked> {
-        let witness = found.ok()??;
-        let scheme = self.task(|work| trusted::check(self.recursion, &witness, work));
-        Some(Ranked { scheme: scheme.ok()??, functions: self.recursion.functions.clone(), witness })
+        let check = |witness: &Witness| {
+            self.task(|work| trusted::check(self.recursion, witness, work)).ok().flatten()
+        };
+        let mut witness = found.ok()??;
+        let mut scheme = check(&witness)?;
+        // The search takes any ranking that helps, and later ones may make it needless.
+        for at in (0..witness.stages.len())
+            .rev()
+            .filter(|_| scheme == Scheme::Lexicographic)
+            .collect::<Vec<_>>()
+        {
+            let mut shorter = witness.clone();
+            shorter.stages.remove(at);
+            if let Some(own) = check(&shorter).filter(|_| !shorter.stages.is_empty()) {
+                (witness, scheme) = (shorter, own);
+            }
+        }
+        Some(Ranked { scheme, functions: self.recursion.functions.clone(), witness })
     }
 }

@@ -237,7 +237,12 @@ impl<'a> Reason<'a> {
                 if let Some(less) = comparative(&norm.meaning) =>
             {
                 let (before, after) = texts(*argument);
-                format!("{after} is {less} than {before}")
+                // What the expansion has made up has the place of the text around it.
+                if before == after {
+                    String::new()
+                } else {
+                    format!("{after} is {less} than {before}")
+                }
             }
             _ => {
                 let changes = summands.iter().map(|summand| summand.argument).unique().map(texts);

@@ -35,7 +35,8 @@ pub fn evaluate(
     limits: Limits,
 ) -> (Option<Option<Term>>, Chain) {
     let limits = Limits { steps: limits.steps.min(MOST_EQUATIONS), ..limits };
-    let tracing = Tracing { lines: MOST_LINKS, bytes_of_a_value: BYTES_OF_A_VALUE };
+    let tracing =
+        Tracing { lines: MOST_LINKS, bytes_of_a_value: BYTES_OF_A_VALUE, marks_sorts: true };
     let evaluation = project.apply_equations(query, terms, limits, Watch::default(), tracing);
     let value = match evaluation.value {
         Ok(term) => Some(Some(term)),

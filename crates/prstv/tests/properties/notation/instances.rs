@@ -54,7 +54,7 @@ fn each_line_of_a_trace_is_a_true_equation() {
         |case, _| {
             let workspace = open(&case.0.text());
             let project = workspace.with_term(&case.term()).project;
-            let tracing = Tracing { lines: 8, bytes_of_a_value: 1000 };
+            let tracing = Tracing { lines: 8, bytes_of_a_value: 1000, marks_sorts: true };
             let (_, derivation) = project.derive(
                 &project.definitions.queries[0],
                 RunSettings::within(LIMITS),

@@ -117,7 +117,8 @@ impl Parser<'_> {
 
     /// With a space, as in `length [1, 2]`, most names are a call that lacks its parentheses.
     pub(super) fn at_combinator(&self) -> bool {
-        let is_known = matches!(self.spelling(self.position), "Z" | "P" | "Cn" | "Pr" | "Mn");
+        let is_known =
+            matches!(self.spelling(self.position), "Z" | "P" | "Cn" | "Pr" | "Rec" | "Mn");
         self.peek(1).kind == Kind::OpenBracket && (is_known || self.touches_next(self.position))
     }
 

@@ -230,6 +230,15 @@ impl<'a> Parser<'a> {
     fn mismatch(&self, wanted: &str) -> Diagnostic {
         let found = match self.peek(0).kind {
             Kind::End => "the end of the line".into(),
+            Kind::Unknown
+                if let Some(sign) = self
+                    .spelling(self.position)
+                    .chars()
+                    .next()
+                    .filter(|c| !c.is_ascii_graphic()) =>
+            {
+                prstv_syntax::character_name(sign)
+            }
             _ => format!("`{}`", self.spelling(self.position)),
         };
         Diagnostic::fault(format!("expected {wanted}, found {found}")).at(self.peek(0).span)

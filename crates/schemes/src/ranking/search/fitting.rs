@@ -42,6 +42,11 @@ pub fn fit(steps: &[&Step], work: &Work) -> Attempt<(Ranking, Vec<bool>)> {
         }
     }
     let mut falling = vec![true; steps.len()];
+    if fitting.slot_count > MOST_ROUNDS / 2
+        && let Some(ranking) = fitting.common_ranking(&falling)?
+    {
+        return Ok((ranking, falling));
+    }
     if let Some(ranking) = fitting.ranking(&falling)? {
         return Ok((fitting.plainest(ranking, &falling)?, falling));
     }
@@ -60,6 +65,18 @@ pub fn fit(steps: &[&Step], work: &Work) -> Attempt<(Ranking, Vec<bool>)> {
 }
 
 impl Fitting<'_> {
+    /// One form for all the heads that have as many sizes. It takes far fewer examples to find.
+    fn common_ranking(&self, falling: &[bool]) -> Attempt<Option<Ranking>> {
+        let (mut common, mut slot_count) = (BTreeMap::new(), 0);
+        for width in self.slots.values().map(Range::len).unique() {
+            common.insert(width, slot_count..slot_count + width);
+            slot_count += width;
+        }
+        let slots =
+            self.slots.iter().map(|(&head, own)| (head, common[&own.len()].clone())).collect();
+        Fitting { slots, slot_count, samples: Vec::new(), ..*self }.ranking(falling)
+    }
+
     fn ranking(&mut self, falling: &[bool]) -> Attempt<Option<Ranking>> {
         // The step that was last asked to fall is the likeliest to fail.
         let mut start = falling.iter().rposition(|&falls| falls).unwrap_or(0);
@@ -72,7 +89,8 @@ impl Fitting<'_> {
             start = sample.step;
             self.samples.push(sample);
         }
-        Ok(None)
+        // With so many weights to find, the rounds may have run out before a ranking that exists.
+        if self.slot_count > MOST_ROUNDS / 2 { Err(prstv_syntax::GaveUp) } else { Ok(None) }
     }
 
     /// The smallest weights may be fractions, which scale up to `n - 3 * i` where `n - i` would do.

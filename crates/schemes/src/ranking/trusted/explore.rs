@@ -122,7 +122,7 @@ impl<'a, 'w> Explorer<'a, 'w> {
     }
 
     /// The ways in which `equation` does not apply.
-    fn pass_over(
+    pub fn pass_over(
         &mut self,
         equation: &'a Equation,
         arguments: &[Value],

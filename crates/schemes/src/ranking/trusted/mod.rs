@@ -13,8 +13,10 @@ mod simplex;
 mod transitions;
 
 pub use super::linear::{Linear, Point, narrow};
+pub use explore::Explorer;
 pub use knowledge::{Example, Knowledge};
-pub use measuring::Yardstick;
+pub use measuring::{Measuring, Yardstick};
+pub use path::{Path, Value};
 pub use returns::Return;
 pub use simplex::{Solution, solve};
 pub use transitions::{Step, Transitions, on_cycles};

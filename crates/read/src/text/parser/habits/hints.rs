@@ -106,3 +106,32 @@ pub const LOOP: &str = "definitions have no loops; write a recurrence, such as `
 pub const RETURN: &str = "the right side of an equation is its result: `f(x) = x + 1`";
 pub const BRACES: &str = "there are no braces; group with parentheses, and choose with `if`, \
     `case` or several equations";
+
+// Typeset text
+pub const LONG_DASH: &str =
+    "this is a long dash; subtraction is `x - y`, and a comment starts with `#`";
+pub const INVISIBLE: &str = "delete it; it may have come with pasted text";
+pub const LATEX: [(&str, &str); 22] = [
+    ("cdot", "*"),
+    ("times", "*"),
+    ("ast", "*"),
+    ("div", "/"),
+    ("bmod", "%"),
+    ("mod", "%"),
+    ("dotminus", "-"),
+    ("le", "<="),
+    ("leq", "<="),
+    ("ge", ">="),
+    ("geq", ">="),
+    ("ne", "!="),
+    ("neq", "!="),
+    ("land", "and"),
+    ("wedge", "and"),
+    ("lor", "or"),
+    ("vee", "or"),
+    ("neg", "not"),
+    ("lnot", "not"),
+    ("to", "->"),
+    ("rightarrow", "->"),
+    ("mapsto", "=>"),
+];

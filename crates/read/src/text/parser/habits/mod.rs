@@ -12,7 +12,7 @@ use super::{Parser, Reading};
 use crate::syntax::Kind;
 use crate::text::operators::bounded_operator;
 use hints::*;
-use prstv_syntax::Diagnostic;
+use prstv_syntax::{Diagnostic, Span, is_invisible, plain_spelling};
 
 impl Parser<'_> {
     /// The fault to report at the next token, if that looks like a habit. `wanted` is the wording
@@ -21,7 +21,16 @@ impl Parser<'_> {
         if let Some(fault) = self.foreign_word_before() {
             return Some(fault);
         }
+        if let Some((span, plain)) = self.typeset_sign() {
+            return Some(
+                self.mismatch(wanted)
+                    .hint(format!("in plain characters, write `{plain}`"))
+                    .respell(span, &plain),
+            );
+        }
         let hint = match self.reading {
+            _ if self.found() == "—" => LONG_DASH,
+            _ if self.at(Kind::Unknown) && self.found().chars().all(is_invisible) => INVISIBLE,
             _ if self.at(Kind::Unknown) && self.found().starts_with(['"', '“']) => OPEN_STRING,
             _ if self.at(Kind::Unknown) && self.found().starts_with('`') => OPEN_BACKQUOTE,
             _ if wanted == "a name" && self.at_reserved_word() => RESERVED,
@@ -52,6 +61,20 @@ impl Parser<'_> {
             "end" | "end." | "}" | ";" | "Proof." | "Qed."
         );
         closes_block && self.follows_damage
+    }
+
+    /// The place and our spelling of a command of LaTeX, or of a typeset form of a sign.
+    fn typeset_sign(&self) -> Option<(Span, String)> {
+        let (found, span) = (self.found(), self.peek(0).span);
+        if found == "\\" && self.touches_next(self.position) {
+            let (_, sign) =
+                LATEX.iter().find(|(command, _)| *command == self.spelling(self.position + 1))?;
+            return Some((span.to(self.peek(1).span), sign.to_string()));
+        }
+        let is_sign = self.at(Kind::Unknown) || !found.starts_with(char::is_alphabetic);
+        plain_spelling(found)
+            .filter(|plain| is_sign && plain != found && plain != "...")
+            .map(|plain| (span, plain))
     }
 
     fn found(&self) -> &str {
