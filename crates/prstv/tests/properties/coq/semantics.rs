@@ -21,7 +21,7 @@ use prstv_verify::ExternRunners;
 /// Both sides number nodes in the order of their births, but Coq may use a number again. So
 /// `same_structure` compares each node's rank.
 const OPENING: &str = r#"
-From Prstv Require Import Statement.Claim.
+From Prstv Require Import Statement.Claim Statement.Time.
 Open Scope string_scope.
 Open Scope nat_scope.
 Open Scope bool_scope.
@@ -101,6 +101,7 @@ fn programs_run_as_on_the_plain_interpreter_and_have_the_same_rule_and_bound() {
         if let Ok(run) = run {
             let [start, end] = [&input, &run.structure].map(|it| structure(&ids, &program, it));
             tests.push(format!("ends_as P {start} {end} {revisions} {}", run.peak_size));
+            tests.push(format!("(steps 2000 P {start} =? {})", run.steps));
             runs += 1;
         }
         let bound = Bound::of(&program).ok().and_then(|bound| bound.at(&2u32.into()));
