@@ -26,7 +26,9 @@ echo "Coq accepts every file."
 
 /// The path and the text of each file.
 pub fn folder<'a>(certificates: impl Iterator<Item = &'a Certificate>) -> Vec<(String, String)> {
-    let mut files = FILES.iter().map(|&(path, text)| (path.into(), text.into())).collect_vec();
+    // A checkout may have given the embedded theory other line ends.
+    let mut files =
+        FILES.iter().map(|&(path, text)| (path.into(), text.replace("\r\n", "\n"))).collect_vec();
     let mut names = FreshNames::default();
     for certificate in certificates {
         // Some file systems do not tell capitals from small letters.

@@ -45,7 +45,8 @@ impl File {
 
     /// A module of the built-in library.
     pub fn library(module: &str) -> Option<File> {
-        let text = prstv_library::module(module)?.into();
+        // A checkout may have given the embedded text other line ends.
+        let text = prstv_syntax::normalise(prstv_library::module(module)?);
         Some(File {
             name: format!("{module}.pr"),
             identity: format!("library {module}"),

@@ -50,10 +50,17 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
         "sheet.md",
         "sheet.tex"
     ] {
-        environment.add_template(name, source).expect("the templates are well formed");
+        environment
+            .add_template_owned(name, embedded(source))
+            .expect("the templates are well formed");
     }
     environment
 });
+
+/// A file that is compiled in, with the same line ends whatever the checkout gave it.
+pub fn embedded(text: &str) -> String {
+    text.replace("\r\n", "\n")
+}
 
 pub fn render(template: &str, context: impl Serialize) -> String {
     let rendered = TEMPLATES.get_template(template).and_then(|template| template.render(context));

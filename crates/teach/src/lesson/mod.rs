@@ -94,7 +94,7 @@ impl<'a> Lesson<'a> {
         let sections = folding::sections(&guide, self.origin);
         let script_lines = SCRIPT.iter().flat_map(|module| module.lines());
         let script = script_lines.filter(|line| !line.starts_with("import ")).join("\n");
-        let style = include_str!("../../page/style.css");
+        let style = crate::markup::embedded(include_str!("../../page/style.css"));
 
         let nothing = Structure::empty(&self.program.vocabulary);
         let is_too_large = self.input.node_count() > MOST_INPUT_NODES;
