@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::fs::File;
 use std::io;
 use std::os::fd::{FromRawFd, RawFd};
@@ -24,14 +24,22 @@ error: this input nests or chains too deeply for the stack that could be had
   = help: raise the limit on memory (`ulimit -v`), or split the input into smaller parts
 ";
 
+const CRASHED: &str = "\
+error: prstv got the signal of an invalid memory access
+  = help: this is no limit; unless the signal was sent, please report it with your input
+";
+
+/// A frame touches each of its pages in turn, so an overflow faults this near the stack pointer.
+const GUARD_REACH: usize = 32 << 10;
+
 /// Must be called before any thread is started.
 pub fn prepare_for_limits() {
     // SAFETY: All zeros is a valid `sigaction`, and the handler does only what a handler may. It
     // runs on the alternate stack that the standard library gives each thread.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        action.sa_sigaction = on_stack_overflow as extern "C" fn(c_int) as libc::sighandler_t;
-        action.sa_flags = libc::SA_ONSTACK;
+        action.sa_sigaction = on_invalid_access as *const () as libc::sighandler_t;
+        action.sa_flags = libc::SA_ONSTACK | libc::SA_SIGINFO;
         for signal in [libc::SIGSEGV, libc::SIGBUS] {
             libc::sigaction(signal, &action, std::ptr::null_mut());
         }
@@ -47,9 +55,46 @@ pub fn prepare_for_limits() {
     }
 }
 
-/// In safe Rust, the only invalid access is to the guard page at the end of a stack.
-extern "C" fn on_stack_overflow(_signal: c_int) {
-    end_at_limit(OUT_OF_STACK)
+/// Only a fault at the guard of a stack is a limit. Any other, such as one in machine code, ends
+/// the process by its signal.
+extern "C" fn on_invalid_access(signal: c_int, info: *mut libc::siginfo_t, context: *mut c_void) {
+    // SAFETY: Under `SA_SIGINFO` the system passes valid pointers to the signal's details and to
+    // the interrupted context. The calls are async-signal-safe, and `write` reads only `CRASHED`.
+    unsafe {
+        let address = (*info).si_addr().addr();
+        if stack_pointer(context).is_some_and(|top| top.abs_diff(address) <= GUARD_REACH) {
+            end_at_limit(OUT_OF_STACK);
+        }
+        libc::write(libc::STDERR_FILENO, CRASHED.as_ptr().cast(), CRASHED.len());
+        libc::signal(signal, libc::SIG_DFL);
+        libc::raise(signal);
+    }
+}
+
+/// That of the interrupted code; `None` on a system whose contexts are not known here.
+///
+/// # Safety
+/// `context` must be the third argument of a signal handler that is still running.
+unsafe fn stack_pointer(context: *mut c_void) -> Option<usize> {
+    // SAFETY: That argument points to a `ucontext_t`, whose machine context is filled in.
+    unsafe {
+        cfg_select! {
+            all(target_os = "linux", target_arch = "x86_64") => {
+                let registers = &(*context.cast::<libc::ucontext_t>()).uc_mcontext.gregs;
+                Some(registers[libc::REG_RSP as usize] as usize)
+            }
+            all(target_os = "linux", target_arch = "aarch64") => {
+                Some((*context.cast::<libc::ucontext_t>()).uc_mcontext.sp as usize)
+            }
+            all(target_os = "macos", target_arch = "x86_64") => {
+                Some((*(*context.cast::<libc::ucontext_t>()).uc_mcontext).__ss.__rsp as usize)
+            }
+            all(target_os = "macos", target_arch = "aarch64") => {
+                Some((*(*context.cast::<libc::ucontext_t>()).uc_mcontext).__ss.__sp as usize)
+            }
+            _ => { None }
+        }
+    }
 }
 
 /// It neither allocates nor locks, so the allocator and a signal handler may call it.
@@ -128,5 +173,32 @@ mod tests {
         let ended = again.arg("a_stack_overflow").env("PRSTV_OVERFLOW", "1").output().unwrap();
         assert_eq!(ended.status.code(), Some(3));
         assert_eq!(ended.stderr, super::OUT_OF_STACK.as_bytes());
+    }
+
+    #[test]
+    fn any_other_invalid_access_ends_by_its_signal() {
+        use std::os::unix::process::ExitStatusExt;
+        if let Some(cause) = std::env::var_os("PRSTV_FAULT") {
+            super::prepare_for_limits();
+            // SAFETY: The page is this test's own, and the write to it only raises the signal.
+            unsafe {
+                libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+                if cause == "sent" {
+                    libc::raise(libc::SIGSEGV);
+                } else {
+                    let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
+                    let page =
+                        libc::mmap(std::ptr::null_mut(), 1 << 24, libc::PROT_NONE, flags, -1, 0);
+                    page.cast::<u8>().add(1 << 23).write_volatile(1);
+                }
+            }
+            return;
+        }
+        for cause in ["sent", "access"] {
+            let mut again = Command::new(std::env::current_exe().unwrap());
+            let ended = again.arg("any_other_invalid").env("PRSTV_FAULT", cause).output().unwrap();
+            assert!(matches!(ended.status.signal(), Some(libc::SIGSEGV | libc::SIGBUS)), "{cause}");
+            assert_eq!(ended.stderr, super::CRASHED.as_bytes());
+        }
     }
 }

@@ -10,6 +10,8 @@ use std::sync::{LazyLock, Mutex};
 const FULL_NESTING: usize = 150_000;
 const FULL_STACK_BYTES: usize = 1 << 30;
 const BYTES_PER_LEVEL: usize = FULL_STACK_BYTES / FULL_NESTING;
+/// Windows charges a stack that a thread moves to against its memory at once, used or not.
+const MOST_STACK_BYTES: usize = if cfg!(windows) { FULL_STACK_BYTES / 4 } else { FULL_STACK_BYTES };
 const LEAST_STACK_BYTES: usize = 8 << 20;
 /// What a worker's stack has beyond the nesting of the sources, for passes that recurse along
 /// other things, such as a chain of calls.
@@ -36,7 +38,7 @@ fn stack_allowance() -> usize {
 /// on one such stack fits on every later one.
 pub fn stack_bytes() -> usize {
     static BYTES: LazyLock<usize> = LazyLock::new(|| {
-        let mut bytes = stack_allowance().min(FULL_STACK_BYTES);
+        let mut bytes = stack_allowance().min(MOST_STACK_BYTES);
         while bytes > LEAST_STACK_BYTES && !can_map(bytes) {
             bytes /= 2;
         }
@@ -73,7 +75,7 @@ pub fn too_deep(span: Span) -> Diagnostic {
 
 /// Adds the other remedy to a refusal of deep nesting, if scarce memory has lowered the limit.
 pub fn with_hint_on_stack(refusal: Diagnostic) -> Diagnostic {
-    if max_nesting() == FULL_NESTING {
+    if stack_bytes() == MOST_STACK_BYTES {
         return refusal;
     }
     if IS_IN_BROWSER {

@@ -22,7 +22,8 @@ const TRACKED: u32 = 1 << 30;
 const COLUMN_CLASSES: u32 = 30;
 
 /// Columns are mostly address space, so they may take this much whatever the limit on entries.
-const FREE_COLUMN_BYTES: u64 = 12 << 30;
+/// Windows charges even untouched pages against its memory, so it gets less.
+const FREE_COLUMN_BYTES: u64 = if cfg!(windows) { 1 << 30 } else { 12 << 30 };
 
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
