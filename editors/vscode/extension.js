@@ -8,7 +8,9 @@ let client;
 
 function activate() {
   const command = workspace.getConfiguration("prstv").get("command", "prstv");
-  const documentSelector = [{ language: "pr" }, { language: "stv" }];
+  const documentSelector = ["pr", "stv"].flatMap((language) =>
+    ["file", "untitled"].map((scheme) => ({ language, scheme })),
+  );
   client = new LanguageClient("prstv", { command, args: ["lsp"] }, { documentSelector });
   return client.start();
 }

@@ -15,20 +15,38 @@ pub struct Document {
     texts: Texts,
 }
 
+/// What a text holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    Definitions,
+    Program,
+}
+
+impl Content {
+    /// A name that ends in `.stv` is a program's, and any other is that of definitions.
+    pub fn by_name(name: &str) -> Content {
+        if name.to_lowercase().ends_with(".stv") { Content::Program } else { Content::Definitions }
+    }
+}
+
 impl Document {
-    /// A name that ends in `.stv` is a program's, and any other is that of definitions. The `files`
-    /// are read only here, and their texts need not be normalised.
+    /// The name [decides the content](Content::by_name). The `files` are read only here, and
+    /// their texts need not be normalised.
     pub fn open(name: &str, text: &str, files: &dyn Files) -> Document {
         Document::of_file(File::new(name, text), files)
     }
 
     /// For a file whose identity is not its name.
     pub fn of_file(file: File, files: &dyn Files) -> Document {
+        Document::holding(Content::by_name(&file.name), file, files)
+    }
+
+    /// For a file whose name may not tell its content.
+    pub fn holding(content: Content, file: File, files: &dyn Files) -> Document {
         let (language, texts) = Texts::record(file, files, |file, files| -> Box<dyn Language> {
-            if file.name.to_lowercase().ends_with(".stv") {
-                Box::new(stv::Program::check(&file))
-            } else {
-                Box::new(pr::Definitions::check(file, files))
+            match content {
+                Content::Program => Box::new(stv::Program::check(&file)),
+                Content::Definitions => Box::new(pr::Definitions::check(file, files)),
             }
         });
         Document { language, texts }
@@ -38,7 +56,7 @@ impl Document {
         self.texts.main()
     }
 
-    /// Whether a change to the file with this identity can change an answer.
+    /// Whether a change to the file or folder with this identity can change an answer.
     pub fn may_depend_on(&self, identity: &str) -> bool {
         self.texts.may_depend_on(identity)
     }

@@ -20,7 +20,7 @@ mod testing;
 mod texts;
 
 pub use answers::{Completion, Highlight, Hover, Kind, Symbol};
-pub use document::Document;
+pub use document::{Content, Document};
 pub use name::Name;
 pub use problems::{Fix, Problem, Severity};
 pub use rename::{Edit, Refusal};

@@ -4,6 +4,7 @@ use prstv_read::{File, Files};
 use prstv_syntax::{Diagnostic, FileId, Normalised, Sources, Span};
 use std::cell::RefCell;
 use std::ops::Range;
+use std::path::Path;
 
 /// A document, or a file that it uses.
 #[derive(Debug)]
@@ -78,7 +79,9 @@ impl Texts {
     }
 
     pub fn may_depend_on(&self, identity: &str) -> bool {
-        self.lacks_a_file || self.all[1..].iter().any(|source| source.identity == identity)
+        // A link that is gone no longer leads to the identity, but it is still part of the name.
+        let mut paths = self.all[1..].iter().flat_map(|source| [&source.identity, &source.name]);
+        self.lacks_a_file || paths.any(|path| Path::new(path).starts_with(identity))
     }
 
     pub fn locate<'a>(&'a self, sources: &'a Sources, span: Span) -> Location<'a> {

@@ -3,7 +3,7 @@
 use crate::uri;
 use lsp_types::{TextDocumentItem, Uri};
 use prstv_driver::{Disk, read_verbatim};
-use prstv_editor::{Document, Source};
+use prstv_editor::{Content, Document, Source};
 use prstv_read::{File, Files};
 use prstv_syntax::Diagnostic;
 use std::cell::{Cell, OnceCell};
@@ -18,6 +18,7 @@ pub struct Buffer {
     uri: Uri,
     pub version: i32,
     file: File,
+    content: Content,
     checked: OnceCell<Document>,
     last_check: Cell<Duration>,
 }
@@ -26,7 +27,7 @@ impl Buffer {
     pub fn document(&self, files: &Buffers) -> &Document {
         self.checked.get_or_init(|| {
             let start = Instant::now();
-            let document = Document::of_file(self.file.clone(), files);
+            let document = Document::holding(self.content, self.file.clone(), files);
             self.last_check.set(start.elapsed());
             document
         })
@@ -59,15 +60,20 @@ impl Buffers {
 
     pub fn open(&mut self, item: TextDocumentItem) {
         let TextDocumentItem { uri, language_id, version, text } = item;
-        let path = uri::to_path(uri.as_str());
-        let mut name = path.map_or(uri.as_str().to_owned(), |path| path.display().to_string());
-        // The name decides the language, and a new buffer has no extension.
-        if language_id == "stv" && Path::new(&name).extension().is_none() {
-            name.push_str(".stv");
+        if !uri::is_served(&uri) {
+            return;
         }
+        let path = uri::to_path(uri.as_str());
+        let name = path.map_or(uri.as_str().to_owned(), |path| path.display().to_string());
+        // Emacs makes the id from the name of its mode.
+        let content = match language_id.trim_start_matches("prstv-") {
+            "stv" => Content::Program,
+            "pr" => Content::Definitions,
+            _ => Content::by_name(&name),
+        };
         let file = File { name, identity: identity_of_uri(&uri), text };
         let (checked, last_check) = Default::default();
-        let buffer = Buffer { uri: uri.clone(), version, file, checked, last_check };
+        let buffer = Buffer { uri: uri.clone(), version, file, content, checked, last_check };
         self.by_uri.insert(uri.as_str().into(), buffer);
         self.changed(uri);
     }
@@ -80,11 +86,12 @@ impl Buffers {
     }
 
     pub fn close(&mut self, uri: Uri) {
-        self.by_uri.remove(uri.as_str());
-        self.changed(uri);
+        if self.by_uri.remove(uri.as_str()).is_some() {
+            self.changed(uri);
+        }
     }
 
-    /// Forgets the checks that may have read this file.
+    /// Forgets the checks that may have read this file, or one in this folder.
     pub fn touch(&mut self, uri: &Uri) {
         let identity = identity_of_uri(uri);
         let is_affected =

@@ -9,6 +9,9 @@ pub struct Client {
     pub folders: Vec<PathBuf>,
     pub hover_format: MarkupKind,
     pub can_watch_files: bool,
+    /// Whether a code action may carry its edit. Otherwise it could only name a command.
+    pub takes_action_literals: bool,
+    pub takes_versioned_edits: bool,
 }
 
 impl Client {
@@ -27,6 +30,10 @@ impl Client {
                 MarkupKind::PlainText
             },
             can_watch_files: watching["dynamicRegistration"] == true,
+            takes_action_literals:
+                abilities["textDocument"]["codeAction"]["codeActionLiteralSupport"].is_object(),
+            takes_versioned_edits: abilities["workspace"]["workspaceEdit"]["documentChanges"]
+                == true,
         }
     }
 }

@@ -1,14 +1,19 @@
 //! The messages that wait. A thread reads them ahead, so the editor never blocks on a check, and
 //! the server can see what has become of a request before it works on it.
 
+use crate::process::Process;
 use crate::wire::{self, Incoming};
 use lsp_server::{Message, Notification, Request};
 use lsp_types::notification::{Cancel, DidChangeTextDocument, Notification as _};
 use serde_json::json;
 use std::collections::VecDeque;
 use std::io::{self, BufReader, Read};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
+use std::time::Duration;
+
+/// How often an idle server looks whether the editor is still there.
+const BETWEEN_LOOKS: Duration = Duration::from_secs(1);
 
 pub struct Inbox {
     arriving: Receiver<Incoming>,
@@ -30,9 +35,17 @@ impl Inbox {
         self.waiting.is_empty()
     }
 
-    /// Waits for a message. `None` once the input has ended.
-    pub fn take(&mut self) -> Option<Incoming> {
-        if self.is_empty() { self.arriving.recv().ok() } else { self.waiting.pop_front() }
+    /// Waits for a message. `None` once the input or the `editor` has ended.
+    pub fn take(&mut self, editor: Option<Process>) -> Option<Incoming> {
+        if !self.is_empty() {
+            return self.waiting.pop_front();
+        }
+        loop {
+            match self.arriving.recv_timeout(BETWEEN_LOOKS) {
+                Err(RecvTimeoutError::Timeout) if editor.is_none_or(Process::is_running) => {}
+                received => return received.ok(),
+            }
+        }
     }
 
     pub fn cancels(&self, request: &Request) -> bool {

@@ -10,9 +10,12 @@ mod library;
 mod lines;
 mod neighbours;
 mod notifications;
+mod process;
 mod requests;
 mod server;
 mod session;
+mod spellings;
+mod surrogates;
 mod uri;
 mod wire;
 

@@ -1,6 +1,7 @@
 //! Messages as bytes. `lsp_server` can read them too, but it allocates whatever length a header
 //! claims, and cannot go on after a malformed message.
 
+use crate::surrogates::without_lone_surrogates;
 use lsp_server::{ErrorCode, Message};
 use prstv_syntax::MAX_SOURCE_BYTES;
 use serde_json::{Value, json};
@@ -45,7 +46,7 @@ pub fn read(input: &mut impl BufRead) -> Option<Incoming> {
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok()?;
     // Vim sends a buffer's invalid bytes as they are.
-    Some(parse(&String::from_utf8_lossy(&body)))
+    Some(parse(&without_lone_surrogates(&String::from_utf8_lossy(&body))))
 }
 
 /// The value of `Content-Length`. All before it is skipped, such as the rest of a message whose

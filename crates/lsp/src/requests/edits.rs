@@ -1,10 +1,11 @@
 //! Changes within one document: quick fixes and formatting.
 
 use super::handler::{Answer, Subject};
+use super::workspace_edit::workspace_edit;
 use crate::diagnostics;
 use lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams,
-    TextEdit, WorkspaceEdit,
+    TextEdit,
 };
 
 /// Those of every problem on the lines that are asked about.
@@ -12,7 +13,9 @@ pub fn quick_fixes(
     subject: &Subject<'_>,
     params: CodeActionParams,
 ) -> Answer<Option<CodeActionResponse>> {
-    if params.context.only.is_some_and(|kinds| !kinds.contains(&CodeActionKind::QUICKFIX)) {
+    if !subject.session.client.takes_action_literals
+        || params.context.only.is_some_and(|kinds| !kinds.contains(&CodeActionKind::QUICKFIX))
+    {
         return Ok(None);
     }
     let mut actions = Vec::new();
@@ -28,7 +31,7 @@ pub fn quick_fixes(
                 title: fix.title,
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: Some(vec![diagnostic.clone()]),
-                edit: Some(WorkspaceEdit::new([(subject.uri.clone(), vec![edit])].into())),
+                edit: Some(workspace_edit(subject.session, [(subject.uri.clone(), edit)])),
                 ..CodeAction::default()
             };
             actions.push(action.into());

@@ -8,6 +8,7 @@ mod navigation;
 mod places;
 mod rename;
 mod tokens;
+mod workspace_edit;
 
 use crate::lines::Lines;
 use crate::session::Session;

@@ -2,8 +2,8 @@
 
 use super::handler::{Answer, Subject, failure};
 use super::places::{Places, in_order};
+use super::workspace_edit::workspace_edit;
 use crate::neighbours::for_each_view;
-use itertools::Itertools;
 use lsp_server::{ErrorCode, ResponseError};
 use lsp_types::{
     Position, PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit,
@@ -46,7 +46,7 @@ pub fn rename(subject: &Subject<'_>, params: RenameParams) -> Answer<Option<Work
     found.dedup_by(|(a, _), (b, _)| a == b);
     let edits =
         found.into_iter().map(|(place, text)| (place.uri, TextEdit::new(place.range, text)));
-    Ok(Some(WorkspaceEdit::new(edits.into_group_map())))
+    Ok(Some(workspace_edit(subject.session, edits)))
 }
 
 fn renamable<'a>(

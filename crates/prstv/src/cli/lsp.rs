@@ -11,11 +11,14 @@ pub struct Lsp {
     /// Use standard input and output, as it does anyway; some editors pass this
     #[arg(long)]
     stdio: bool,
+    /// Leave when this process, the editor's, has ended
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<u32>,
 }
 
 impl Lsp {
     pub fn execute(self) -> Outcome {
-        Ok(match serve(io::stdin(), io::stdout())? {
+        Ok(match serve(io::stdin(), io::stdout(), self.client_process_id)? {
             Ending::AfterShutdown => Status::Done,
             Ending::Abrupt => Status::No,
         })

@@ -16,8 +16,12 @@ pub struct Client {
 
 impl Client {
     pub fn uninitialized() -> Client {
+        Client::started_by("lsp --stdio")
+    }
+
+    pub fn started_by(line: &str) -> Client {
         let folder = Folder::new();
-        let mut command = folder.command("lsp --stdio");
+        let mut command = folder.command(line);
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, received) = mpsc::channel();
@@ -28,8 +32,17 @@ impl Client {
     }
 
     pub fn new() -> Client {
+        Client::with(
+            json!({ "textDocument": { "codeAction": { "codeActionLiteralSupport": {} } } }),
+        )
+    }
+
+    pub fn with(capabilities: Value) -> Client {
         let mut client = Client::uninitialized();
-        client.request("initialize", json!({ "capabilities": {}, "rootUri": client.uri("") }));
+        client.request(
+            "initialize",
+            json!({ "capabilities": capabilities, "rootUri": client.uri("") }),
+        );
         client.notify("initialized", json!({}));
         client
     }
@@ -109,6 +122,14 @@ impl Client {
     pub fn diagnostics(&self, name: &str) -> Vec<Value> {
         let published = self.wait_for(|message| message["params"]["uri"] == self.uri(name));
         published["params"]["diagnostics"].as_array().unwrap().clone()
+    }
+
+    /// Gives the server's exit status, while its input stays open.
+    pub fn outlast(mut self) -> i32 {
+        let _input = self.server.stdin.take();
+        let ended = self.received.recv_timeout(Duration::from_secs(60));
+        assert_eq!(ended, Err(mpsc::RecvTimeoutError::Disconnected));
+        self.leave()
     }
 
     /// Closes the server's input, and gives its exit status.

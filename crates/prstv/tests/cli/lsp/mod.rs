@@ -1,6 +1,7 @@
 //! `prstv lsp`, spoken to as an editor does.
 
 mod client;
+mod editors;
 
 use client::Client;
 use serde_json::{Value, json};
