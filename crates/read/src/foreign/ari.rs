@@ -60,9 +60,19 @@ pub fn read_ari(file: FileId, text: &str, diagnostics: &mut Diagnostics) -> Modu
                 ),
             },
             Some(("rule", [left, right])) => rules.push((left, right, tree.span())),
-            Some(("rule", [left, right, Tree::Atom(key), Tree::Atom(_)]))
+            Some(("rule", [left, right, Tree::Atom(key), Tree::Atom(cost)]))
                 if key.text == ":cost" =>
             {
+                if cost.text.is_empty() || !cost.text.bytes().all(|byte| byte.is_ascii_digit()) {
+                    diagnostics.push(
+                        Diagnostic::warning(format!(
+                            "the cost `{}` is no natural number",
+                            cost.text
+                        ))
+                        .at(cost.span)
+                        .hint("write one, as in `:cost 0`; no cost changes a result here"),
+                    );
+                }
                 rules.push((left, right, tree.span()))
             }
             _ => diagnostics.push(
@@ -156,7 +166,11 @@ fn rule(
     arities: &FxHashMap<String, usize>,
 ) -> Result<Equation, Box<Diagnostic>> {
     let ExprKind::Apply(name, patterns) = term(left, arities)?.kind else {
-        let fault = Diagnostic::fault("the left side of this rule is a variable").at(left.span());
+        let fault = Diagnostic::fault(
+            "the left side of this rule is a variable, so it would rewrite every term",
+        )
+        .at(left.span())
+        .hint("no function of the file has a value under such a rule; remove it");
         return Err(Box::new(fault.hint("if it is a constant, declare it with `(fun name 0)`")));
     };
     Ok(Equation { name, patterns, body: term(right, arities)?, conditions: Vec::new(), span })

@@ -7,6 +7,7 @@ mod ari_sorts;
 mod names;
 mod rec;
 mod rec_2015;
+mod rec_variables;
 
 pub use ari::read_ari;
 pub use ari_sorts::with_inferred_sorts;

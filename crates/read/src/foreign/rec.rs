@@ -2,6 +2,7 @@
 
 use super::names::quotable;
 use super::rec_2015::{include_lines, percent_names, stands_alone};
+use super::rec_variables::{Variables, warn_of_ill_sorted};
 use crate::ast::{Data, Equation, Expr, ExprKind, Module, Name, Signature};
 use crate::files::{Files, Format};
 use logos::Logos;
@@ -52,7 +53,10 @@ pub fn read_rec(
         let mut specification = Specification { hash_include, ..Default::default() };
         specification.included.insert(identity.to_owned());
         specification.read(main, Heading::Required, files, sources, diagnostics);
-        (std::mem::take(&mut specification.ignored_includes), specification.into_module())
+        (
+            std::mem::take(&mut specification.ignored_includes),
+            specification.into_module(diagnostics),
+        )
     };
     let mut with_own_faults = diagnostics.clone();
     let (ignored_includes, module) = read(HashInclude::IsComment, &mut with_own_faults);
@@ -92,8 +96,7 @@ struct Specification {
     /// The declared names that start with `%`.
     percent_names: FxHashSet<String>,
     constructors: Vec<Signature>,
-    /// Each variable, with the files that declare it.
-    variables: FxHashMap<String, Vec<FileId>>,
+    variables: Variables,
 }
 
 impl Specification {
@@ -126,6 +129,13 @@ impl Specification {
             position: 0,
             end: Span::new(file, text.len()..text.len()),
         };
+        if let Some(span) = parser.heading_of_ops() {
+            self.module.lacks_a_file = true;
+            let dialect = "this is the dialect of REC that has an `OPS` section, which is not read";
+            return diagnostics.push(Diagnostic::fault(dialect).at(span).hint(
+                "declare the constructors under `CONS`, and the other operations under `OPNS`",
+            ));
+        }
         let mut includes = Vec::new();
         match parser.includes(heading) {
             Ok(names) => includes.extend(names.into_iter().map(|Name { text, span }| {
@@ -187,11 +197,14 @@ impl Specification {
             "OPNS" => self.module.signatures.push(parser.signature()?),
             "VARS" => {
                 let form = "variables are declared as `N M : Nat`";
-                for name in parser.names() {
-                    self.variables.entry(name.text).or_default().push(name.span.file);
+                let names = parser.names();
+                let sort =
+                    parser.expect(Token::Colon, "`:`", form).and_then(|()| parser.name(form));
+                // Even a faulty line declares its variables, so that no rule is blamed for it.
+                for name in names {
+                    self.variables.entry(name.text).or_default().extend(sort.iter().cloned());
                 }
-                parser.expect(Token::Colon, "`:`", form)?;
-                parser.name(form)?;
+                sort?;
             }
             "RULES" => self.module.equations.push(parser.rule()?),
             "EVAL" => self.module.queries.push(parser.term(0)?),
@@ -205,14 +218,14 @@ impl Specification {
         Ok(())
     }
 
-    fn into_module(mut self) -> Module {
+    fn into_module(mut self, diagnostics: &mut Diagnostics) -> Module {
         let operations = self.module.signatures.iter().chain(&self.constructors);
         let declared: FxHashSet<String> =
             operations.map(|signature| signature.name.text.clone()).collect();
         let is_variable = |name: &Name| {
-            let files = self.variables.get(&name.text);
-            files.is_some_and(|files| {
-                files.contains(&name.span.file) || !declared.contains(&name.text)
+            self.variables.get(&name.text).is_some_and(|sorts| {
+                sorts.iter().any(|sort| sort.span.file == name.span.file)
+                    || !declared.contains(&name.text)
             })
         };
         for Equation { patterns, body, conditions, .. } in &mut self.module.equations {
@@ -246,9 +259,13 @@ impl Specification {
             });
             self.module.sorts[at].constructors.push((name, parameters));
         }
+        warn_of_ill_sorted(&self.module, &self.variables, diagnostics);
         Module { format: Format::Rec, ..self.module }
     }
 }
+
+/// How many tokens are looked at to tell a declaration.
+const MOST_IN_DECLARATION: usize = 100;
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
@@ -328,6 +345,24 @@ impl Parser<'_> {
             names.push(name);
         }
         names
+    }
+
+    /// The word `OPS` where it heads declarations of operations. Anywhere else it is a name.
+    fn heading_of_ops(&self) -> Option<Span> {
+        let is = |at: usize, word: &str| &self.text[self.tokens[at].1.range()] == word;
+        let heads_declaration = |at: usize| {
+            let rest = self.tokens[at + 1..].iter().map(|&(token, _)| token);
+            let signs =
+                rest.clone().take(MOST_IN_DECLARATION).filter(|&token| token != Token::Word);
+            rest.take(1).eq([Token::Word]) && signs.take(2).eq([Token::Colon, Token::Arrow])
+        };
+        let starts_line = |at: usize| {
+            let between = self.tokens[at - 1].1.end as usize..self.tokens[at].1.start as usize;
+            self.text[between].contains('\n')
+        };
+        let mut all = 1..self.tokens.len();
+        let at = all.find(|&at| is(at, "OPS") && starts_line(at) && heads_declaration(at))?;
+        Some(self.tokens[at].1)
     }
 
     fn includes(&mut self, heading: Heading) -> Parsed<Vec<Name>> {
