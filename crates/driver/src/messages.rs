@@ -96,6 +96,10 @@ pub fn why_stopped(reason: StopReason, settings: Settings) -> (String, Option<&'
             (evaluation(count(equations, "equation")), Some("--max-equations"))
         }
         StopReason::Terms => (evaluation(count(limits.nodes, "term")), Some("--max-nodes")),
+        StopReason::ExternSteps => (
+            evaluation(format!("{} in `extern` programs", count(limits.steps, "step"))),
+            Some("--max-steps"),
+        ),
         StopReason::Depth => (evaluation("nested calls".into()), None),
         StopReason::Digits => (evaluation(format!("{MOST_BITS} bits in a number")), None),
     }

@@ -1,12 +1,12 @@
 //! Compares a program with direct evaluation of a function.
 
-use crate::causes::{Cause, causes};
+use crate::causes::{Cause, causes, wrong_input_order};
 use crate::project::Project;
 use prstv_expand::FunctionId;
 use prstv_stv::{Port, Program};
 use prstv_syntax::{Diagnostic, Sources};
 use prstv_translate::{InputForm, Options, Translation, fit_to_function};
-use prstv_verify::{Author, Oracle, Report, Settings};
+use prstv_verify::{Author, Oracle, Report, Settings, Verdict};
 use std::sync::OnceLock;
 
 /// One function's cases with their results, for any number of programs.
@@ -46,6 +46,16 @@ impl Examiner<'_> {
     /// the loop that was running at a suspicious stop. `report` is what [`Examiner::compare`] gave
     /// for this program, and `sources` hold its text.
     pub fn causes(&self, program: &Program, report: &Report, sources: &Sources) -> Vec<Cause> {
+        // The first test is quick to say no, and the second adds the large cases.
+        let passes = |other: &Program| {
+            !self.usual.rejects(other, Author::User)
+                && self.compare(other, Author::User, &|_| {}).verdict() == Verdict::Passed
+        };
+        if report.mismatch.is_some()
+            && let Some(cause) = wrong_input_order(program, passes)
+        {
+            return vec![cause];
+        }
         causes(program, &self.usual.diagnose(program, report), sources)
     }
 }

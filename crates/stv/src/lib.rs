@@ -22,6 +22,7 @@ pub use bound::Bound;
 pub use doubts::{doubts, ever_set};
 pub use json::{NamedStructure, NodeName, read_structure, write_structure};
 pub use lexer::{KEYWORDS, Token, tokens};
+pub use notes::count_in_note;
 pub use parse::{parse, parse_header};
 pub use print::{Listing, Notation, Printer, quote};
 pub use probes::{probes, probes_of_inputs};

@@ -1,13 +1,16 @@
 //! Compares a program with direct evaluation, case by case.
 
+use crate::direct::Evaluated;
 use crate::oracle::{Case, Task};
-use crate::shrink::shrink;
+use crate::shrink::{SHRINKING_WORK, shrink};
 use crate::suspicious_stops::SuspiciousStops;
 use crate::{
-    Author, Found, Interpreter, Mismatch, Oracle, Report, Runner, StopReason, Stops, Verdict,
+    Author, Finished, Found, Interpreter, Mismatch, Oracle, Report, Runner, SmallMeasure,
+    StopReason, Stops, Verdict,
 };
 use prstv_algebra::{Term, Terms};
 use prstv_stv::{Limit, Program};
+use prstv_syntax::Work;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -73,11 +76,20 @@ impl Oracle<'_> {
         report.mismatched += large.mismatched;
         report.with_leftovers += large.with_leftovers;
         report.unreached_equations.retain(|equation| large.unreached_equations.contains(equation));
+        if let Some(found) = large.small_measure {
+            let smallest = self.copy_all(&mut report.terms, &large.terms, &found.smallest);
+            let first = SmallMeasure { smallest, cases: 0, ..found };
+            report.small_measure.get_or_insert(first).cases += found.cases;
+        }
         if let Some(mismatch) = large.mismatch {
             // The report takes over the terms of the large cases.
             for stops in &mut report.stops {
                 stops.first = self.copy_all(&mut large.terms, &report.terms, &stops.first);
             }
+            if let Some(SmallMeasure { smallest, .. }) = &mut report.small_measure {
+                *smallest = self.copy_all(&mut large.terms, &report.terms, smallest);
+            }
+            report.is_shrinking_cut_short = large.is_shrinking_cut_short;
             (report.mismatch, report.first_stopped) = (Some(mismatch), None);
             report.terms = large.terms;
         }
@@ -158,7 +170,7 @@ impl<'a> Comparison<'a> {
 
     fn try_case(&self, terms: &mut Terms, case: &Case, taken: &mut [bool]) -> Outcome {
         match case.expected {
-            Ok(expected) => self.run(terms, &case.arguments, expected, taken),
+            Ok(expected) => self.judge(self.run(terms, &case.arguments, taken), expected),
             Err(reason) => Outcome::EvaluationStopped(reason),
         }
     }
@@ -167,14 +179,16 @@ impl<'a> Comparison<'a> {
         &self,
         terms: &mut Terms,
         arguments: &[Term],
-        expected: Option<Term>,
         taken: &mut [bool],
-    ) -> Outcome {
-        let mut finished =
-            match self.runner.covering(terms, arguments, self.oracle.settings.limits, taken) {
-                Ok(finished) => finished,
-                Err(limit) => return Outcome::ProgramStopped(limit),
-            };
+    ) -> Result<Finished, Limit> {
+        self.runner.covering(terms, arguments, self.oracle.settings.limits, taken)
+    }
+
+    fn judge(&self, run: Result<Finished, Limit>, expected: Option<Term>) -> Outcome {
+        let mut finished = match run {
+            Ok(finished) => finished,
+            Err(limit) => return Outcome::ProgramStopped(limit),
+        };
         Outcome::Mismatch(match finished.outputs.swap_remove(0) {
             Err(malformed) => Found::Malformed(malformed.reason),
             Ok(found) if found != expected => found.map_or(Found::NoRoot, Found::Term),
@@ -220,6 +234,13 @@ impl<'a> Comparison<'a> {
                 report.stops.push(Stops { reason, cases: 1, first });
             }
         };
+        if case.outruns_measure {
+            if report.small_measure.is_none() {
+                let arguments = arguments(report);
+                report.small_measure = self.small_measure(&mut report.terms, arguments);
+            }
+            report.small_measure.iter_mut().for_each(|found| found.cases += 1);
+        }
         match outcome {
             Outcome::EvaluationStopped(reason) => {
                 report.evaluation_stopped += 1;
@@ -241,25 +262,59 @@ impl<'a> Comparison<'a> {
                 report.mismatched += 1;
                 if report.mismatch.is_none() {
                     let arguments = arguments(report);
-                    report.mismatch = self.smallest_mismatch(&mut report.terms, arguments);
+                    let work = Work::new(SHRINKING_WORK);
+                    report.mismatch = self.smallest_mismatch(&mut report.terms, arguments, &work);
+                    report.is_shrinking_cut_short =
+                        work.left() == 0 && case.number >= self.oracle.exhaustive;
                 }
             }
         }
     }
 
-    fn smallest_mismatch(&self, terms: &mut Terms, start: Vec<Term>) -> Option<Mismatch> {
-        let Oracle { definitions, function, .. } = *self.oracle;
-        let mut evaluator = self.oracle.evaluator();
+    /// With no cases counted yet.
+    fn small_measure(&self, terms: &mut Terms, start: Vec<Term>) -> Option<SmallMeasure> {
+        self.smallest(terms, start, &Work::new(SHRINKING_WORK), |_, arguments, evaluated| {
+            Some(SmallMeasure {
+                function: evaluated.outrun?,
+                cases: 0,
+                smallest: arguments.to_vec(),
+            })
+        })
+    }
+
+    fn smallest_mismatch(
+        &self,
+        terms: &mut Terms,
+        start: Vec<Term>,
+        work: &Work,
+    ) -> Option<Mismatch> {
         let mut taken = vec![false; self.runner.branches().len()];
-        let mismatch_on = |terms: &mut Terms, arguments: &[Term]| {
-            let expected = self.oracle.evaluate(&mut evaluator, terms, arguments).ok()?;
-            match self.run(terms, arguments, expected, &mut taken) {
-                Outcome::Mismatch(found) => {
-                    Some(Mismatch { arguments: arguments.to_vec(), expected, found })
-                }
-                _ => None,
-            }
-        };
-        shrink(&definitions.algebra, terms, &definitions[function].parameters, start, mismatch_on)
+        self.smallest(terms, start, work, |terms, arguments, evaluated| {
+            let expected = evaluated.expected.ok()?;
+            let run = self.run(terms, arguments, &mut taken);
+            let steps = run.as_ref().map_or(self.oracle.settings.limits.steps, |run| run.steps);
+            _ = work.spend(steps.try_into().unwrap_or(usize::MAX));
+            let Outcome::Mismatch(found) = self.judge(run, expected) else { return None };
+            Some(Mismatch { arguments: arguments.to_vec(), expected, found })
+        })
+    }
+
+    /// Shrinks a case. `fault` is given each candidate with its direct evaluation.
+    fn smallest<T>(
+        &self,
+        terms: &mut Terms,
+        start: Vec<Term>,
+        work: &Work,
+        mut fault: impl FnMut(&mut Terms, &[Term], Evaluated) -> Option<T>,
+    ) -> Option<T> {
+        let Oracle { definitions, function, .. } = *self.oracle;
+        let sorts = &definitions[function].parameters;
+        self.oracle.with_direct(|direct| {
+            shrink(&definitions.algebra, terms, sorts, start, work, |terms, arguments| {
+                let evaluated = direct.evaluate(terms, arguments);
+                _ = work.spend(evaluated.work);
+                fault(terms, arguments, evaluated)
+            })
+        })
     }
 }

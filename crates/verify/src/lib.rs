@@ -4,6 +4,7 @@
 mod cases;
 mod compare;
 mod diagnosis;
+mod direct;
 mod externs;
 mod mutate;
 mod oracle;
@@ -19,7 +20,7 @@ pub use externs::ExternRunners;
 pub use mutate::{Mutant, Mutation, mutants};
 pub use oracle::Oracle;
 pub use prstv_vm::Engine;
-pub use report::{Found, Mismatch, Report, StopReason, Stops, Verdict};
+pub use report::{Found, Mismatch, Report, SmallMeasure, StopReason, Stops, Verdict};
 pub use runner::{Finished, Interpreter, Output, Runner};
 pub use settings::{Author, Settings};
 pub use threads::on_all_cores;

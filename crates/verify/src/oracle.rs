@@ -1,11 +1,11 @@
 //! A function's cases, with the result of direct evaluation on each.
 
 use crate::cases::Cases;
-use crate::{ExternRunners, Interpreter, Runner, Settings, StopReason};
+use crate::direct::{Direct, Evaluated, Expected};
+use crate::{ExternRunners, Interpreter, Runner, Settings};
 use itertools::Itertools;
 use prstv_algebra::{Term, Terms};
 use prstv_check::tree::DefinitionId;
-use prstv_eval::{Budget, Counting, Evaluator, Stop};
 use prstv_expand::{Definitions, FunctionId, Origin};
 use prstv_schemes::Analysis;
 use prstv_stv::{Limits, Program, probes};
@@ -42,10 +42,9 @@ pub(crate) struct Case {
     pub expected: Expected,
     /// How many equations direct evaluation applied.
     pub equations: u64,
+    /// Whether it is undefined because calls nest deeper than a measure allows.
+    pub outruns_measure: bool,
 }
-
-/// The value of a case, `None` if it is undefined; or why evaluation was stopped.
-pub(crate) type Expected = Result<Option<Term>, StopReason>;
 
 impl<'a> Oracle<'a> {
     /// Neither the function nor any that it calls may have a fault in its definition.
@@ -86,29 +85,39 @@ impl<'a> Oracle<'a> {
         let (exhaustive, tasks) = (cases.exhaustive, Vec::new());
         let mut oracle =
             Oracle { definitions, analysis, externs, function, settings, exhaustive, tasks };
-        let task = |(at, inputs)| oracle.task(&cases.terms, at * CASES_PER_TASK, inputs);
+        let task = |(at, inputs)| {
+            oracle.with_direct(|direct| {
+                oracle.task(direct, &cases.terms, at * CASES_PER_TASK, inputs)
+            })
+        };
         oracle.tasks = cases.inputs.par_chunks(CASES_PER_TASK).enumerate().map(task).collect();
         oracle
     }
 
-    fn task(&self, source: &Terms, first: usize, inputs: &[Vec<Term>]) -> Task {
+    fn task(
+        &self,
+        direct: &mut Direct<'_>,
+        source: &Terms,
+        first: usize,
+        inputs: &[Vec<Term>],
+    ) -> Task {
         let algebra = &self.definitions.algebra;
-        let (mut evaluator, mut terms, mut cases) =
-            (self.evaluator(), Terms::default(), Vec::new());
+        let (mut terms, mut cases) = (Terms::default(), Vec::new());
         for (number, input) in (first..).zip(inputs) {
             // What an evaluation builds on the way is dropped with `scratch`.
             let mut scratch = Terms::default();
             let arguments = self.copy_all(&mut scratch, source, input);
-            let expected = self.evaluate(&mut evaluator, &mut scratch, &arguments);
+            let Evaluated { expected, outrun, .. } = direct.evaluate(&mut scratch, &arguments);
             cases.push(Case {
                 number,
                 expected: expected
                     .map(|value| value.map(|t| terms.copy_from(algebra, &scratch, t))),
                 arguments: self.copy_all(&mut terms, source, input),
-                equations: evaluator.steps,
+                equations: direct.evaluator.steps,
+                outruns_measure: outrun.is_some(),
             });
         }
-        Task { terms, cases, applied: evaluator.applied().collect() }
+        Task { terms, cases, applied: direct.evaluator.applied().collect() }
     }
 
     /// Drops the cases that `program` does not finish within the `limits`.
@@ -126,30 +135,9 @@ impl<'a> Oracle<'a> {
         each.fold(0, u64::saturating_add)
     }
 
-    pub(crate) fn evaluator(&self) -> Evaluator<'_> {
-        Evaluator::new(
-            &self.definitions.tree,
-            &self.definitions.sorts,
-            &self.externs,
-            Counting::Unary,
-        )
-    }
-
-    pub(crate) fn evaluate(
-        &self,
-        evaluator: &mut Evaluator<'_>,
-        terms: &mut Terms,
-        arguments: &[Term],
-    ) -> Expected {
-        let budget = Budget { steps: self.settings.equations, nodes: self.settings.limits.nodes };
-        match evaluator.call(terms, self.definitions[self.function].source(), arguments, budget) {
-            Ok(value) => Ok(Some(value)),
-            Err(Stop::Undefined(_)) => Ok(None),
-            Err(Stop::Steps | Stop::Cancelled) => Err(StopReason::Equations),
-            Err(Stop::Nodes) => Err(StopReason::Terms),
-            Err(Stop::Depth | Stop::Sorts) => Err(StopReason::Depth),
-            Err(Stop::Digits) => Err(StopReason::Digits),
-        }
+    pub(crate) fn with_direct<T>(&self, work: impl FnOnce(&mut Direct<'_>) -> T) -> T {
+        let externs = self.externs.metered();
+        work(&mut Direct::new(self.definitions, self.function, &externs, self.settings))
     }
 
     /// The written equations of the function, and of all that it calls, that no case applied.

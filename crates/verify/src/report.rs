@@ -29,6 +29,9 @@ pub struct Report {
     pub with_leftovers: usize,
     /// The first mismatch, shrunk.
     pub mismatch: Option<Mismatch>,
+    /// Whether the budget for shrinking it ran out, so that a smaller one may be near.
+    pub is_shrinking_cut_short: bool,
+    pub small_measure: Option<SmallMeasure>,
     /// Equations of the function and of all that it calls, each by its position.
     pub unreached_equations: Vec<(DefinitionId, usize)>,
     pub unreached_branches: Vec<Branch>,
@@ -36,6 +39,16 @@ pub struct Report {
     pub terms: Terms,
     /// Whether the program was stopped on a case that a correct one should have finished.
     pub(crate) has_suspicious_stop: bool,
+}
+
+/// The cases that are undefined only because calls nest deeper than a measure allows.
+#[derive(Clone, Debug)]
+pub struct SmallMeasure {
+    /// The function whose measure is too small on the smallest case.
+    pub function: String,
+    pub cases: usize,
+    /// The arguments of the first, shrunk.
+    pub smallest: Vec<Term>,
 }
 
 /// The cases that were stopped for one reason.
@@ -47,7 +60,7 @@ pub struct Stops {
     pub first: Vec<Term>,
 }
 
-/// A limit of the program's run, or one of the four of direct evaluation.
+/// A limit of the program's run, or one of those of direct evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StopReason {
     Program(Limit),
@@ -55,6 +68,8 @@ pub enum StopReason {
     Terms,
     Depth,
     Digits,
+    /// The steps that the programs of `extern`s take in one case, together.
+    ExternSteps,
 }
 
 #[derive(Clone, Debug)]

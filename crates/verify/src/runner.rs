@@ -113,7 +113,7 @@ impl<'a> Runner<'a> {
         let input = input_structure(program, terms, arguments, limits.nodes)?;
         let input_size = input.size(&program.vocabulary);
         let mut wanted: Vec<Id> = program.outputs.iter().flat_map(|port| port.ids()).collect();
-        wanted.extend(program.token_notes().map(|(token, _)| token));
+        wanted.extend(program.noted_identifiers());
         let Run { structure, steps, peak_size, peak_nodes } =
             self.execute(input, limits, watch, &wanted, taken)?;
         let mut leftover = structure.node_count();
@@ -123,8 +123,7 @@ impl<'a> Runner<'a> {
             Ok(found.map(|(term, _)| term))
         };
         let outputs = program.outputs.iter().map(read).collect();
-        let due = program.token_notes().filter(|&(token, _)| structure.token(token).is_some());
-        let notes = due.map(|(_, note)| note.into()).collect();
+        let notes = program.notes_at(&structure);
         Ok(Finished { outputs, notes, leftover, input_size, steps, peak_size, peak_nodes })
     }
 

@@ -1,28 +1,32 @@
 //! Shrinks an input that shows a fault, until no single change gives a smaller one that does.
 
 use prstv_algebra::{Algebra, Sampler, SortId, Term, Terms};
+use prstv_syntax::Work;
 use rustc_hash::FxHashMap;
 
-/// A heavily shared term has exponentially many positions that could change. So there is a limit on
-/// the inputs tried in all, and one on the candidates listed for each step.
-const MOST_TRIES: usize = 5_000;
+/// A heavily shared term has exponentially many positions that could change. So each input that is
+/// tried has a price, and there is a limit on the candidates listed for each step.
+const PRICE_OF_A_TRY: usize = 50_000;
 const MOST_CANDIDATES: usize = 500;
 
-/// What `fault` gives on the smallest input found; `None` if it finds none on `arguments`.
+/// In steps of a program. It pays for 5,000 quick tries, or for 50 that reach the default limit.
+pub const SHRINKING_WORK: u64 = 250_000_000;
+
+/// What `fault` gives on the smallest input found; `None` if it finds none on `arguments`. It must
+/// charge its own steps to `work`.
 pub fn shrink<T>(
     algebra: &Algebra,
     terms: &mut Terms,
     sorts: &[SortId],
     mut arguments: Vec<Term>,
+    work: &Work,
     mut fault: impl FnMut(&mut Terms, &[Term]) -> Option<T>,
 ) -> Option<T> {
     let mut best = fault(terms, &arguments)?;
     let mut shrinker = Shrinker { algebra, terms, sampler: Sampler::new(algebra, 0) };
-    let mut tries = 0;
     'smaller: loop {
         for candidate in shrinker.tuples(sorts, &arguments, MOST_CANDIDATES) {
-            tries += 1;
-            if tries > MOST_TRIES {
+            if work.spend(PRICE_OF_A_TRY).is_err() {
                 break;
             }
             if let Some(found) = fault(shrinker.terms, &candidate) {
@@ -101,7 +105,7 @@ impl Shrinker<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::shrink;
+    use super::{SHRINKING_WORK, Work, shrink};
     use prstv_algebra::{Algebra, Form, Printer, Term, Terms};
 
     /// Shrinks the call `f([3, 90, 41, 8], 700, 700)`, given which calls show the fault.
@@ -116,7 +120,7 @@ mod tests {
             items = terms.build(&algebra, cons, &[Term::Small(item), items]);
         }
         let (sorts, start) = ([list, nat, nat], vec![items, Term::Small(700), Term::Small(700)]);
-        shrink(&algebra, &mut terms, &sorts, start, |terms, input| {
+        shrink(&algebra, &mut terms, &sorts, start, &Work::new(SHRINKING_WORK), |terms, input| {
             let printer = Printer::new(&algebra, terms, Form::Literals);
             is_faulty(terms, input).then(|| printer.call("f", &sorts, input, 100))
         })
@@ -135,6 +139,26 @@ mod tests {
     fn numbers_that_must_be_equal_shrink_together() {
         let equal = |_: &Terms, input: &[Term]| input[1] == input[2] && input[1] > Term::Small(4);
         assert_eq!(shrunk(equal).as_deref(), Some("f([], 5, 5)"));
+    }
+
+    #[test]
+    fn the_steps_of_each_try_count() {
+        let (mut algebra, work, mut tries) = (Algebra::default(), Work::new(SHRINKING_WORK), 0);
+        let nat = algebra.declare("Nat");
+        algebra.define(nat, vec![("z".into(), vec![]), ("s".into(), vec![nat])]);
+        shrink(
+            &algebra,
+            &mut Terms::default(),
+            &[nat],
+            vec![Term::Small(9000)],
+            &work,
+            |_, input| {
+                tries += 1;
+                _ = work.spend(SHRINKING_WORK as usize / 10);
+                (input[0] > Term::Small(5000)).then_some(())
+            },
+        );
+        assert_eq!((tries, work.left()), (10, 0));
     }
 
     #[test]

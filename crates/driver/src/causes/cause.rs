@@ -29,6 +29,7 @@ pub struct Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "snake_case")]
 pub enum CauseKind {
+    InputsExchanged,
     LoopStalled,
     LoopNeverEntered,
     LoopUnfinished,

@@ -1,11 +1,13 @@
 //! Why a written program failed its verification, in a form that any front end can show.
 
 mod cause;
+mod input_order;
 #[cfg(test)]
 mod tests;
 mod wording;
 
 pub use cause::{Cause, CauseKind, Place};
+pub(crate) use input_order::wrong_input_order;
 
 use prstv_stv::{Program, Statement, statements};
 use prstv_syntax::Sources;

@@ -60,6 +60,7 @@ impl StopText {
             StopReason::Equations => ("evaluation", "equations"),
             StopReason::Terms => ("evaluation", "terms"),
             StopReason::Depth => ("evaluation", "depth"),
+            StopReason::ExternSteps => ("evaluation", "steps"),
             StopReason::Digits => ("evaluation", "digits"),
         };
         let (message, option) = why_stopped(stops.reason, settings);

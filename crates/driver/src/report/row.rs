@@ -81,6 +81,7 @@ pub struct Row {
     pub verdict: RowVerdict,
     pub cases: Counts,
     pub mismatch: Option<MismatchText>,
+    pub small_measure: Option<SmallMeasureText>,
     /// The first call on which the program reached a limit.
     pub first_stopped: Option<String>,
     /// Which limit that was.
@@ -121,6 +122,15 @@ pub struct MismatchText {
     pub expected: String,
     pub found: String,
     pub repeat: String,
+    #[serde(skip)]
+    pub is_shrinking_cut_short: bool,
+}
+
+#[derive(Serialize)]
+pub struct SmallMeasureText {
+    pub function: String,
+    pub cases: usize,
+    pub call: String,
 }
 
 #[derive(Serialize)]
@@ -157,6 +167,7 @@ impl Row {
             verdict,
             cases: Counts::default(),
             mismatch: None,
+            small_measure: None,
             first_stopped: None,
             limit: None,
             stops: Vec::new(),
@@ -209,7 +220,13 @@ impl Row {
         let mismatch = report.mismatch.as_ref().map(|mismatch| {
             let [call, expected, found] =
                 mismatch_lines(program, function, &report.terms, mismatch);
-            MismatchText { call, expected, found, repeat: repeat(&mismatch.arguments) }
+            MismatchText {
+                call,
+                expected,
+                found,
+                repeat: repeat(&mismatch.arguments),
+                is_shrinking_cut_short: report.is_shrinking_cut_short,
+            }
         });
         let equation = |&(id, at): &(DefinitionId, usize)| {
             let equation = &definitions.tree.definitions[id].clauses[at];
@@ -258,6 +275,11 @@ impl Row {
                 with_leftovers: report.with_leftovers,
             },
             mismatch,
+            small_measure: report.small_measure.as_ref().map(|found| SmallMeasureText {
+                function: found.function.clone(),
+                cases: found.cases,
+                call: call(&found.smallest, 80),
+            }),
             first_stopped: report.first_stopped.as_ref().map(|(arguments, _)| call(arguments, 80)),
             limit: report.first_stopped.as_ref().map(|&(_, limit)| limit_name(limit)),
             stops: stops.collect(),

@@ -1,7 +1,7 @@
 //! The report as text.
 
 use super::explanation::{CauseText, StopText};
-use super::row::{LoopPlace, Row};
+use super::row::{LoopPlace, Row, SmallMeasureText};
 use itertools::Itertools;
 use prstv_syntax::{count, printable};
 use prstv_verify::Confidence;
@@ -49,10 +49,19 @@ fn details(row: &Row) -> Vec<String> {
             "only ST: the loop on line {line} has no variant, so it ran under the step limit"
         ));
     }
+    if let Some(SmallMeasureText { function, cases, call }) = &row.small_measure {
+        lines.push(printable(&format!(
+            "warning: the measure of `{function}` is too small, which leaves {} undefined; the \
+             smallest is {call}",
+            count(*cases, "case")
+        )));
+    }
     if let Some(mismatch) = &row.mismatch {
+        let caveat =
+            if mismatch.is_shrinking_cut_short { " found before the search ran out" } else { "" };
         lines.extend([
             format!(
-                "{}; the smallest is {}",
+                "{}; the smallest{caveat} is {}",
                 count(row.cases.mismatched, "mismatch"),
                 mismatch.call
             ),

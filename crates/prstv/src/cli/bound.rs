@@ -6,6 +6,8 @@ use prstv_stv::Program;
 use prstv_syntax::Diagnostic;
 use std::path::PathBuf;
 
+const CAVEAT: &str = "The bound comes from the shape of the program alone. Its runs and its results may be far smaller.";
+
 /// Print the bound on the size of every structure that an STV program passes through
 #[derive(Args)]
 #[command(after_help = "Example:
@@ -21,7 +23,7 @@ pub struct Bound {
 impl Bound {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let bound = prstv_stv::Bound::of(&console.program(&self.program)?)?;
-        print(&format!("{bound}growth: {}\n", bound.growth()))?;
+        print(&format!("{bound}growth of this bound: {}\n{CAVEAT}\n", bound.growth()))?;
         if let Some(size) = self.size {
             let value = bound.at(&size).ok_or_else(|| {
                 Diagnostic::limit(format!(

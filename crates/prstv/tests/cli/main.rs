@@ -5,6 +5,7 @@ mod examples;
 mod exercises;
 mod files;
 mod forecast;
+mod foreign;
 mod input;
 mod library;
 #[cfg(unix)]
@@ -20,6 +21,7 @@ mod structures;
 mod teaching;
 mod transcripts;
 mod verify;
+mod wording;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -42,12 +42,13 @@ impl Fingerprint {
     pub fn of_function(definition: &Definition) -> Option<Fingerprint> {
         let (function, mut terms) = (definition.function(), Terms::default());
         let (table, arity) = (table(definition, &mut terms), function.parameters.len());
-        let known = || table.iter().filter(|(_, value)| *value != Value::TooLarge);
         let is_argument = |at: usize| {
             function.parameters[at] == function.result
-                && known().all(|(arguments, value)| *value == Value::Term(arguments[at]))
+                && table.iter().all(|(arguments, value)| *value == Value::Term(arguments[at]))
         };
-        if (0..arity).any(is_argument) || known().all(|(_, value)| *value == Value::Undefined) {
+        // A value that was too large to find shows nothing, and neither does an empty table.
+        let is_undefined = table.iter().all(|(_, value)| *value == Value::Undefined);
+        if !table.is_empty() && ((0..arity).any(is_argument) || is_undefined) {
             return None;
         }
         let hash_table = |(numbers, order): (Numbering, Vec<usize>)| {

@@ -23,7 +23,7 @@ pub fn no_exercise(kind: Option<Kind>, pool: &Pool<'_>) -> Diagnostic {
             most.program_lines, most.steps
         ),
     };
-    let fault = Diagnostic::fault(format!("these definitions give no exercise{what}"));
+    let fault = Diagnostic::fault(format!("no exercise{what} was found in these definitions"));
     reasons(pool).into_iter().fold(fault.hint(format!("that needs {needs}")), Diagnostic::hint)
 }
 
@@ -65,7 +65,7 @@ pub fn moved_up(numbers: &[usize]) -> Option<Diagnostic> {
         [_] => format!("exercise {listed} is"),
         _ => format!("exercises {listed} are"),
     };
-    let reason = "nothing of the kind was left that is short enough for the lower level";
+    let reason = "no other of the kind was found that is short enough for the lower level";
     Some(Diagnostic::note(format!("{subject} set at a higher level: {reason}")))
 }
 

@@ -10,7 +10,7 @@ use crate::passes::{finish, rename_apart, renamed_port};
 use crate::source_map::{Generated, PhaseKind, Role};
 use itertools::Itertools;
 use prstv_algebra::Shape;
-use prstv_stv::{Action, Block, Id, Kind, Port, Program, quote};
+use prstv_stv::{Action, Block, Id, Kind, Port, Program, count_in_note, quote};
 use prstv_syntax::Diagnostic;
 
 /// `time` is the translation of the function `time_name`, which bounds the passes of the program's
@@ -35,10 +35,13 @@ pub fn clock(
         [] => vocabulary.ids().filter(|&id| vocabulary[id].kind == Kind::Function).collect(),
         inputs => inputs.iter().flat_map(Port::ids).unique().collect(),
     };
-    let results: Vec<Id> = match &program.outputs[..] {
+    let mut results: Vec<Id> = match &program.outputs[..] {
         [] => vocabulary.ids().filter(|&id| vocabulary[id].arity == 0).collect(),
         outputs => outputs.iter().map(|output| output.root).collect(),
     };
+    // The program's own notes tell how it ended, and a run that is cut short has not.
+    results.extend(program.token_notes().map(|(token, _)| token));
+    let results = results.into_iter().unique().collect_vec();
     let mut stv = Builder::extending(program);
 
     let symbol = |id: Id| Symbol {
@@ -78,6 +81,7 @@ pub fn clock(
     let clock = Clock {
         hand: stv.token("hand", Role::Clock),
         ticks: new(output.1),
+        spent: stv.pointer("spent", Role::Clock),
         late: stv.token("late", Role::Clock),
     };
     stv.phase(
@@ -91,17 +95,34 @@ pub fn clock(
 
     stv.phase(
         PhaseKind::Collect,
-        "Delete the time that is left. If it ran out, there is no result.",
+        "Delete the time. If it ran out, there is no result, and the spent time stays to be counted.",
     );
-    stv.delete_list(clock.hand, clock.ticks);
-    stv.when(defined(clock.late), |stv| results.iter().for_each(|&token| stv.contract(token)));
+    let behind = stv.token("behind", Role::Clock);
+    let give_up = stv.block(|stv| results.iter().for_each(|&token| stv.contract(token)));
+    let delete_time = stv.block(|stv| {
+        stv.assign(behind, clock.spent.of(clock.hand));
+        stv.delete_list(clock.hand, clock.ticks);
+        stv.delete_list(behind, clock.spent);
+    });
+    stv.branch(defined(clock.late), give_up, delete_time);
     let opening = format!(
         "The corollary: an ST program under a clock. On an input of n nodes, its loops may make \
          {}(n) passes in all. If they need more, the token {} ends defined and the result undefined.",
         quote(time_name),
         quote(stv.name(clock.late)),
     );
-    finish(stv.finish(), &[opening])
+    let note = format!(
+        "the clock ran out: the passes that `{time_name}` allows on this input, {} in all, were \
+         too few; give `clock` a larger `--time`",
+        count_in_note(stv.name(clock.spent)),
+    );
+    let late = stv.name(clock.late).to_owned();
+    let mut clocked = finish(stv.finish(), &[opening])?;
+    // Finishing numbers the identifiers anew, and drops those that nothing needs.
+    if let Some(late) = clocked.program.vocabulary.named(&late) {
+        clocked.program.set_token_note(late, &note);
+    }
+    Ok(clocked)
 }
 
 /// The zero and the successor of the only port, if it is a numeral.
@@ -116,6 +137,8 @@ struct Clock {
     hand: Id,
     /// The successor function of the time allowed.
     ticks: Id,
+    /// Leads back from the hand, with an entry for each tick that has been used.
+    spent: Id,
     late: Id,
 }
 
@@ -134,10 +157,12 @@ impl Clock {
                     continue;
                 };
                 stv.repeat(guard.clone(), &[self.ticks], |stv| {
-                    stv.assign(passed, self.hand);
-                    stv.assign(self.hand, self.ticks.of(passed));
-                    stv.contract(self.ticks.of(passed));
-                    stv.delete(passed);
+                    stv.when(defined(self.ticks.of(self.hand)), |stv| {
+                        stv.assign(passed, self.hand);
+                        stv.assign(self.hand, self.ticks.of(passed));
+                        stv.contract(self.ticks.of(passed));
+                        stv.extend(self.spent.of(self.hand), passed);
+                    });
                     stv.append(body);
                 });
                 stv.when(guard, |stv| stv.incept(self.late));

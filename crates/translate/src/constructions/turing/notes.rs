@@ -1,7 +1,7 @@
 //! The notes in the program's header, by which a run says how the machine ended.
 
 use super::machine::Machine;
-use prstv_stv::{Declaration, HeaderLine, Id, Program};
+use prstv_stv::{Declaration, Id, Program};
 
 /// The note for the token of a state, if a run can end there and the result does not show it.
 pub fn of_state<'a>(machine: &Machine<'a>, state: &'a str) -> Option<String> {
@@ -20,22 +20,10 @@ pub fn of_unread(symbol: char) -> String {
 
 /// Gives each of these tokens a declaration of its own with its note.
 pub fn write(program: &mut Program, token_notes: &[(Id, String)]) {
-    let noted: Vec<Id> = token_notes.iter().map(|&(token, _)| token).collect();
-    program.header.retain_mut(|line| match &mut line.declaration {
-        Some(Declaration::Identifiers(ids)) => {
-            ids.retain(|id| !noted.contains(id));
-            !ids.is_empty()
-        }
-        Some(Declaration::Input(_)) => {
+    for line in &mut program.header {
+        if let Some(Declaration::Input(_)) = line.declaration {
             line.set_note("for more letters, give `generate turing` the option `--alphabet`");
-            true
         }
-        _ => true,
-    });
-    for &(token, ref note) in token_notes {
-        let mut line =
-            HeaderLine { declaration: Some(Declaration::Identifiers(vec![token])), comment: None };
-        line.set_note(note);
-        program.header.push(line);
     }
+    token_notes.iter().for_each(|(token, note)| program.set_token_note(*token, note));
 }
