@@ -2,7 +2,7 @@
 
 use crate::project::Project;
 use itertools::Itertools;
-use prstv_prove::{Certificate, Coq, Theory, Verdict};
+use prstv_prove::{Certificate, Coq, Interrupt, Theory, Verdict};
 use prstv_syntax::{Diagnostic, count};
 use prstv_translate::InputForm;
 use prstv_verify::on_all_cores;
@@ -105,26 +105,39 @@ impl<'a> Proofs<'a> {
     pub fn check(
         &self,
         seconds: u32,
+        interrupt: &Interrupt,
         on_progress: &(dyn Fn(ProofProgress) + Sync),
     ) -> Result<ProofReport<'a>, Diagnostic> {
-        let coq = Coq::find()?;
-        let theory =
-            coq.theory(&|done, all| on_progress(ProofProgress::Compiling { done, all }))?;
-        let warning = (!theory.is_cached()).then(|| {
-            Diagnostic::warning("the compiled theory cannot be kept for the next run")
-                .hint("set XDG_CACHE_HOME to a folder that can be written")
-        });
+        let coq = Coq::find(interrupt)?;
+        let on_file = |done, all| on_progress(ProofProgress::Compiling { done, all });
+        let theory = Theory::new(&coq, &on_file)?;
+        let mut results = self.rows(&theory, seconds, on_progress)?;
+        // Testing the cache takes as long as a proof, so it waits until a proof has failed.
+        if results.iter().any(|row| row.verdict == Standing::Unproved)
+            && let Some(theory) = theory.mended(&on_file)?
+        {
+            results = self.rows(&theory, seconds, on_progress)?;
+        }
+        Ok(ProofReport { coq: coq.version, results })
+    }
+
+    fn rows(
+        &self,
+        theory: &Theory,
+        seconds: u32,
+        on_progress: &(dyn Fn(ProofProgress) + Sync),
+    ) -> Result<Vec<ProofRow<'a>>, Diagnostic> {
+        let warning = theory.warning();
         on_progress(ProofProgress::Checking { all: self.attempts.len(), warning });
         let rows = self.attempts.par_iter().map(|(function, certificate)| {
             let (verdict, reason) = match certificate {
-                Ok(certificate) => standing(&theory, certificate, seconds)?,
+                Ok(certificate) => standing(theory, certificate, seconds)?,
                 Err(refusal) => (Standing::Skipped, Some(refusal.message.clone())),
             };
             on_progress(ProofProgress::FunctionDone);
             Ok(ProofRow { function, verdict, reason })
         });
-        let results: Result<_, Diagnostic> = on_all_cores(|| rows.collect())?;
-        Ok(ProofReport { coq: coq.version, results: results? })
+        on_all_cores(|| rows.collect())?
     }
 }
 

@@ -15,5 +15,5 @@ pub mod trusted;
 pub use certificate::Certificate;
 pub use claim::Claim;
 #[cfg(any(unix, windows))]
-pub use coq::{Coq, Theory, Verdict};
-pub use folder::folder;
+pub use coq::{Coq, Interrupt, Theory, Verdict};
+pub use folder::{CERTIFICATE_PREFIX, Folder};

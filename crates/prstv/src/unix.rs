@@ -96,6 +96,15 @@ unsafe impl GlobalAlloc for EndingAllocator {
     }
 }
 
+pub fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: All zeros is a valid `sigaction`. With no new action, the call only writes the old one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
 /// A second handle on an open descriptor. The two share their position in the file.
 pub fn duplicate(descriptor: RawFd) -> io::Result<File> {
     // SAFETY: `dup` takes any number. What it returns is a new descriptor, which nothing else owns.

@@ -14,6 +14,7 @@ mod fmt;
 mod generate;
 mod import;
 mod input;
+mod interrupts;
 mod lsp;
 mod options;
 mod output;

@@ -1,13 +1,15 @@
 use super::console::{Console, Outcome, Status, note};
+use super::interrupts::deferring_signals;
 use super::options::{SortOptions, StyleOptions};
 use super::output::{print, save};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 use prstv_driver::{ProofProgress, ProofReport, ProofRow, Standing};
-use prstv_prove::{Certificate, folder};
+use prstv_prove::{CERTIFICATE_PREFIX, Certificate, Folder};
 use prstv_syntax::{Diagnostic, shell_path};
 use prstv_translate::{InputForm, Style};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Prove, with Coq, that a translation is right on all inputs
@@ -47,13 +49,17 @@ impl Prove {
         if let Some(notice) = &proofs.notice {
             console.report(notice.clone());
         }
-        if let Some(path) = &self.output {
-            write_folder(console, path, proofs.certificates())?;
-        }
-        let bars = [progress_bar("compiling"), progress_bar("proving")];
-        let report = proofs.check(self.max_seconds, &|progress| show(console, &bars, progress));
-        bars.iter().for_each(ProgressBar::finish_and_clear);
-        self.report(&report?, inputs)
+        let report = deferring_signals(|interrupt| -> Outcome<_> {
+            if let Some(path) = &self.output {
+                write_folder(console, path, proofs.certificates())?;
+            }
+            let bars = [progress_bar("compiling"), progress_bar("proving")];
+            let on_progress = |progress| show(console, &bars, progress);
+            let report = proofs.check(self.max_seconds, interrupt, &on_progress);
+            bars.iter().for_each(ProgressBar::finish_and_clear);
+            Ok(report?)
+        })?;
+        self.report(&report, inputs)
     }
 
     fn input_form(&self) -> Result<InputForm, Diagnostic> {
@@ -132,7 +138,7 @@ fn write_folder<'a>(
     path: &Path,
     certificates: impl Iterator<Item = &'a Certificate>,
 ) -> Outcome<()> {
-    let files = folder(certificates);
+    let Folder { files, displaced } = Folder::new(certificates, earlier_certificates(path));
     // The folder gets files with common names, such as `_CoqProject`, which a user may have there.
     let is_ours = files.iter().take(1).all(|(first, _)| path.join(first).is_file());
     if !is_ours && path.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
@@ -147,13 +153,31 @@ fn write_folder<'a>(
         }
         save(console, &file, &text)?;
     }
+    for (function, file) in displaced {
+        console.report(Diagnostic::note(format!(
+            "the certificate for `{function}` is `{file}`, since another has its usual name"
+        )));
+    }
     Ok(())
+}
+
+/// A file that cannot be read counts as empty, so its name is still taken.
+fn earlier_certificates(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .filter(|name| name.starts_with(CERTIFICATE_PREFIX))
+        .filter(|name| name.ends_with(".v") || name.ends_with(".stv"))
+        .map(|name| (name.clone(), std::fs::read(folder.join(name)).unwrap_or_default()))
+        .collect()
 }
 
 fn show(console: &Console, [compiling, proving]: &[ProgressBar; 2], progress: ProofProgress) {
     match progress {
         ProofProgress::Compiling { done, all } => {
             if done == 0 {
+                proving.finish_and_clear();
+                compiling.reset();
                 note(COMPILING);
             }
             compiling.set_length(all as u64);
@@ -164,6 +188,7 @@ fn show(console: &Console, [compiling, proving]: &[ProgressBar; 2], progress: Pr
             if let Some(warning) = warning {
                 console.report(warning);
             }
+            proving.reset();
             proving.set_length(all as u64);
         }
         ProofProgress::FunctionDone => proving.inc(1),

@@ -16,6 +16,8 @@ mod overwriting;
 mod prove;
 mod released;
 mod scale;
+#[cfg(target_os = "linux")]
+mod stand_in_coq;
 mod structures;
 mod teaching;
 mod transcripts;

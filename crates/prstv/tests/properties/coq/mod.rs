@@ -4,7 +4,7 @@ mod certificates;
 mod semantics;
 
 use crate::choices::{Choices, Source, generate};
-use prstv_prove::{Coq, Verdict};
+use prstv_prove::{Coq, Interrupt, Theory, Verdict};
 use prstv_verify::on_all_cores;
 use rayon::prelude::*;
 use std::sync::LazyLock;
@@ -13,8 +13,8 @@ use std::time::Duration;
 /// Starting Coq takes longer than most cases do.
 const CASES_IN_A_FILE: usize = 25;
 
-static THEORY: LazyLock<prstv_prove::Theory> =
-    LazyLock::new(|| Coq::find().unwrap().theory(&|_, _| {}).unwrap());
+static THEORY: LazyLock<Theory> =
+    LazyLock::new(|| Theory::new(&Coq::find(&Interrupt::default()).unwrap(), &|_, _| {}).unwrap());
 
 fn verdict(text: &str) -> Verdict {
     THEORY.check(text, Duration::from_secs(600)).unwrap()
