@@ -4,7 +4,7 @@ PRSTV := target/debug/prstv
 MEASURE := target/release/examples/measure
 CORPUS_FOLDER = $(or $(CORPUS),$(error name the folder of public definitions: CORPUS=DIR))
 
-.PHONY: release build test test-proofs lint corpus bench scaling steps mutation properties fuzz test-install
+.PHONY: release build test test-proofs test-newer-coqs lint corpus bench scaling steps mutation properties fuzz test-install
 
 release:
 	cargo build --locked --release --workspace --bins --examples
@@ -15,9 +15,17 @@ build:
 test:
 	cargo test --locked --workspace
 
-# These need Coq 8.16. They compile the theory, and prove the library.
+# These need Coq or Rocq. They compile the theory, and prove the library.
 test-proofs:
 	cargo test --locked --workspace --test cli --test properties -- --ignored
+
+# The same tests on Coq 8.20 and Rocq 9, which apt fetches into the folder COQS.
+COQS ?= target/coqs
+test-newer-coqs:
+	set -e; for suite in trixie forky; do \
+	    proofs/fetch-coq $$suite "$(COQS)/$$suite"; \
+	    PATH="$(abspath $(COQS))/$$suite/bin:$$PATH" $(MAKE) test-proofs; \
+	done
 
 lint:
 	cargo fmt --all --check
