@@ -71,7 +71,7 @@ impl Buffers {
             "pr" => Content::Definitions,
             _ => Content::by_name(&name),
         };
-        let file = File { name, identity: identity_of_uri(&uri), text };
+        let file = File { identity: identity_of_uri(&uri), ..File::new(&name, &text) };
         let (checked, last_check) = Default::default();
         let buffer = Buffer { uri: uri.clone(), version, file, content, checked, last_check };
         self.by_uri.insert(uri.as_str().into(), buffer);
@@ -117,13 +117,13 @@ impl Buffers {
     pub fn read_path(&self, path: &Path) -> Result<File, Diagnostic> {
         let (name, identity) = (path.display().to_string(), identity_of_path(path));
         if let Some(buffer) = self.with_identity(&identity) {
-            return Ok(File { name, identity, text: buffer.file.text.clone() });
+            return Ok(File { identity, ..File::new(&name, &buffer.file.text) });
         }
         // Reading a pipe or a device may never end, or may take the editor's own messages.
         if path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
             return Err(Diagnostic::usage(format!("cannot read `{name}`: it is no ordinary file")));
         }
-        Ok(File { name, identity, text: read_verbatim(path)? })
+        Ok(File { identity, ..File::new(&name, &read_verbatim(path)?) })
     }
 
     fn with_identity(&self, identity: &str) -> Option<&Buffer> {
