@@ -23,10 +23,9 @@ pub fn report_uncovered(definitions: &Definitions, diagnostics: &mut Diagnostics
             .cover(id, &mut terms)
         {
             Cover::Complete => continue,
-            Cover::Suspects(suspects) => (
-                suspects,
-                "comparisons of sums, and remainders by a numeral, are all that is decided",
-            ),
+            Cover::Suspects(suspects) => {
+                (suspects, "only comparisons of sums, and remainders by a numeral, are decided")
+            }
             Cover::OutOfWork => (Vec::new(), "the search ran out of its budget"),
         };
         let missed = if may_evaluate {
@@ -45,7 +44,7 @@ pub fn report_uncovered(definitions: &Definitions, diagnostics: &mut Diagnostics
                 let mut doubt = fault.clone();
                 doubt.hints.insert(
                     0,
-                    format!("it cannot be told whether the conditions leave out a value: {why}")
+                    format!("prstv cannot tell whether the conditions leave out a value: {why}")
                         .into(),
                 );
                 doubt

@@ -416,7 +416,11 @@ mod tests {
     #[test]
     fn opposite_conditions_cover_a_case_whatever_the_variables_are_called() {
         let first = "f : Nat, Nat -> Nat\nf(x, y) = x when x == y\n";
-        assert_eq!(messages(&format!("{first}f(a, b) = b when b != a")), "");
-        assert_snapshot!(messages(&format!("{first}f(a, b) = b when a != z")), @"`f` has only equations with `when` for `f(_, _)`");
+        let is_in_doubt = |last: &str| {
+            let (definitions, _) = checked(&format!("{first}{last}"));
+            definitions.functions[0].unless_conditions_cover.is_some()
+        };
+        assert!(!is_in_doubt("f(a, b) = b when b != a"));
+        assert!(is_in_doubt("f(a, b) = b when a != z"));
     }
 }

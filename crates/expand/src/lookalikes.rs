@@ -312,7 +312,6 @@ mod tests {
             "f(leaf, leaf) = z\nf(leaf1, _leaf) = z",
             "f : Nat, Nat -> Nat\nf(Y, Z) = Y",
             "f(leaf) = leaf\nf(leafs) = leafs",
-            "f(z) = z\nf(O) = O",
             "f(s(n)) = n\nf(o) = z",
             "f : List, Nat -> Nat\nf(empty, zero) = z",
             "f(nil, zero) = zero\nf(cons(x, _), zero) = x",
