@@ -40,6 +40,7 @@ const NUMBERS: &[&str] = &[
     "($N) ^ 2",
     "plus($N, $N)",
     "Cn[plus, P[2, 2], Z[2]]($N, $N)",
+    "Rec[2, Cn[plus, P[2, 3], 1]]($N, $N)",
     "(sum[x < $N] $N)",
     "(Π[y ≤ $N] $N)",
     "(least[x <= $N] $B)",

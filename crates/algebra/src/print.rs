@@ -1,7 +1,6 @@
 //! Terms as text, with literals or in constructor form.
 
-use crate::{Algebra, ConstructorId, Shadow, Shape, SortId, Term, Terms};
-use prstv_syntax::is_plain_name;
+use crate::{Algebra, ConstructorId, Shadow, Shape, SortId, Term, Terms, quote};
 use rustc_hash::FxHashMap;
 use std::io::{self, Write};
 
@@ -11,18 +10,6 @@ pub const MAX_PRINTED_BYTES: u64 = 1 << 30;
 
 /// The largest number that is spelled out in constructors if its numeral would mislead.
 const MOST_SPELLED_OUT: u32 = 100;
-
-/// The words that a term cannot use as names without backquotes.
-pub const TERM_KEYWORDS: [&str; 7] = ["let", "in", "if", "then", "else", "when", "_"];
-
-/// A name as it is written in a term.
-pub fn quote(name: &str) -> String {
-    if is_plain_name(name) && !TERM_KEYWORDS.contains(&name) {
-        name.into()
-    } else {
-        format!("`{name}`")
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {

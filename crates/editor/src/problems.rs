@@ -1,6 +1,7 @@
 //! The checker's messages, each at a place in the document.
 
 use crate::Document;
+use crate::texts::last_part;
 use prstv_syntax::{Diagnostic, Hint, Span, printable};
 use std::ops::Range;
 
@@ -104,11 +105,6 @@ impl Document {
         let sources = self.language.sources();
         format!("{}, line {}", last_part(sources.name(span.file)), sources.line(span))
     }
-}
-
-/// A file's name without its folder.
-pub fn last_part(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 #[cfg(test)]

@@ -6,6 +6,11 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::path::Path;
 
+/// A file's name without its folder.
+pub fn last_part(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 /// A document, or a file that it uses.
 #[derive(Debug)]
 pub struct Source {

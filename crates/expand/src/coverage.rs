@@ -2,8 +2,8 @@
 //! the arguments into ever finer cases.
 
 use super::lookalikes::constant_for_variable;
-use crate::export::pattern_text;
 use crate::fixes;
+use crate::text::pattern_text;
 use crate::{Body, Comparison, Equation, Expr, ExprKind, Function, Pattern, PatternKind, Variable};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, ConstructorId, quote};

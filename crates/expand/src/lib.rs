@@ -35,6 +35,7 @@ mod split;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod text;
 mod walk;
 mod written;
 
@@ -42,10 +43,11 @@ pub use definitions::{
     Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, Measure, Origin,
     Pattern, PatternKind, Query, Variable,
 };
-pub use export::{export, export_expanded, function_text};
+pub use export::{export, export_expanded};
 pub use operators::{Arithmetic, with_operators};
 pub use pipeline::Expansion;
 pub use repeats::repeats_call_across_branches;
 pub use shown::{CallPrinter, equation_text, general_signature_text, measure_text, signature_text};
+pub use text::function_text;
 pub use walk::Walker;
 pub use written::{FunctionId, StandsFor, Usage, Written};

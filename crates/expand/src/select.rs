@@ -5,7 +5,7 @@ use super::rule::{
     Arm, Rule, RuleTerm, RuleTermKind, replace_variables, subpatterns, variables_of,
 };
 use crate::expanded::Expanded;
-use crate::export::pattern_text;
+use crate::text::pattern_text;
 use crate::written::StandsFor;
 use crate::{
     Body, Comparison, Condition, Equation, Expr, ExprKind, Function, FunctionId, Pattern,

@@ -2,7 +2,7 @@
 
 use crate::captures::own_slots;
 use crate::definitions::{Definitions, Equation, Function, Origin};
-use crate::export::{expanded_equation, expanded_signature, signature_of};
+use crate::text::{expanded_equation, expanded_signature, signature_of};
 use crate::written::{Capture, FunctionId, Usage};
 use itertools::Itertools;
 use prstv_algebra::{Algebra, Term, Terms, quote};

@@ -9,6 +9,7 @@ mod hints;
 mod lesson;
 mod listing;
 mod marking;
+mod progress;
 mod replies;
 mod running;
 mod samples;
@@ -21,6 +22,8 @@ mod work;
 
 use editing::Documents;
 use failure::{Failure, Outcome};
+use progress::OnProgress;
+pub use progress::Progress;
 use prstv_syntax::Diagnostic;
 use replies::Answer;
 use serde::Deserialize;
@@ -42,16 +45,6 @@ enum Request {
     Lesson { work: Work },
     Verify { work: Work },
 }
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Progress {
-    /// All the steps of a run so far.
-    Steps(u64),
-    /// A further share of a verification's cases.
-    Cases(f64),
-}
-
-type OnProgress<'a> = &'a (dyn Fn(Progress) + Sync);
 
 #[derive(Default)]
 pub struct Playground {

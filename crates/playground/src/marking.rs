@@ -1,9 +1,9 @@
 //! Compares the translation, or the user's program, with direct evaluation.
 
 use crate::failure::{Outcome, Shown};
+use crate::progress::{OnProgress, Progress};
 use crate::replies::{Cause, Marking, Mismatch, Stop};
 use crate::work::{Mode, Work};
-use crate::{OnProgress, Progress};
 use itertools::Itertools;
 use prstv_algebra::{Form, Printer};
 use prstv_driver::{Loaded, ProgramOrigin, Project, Row, read_program, table};

@@ -1,9 +1,9 @@
 //! Runs the term, or the user's program on its arguments.
 
 use crate::failure::{Outcome, Shown, notices};
+use crate::progress::{OnProgress, Progress};
 use crate::replies::{Cost, Run};
 use crate::work::{Mode, Work};
-use crate::{OnProgress, Progress};
 use prstv_driver::{Answer, Loaded, Printable, Purpose, RunSettings, run_on_terms};
 use prstv_syntax::{Diagnostic, Sources, Watch};
 use std::ops::ControlFlow;

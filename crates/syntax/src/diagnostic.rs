@@ -129,7 +129,16 @@ impl Diagnostic {
         for neighbours in places.chunk_by(near) {
             group = show_places(group, sources, neighbours);
         }
-        let hints = self.hints.iter().map(|hint| Level::HELP.message(printable(&hint.to_string())));
+        let mut hints =
+            self.hints.iter().map(|hint| printable(&hint.to_string())).collect::<Vec<_>>();
+        // The codes may be far from the fault, as when they become part of a declared name.
+        let has_colour_codes = |span: Span| sources.text(span.file).contains("\u{1b}[");
+        if self.severity == Severity::Fault && self.span.is_some_and(has_colour_codes) {
+            hints.push(
+                "this text holds a terminal's colour codes, such as `␛[0m`; remove them".into(),
+            );
+        }
+        let hints = hints.into_iter().map(|hint| Level::HELP.message(hint));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group.elements(hints)]) + "\n"
     }

@@ -11,7 +11,7 @@ mod tree;
 
 use crate::index::{Entity, Index};
 use crate::language::Language;
-use crate::problems::last_part;
+use crate::texts::last_part;
 use crate::{Completion, Highlight, Hover, Kind};
 use prstv_algebra::quote;
 use prstv_driver::{Project, Workspace};
