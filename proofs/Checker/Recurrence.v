@@ -188,7 +188,7 @@ Section Plans.
     intros Hs Hstore Hknown. apply (yields_bind _ _ _ _ _ (read_all_yields _ Hs Hstore Hknown _)). intros us (vs & E%all_defined_iff & Hus).
     apply yields_provided. intros _ _ [Hsorts%equal_eq Hclosed]%andb_true_iff. apply yields_give. clear Hknown.
     revert us vs E Hus Hsorts Hclosed. induction os as [|o os IH]; intros ? ? E Hus; destruct Hus as [|u v us vs Hu Hus]; intros Hsorts Hclosed; try easy;
-      [now split; [constructor|]|].
+      try now split; [constructor|].
     injection E as Ho E. injection Hsorts as Hsort Hsorts. apply andb_true_iff in Hclosed as [Hliteral Hclosed].
     destruct (IH us vs) as [? Hrest]; auto.
     assert (v = operand_value (token_value s) o) as ->.
