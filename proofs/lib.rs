@@ -10,6 +10,7 @@ pub const FILES: &[(&str, &str)] = files![
     "Statement/Stv.v",
     "Statement/Equations.v",
     "Statement/Claim.v",
+    "Logic/Selectors.v",
     "Soundness/Runs.v",
     "Soundness/Bound.v",
     "Logic/Equality.v",

@@ -1,7 +1,7 @@
 (** The form of STV in which the pieces of a translation are written and proved.
 
-    An identifier is named by the part that it plays, and a node by the term that it stands for. So a
-    piece can be proved once, for every algebra and every listing. [Simulation.v] carries what is
+    An identifier is named by the part that it plays, and a node by the term that it stands for. So
+    a piece can be proved once, for every algebra and every listing. [Simulation.v] carries what is
     proved here back to the semantics of [Statement/Stv.v]. *)
 
 From Prstv Require Export Logic.Subterms.
@@ -55,7 +55,8 @@ Proof. reflexivity. Qed.
 Inductive term := App (n : name) (arguments : list term).
 
 Inductive test :=
-| Has (t : term) | Equals (t u : term) | Neg (g : test) | Both (g h : test) | Either (g h : test) | Never.
+| Has (t : term) | Equals (t u : term) | Neg (g : test) | Both (g h : test) | Either (g h : test)
+| Never.
 
 Inductive action :=
 | Extension (t u : term) | Contraction (t : term) | Assignment (t u : term)
@@ -100,6 +101,7 @@ Fixpoint exhaustive_cases {X} (guard : X -> test) (f : X -> code) (l : list X) :
 Fixpoint any (gs : list test) : test :=
   match gs with [] => Never | [g] => g | g :: rest => Either g (any rest) end.
 
+(** Induction on a term of code, with the hypothesis for each of its arguments. *)
 Lemma term_induction (P : term -> Prop) :
   (forall n ts, (forall t, In t ts -> P t) -> P (App n ts)) -> forall t, P t.
 Proof.
@@ -121,14 +123,27 @@ Inductive point := Stored (v : value) | Given (i : nat) (v : value).
 Proof. abstract (intros [] []; rewrite ?andb_true_iff, ?equal_eq; intuition congruence). Defined.
 
 (** [spent] counts the contractions that have removed an entry of each identifier. *)
-Record state := { graph : name -> list point -> option point; alive : point -> bool; spent : name -> nat }.
+Record state := { graph : name -> list point -> option point; alive : point -> bool; spent : name ->
+  nat }.
 
+(** Every node of every entry is alive. Each action keeps this true, so [wp] may assume it. *)
 Definition closed (s : state) : Prop :=
   forall n k b, graph s n k = Some b -> forall a, In a (b :: k) -> alive s a = true.
 
+(** The states have the same entries, nodes and counts. They need not be equal, since they are made
+    of functions. *)
 Definition alike (s t : state) : Prop :=
   (forall n k, graph t n k = graph s n k) /\ (forall a, alive t a = alive s a) /\
   (forall n, spent t n = spent s n).
+
+Lemma alike_graph {s t} : alike s t -> forall n k, graph t n k = graph s n k.
+Proof. project. Qed.
+
+Lemma alike_alive {s t} : alike s t -> forall a, alive t a = alive s a.
+Proof. project. Qed.
+
+Lemma alike_spent {s t} : alike s t -> forall n, spent t n = spent s n.
+Proof. project. Qed.
 
 Fixpoint eval (s : state) (t : term) : option point :=
   let (n, ts) := t in let? k := all_defined (eval s) ts in graph s n k.
@@ -144,7 +159,8 @@ Fixpoint holds (s : state) (g : test) : bool :=
   | Never => false
   end.
 
-Definition same_key (k l : list point) : bool := match k, l with [], [] => true | _, _ => k == l end.
+Definition same_key (k l : list point) : bool :=
+  match k, l with [], [] => true | _, _ => k == l end.
 Arguments same_key !_ !_ /.
 
 Lemma same_key_eqb k l : same_key k l = (k == l).
@@ -180,20 +196,26 @@ Definition licence := point -> bool.
 Definition acts (may_delete : licence) (a : action) (s t : state) : Prop :=
   match a with
   | Extension (App n ts) u =>
-      t = match evals s ts with Some k => set n k (or_else (graph s n k) (eval s u)) s | None => s end
+      t = match evals s ts with
+          | Some k => set n k (or_else (graph s n k) (eval s u)) s
+          | None => s
+          end
   | Contraction (App n ts) =>
       t = match evals s ts with
           | Some k => spend n (is_defined (graph s n k)) (set n k None s)
           | None => s
           end
-  | Assignment (App n ts) u => t = match evals s ts with Some k => set n k (eval s u) s | None => s end
+  | Assignment (App n ts) u =>
+      t = match evals s ts with Some k => set n k (eval s u) s | None => s end
   | Inception n =>
       graph s n [] = None /\
       exists v, alive s (Stored v) = false /\ t = set n [] (Some (Stored v)) (bear v s)
-  | Deletion n => match graph s n [] with Some a => may_delete a = true /\ t = kill a s | None => t = s end
+  | Deletion n =>
+      match graph s n [] with Some a => may_delete a = true /\ t = kill a s | None => t = s end
   | Nothing => alike s t
   end.
 
+(** Between [s] and [t], a contraction has removed an entry of the variant. *)
 Definition consumed (variant : list name) (s t : state) : Prop :=
   exists n, In n variant /\ spent s n < spent t n.
 
@@ -208,6 +230,7 @@ Fixpoint wp (may_delete : licence) (p : code) (Q : state -> Prop) (s : state) : 
       exists invariant : state -> Prop, invariant s /\
         forall s, closed s -> invariant s ->
           if holds s g
-          then wp may_delete body (fun t => invariant t /\ (holds t g = true -> consumed variant s t)) s
+          then wp may_delete body
+            (fun t => invariant t /\ (holds t g = true -> consumed variant s t)) s
           else Q s
   end.

@@ -1,11 +1,15 @@
-(** One test of equality, [==], for every type that the proof compares. *)
+(** One test of equality, [==], for every type that the proof compares.
+
+    Each instance comes with the proof that it decides equality. The tactics at the end split a goal
+    on such a test, and read the checks that have passed. *)
 
 From Coq Require Export Lia.
-From Prstv Require Export Statement.Terms.
+From Prstv Require Export Statement.Terms Logic.Selectors.
 
 Global Generalizable Variables X Y.
 
-Class Comparable (X : Type) := { equal : X -> X -> bool; equal_eq : forall x y, equal x y = true <-> x = y }.
+Class Comparable (X : Type) :=
+  { equal : X -> X -> bool; equal_eq : forall x y, equal x y = true <-> x = y }.
 Arguments equal : simpl never.
 Infix "==" := equal (at level 70).
 
@@ -18,6 +22,7 @@ Proof. now apply equal_eq. Qed.
 Lemma equal_neq `{Comparable X} (x y : X) : x <> y -> (x == y) = false.
 Proof. now destruct (equal_spec x y). Qed.
 
+(** Lists are compared rightly if their items are. *)
 Lemma same_list_eq {X} (same : X -> X -> bool) xs :
   (forall x, In x xs -> forall y, same x y = true <-> x = y) ->
   forall ys, same_list same xs ys = true <-> xs = ys.
@@ -34,20 +39,26 @@ Qed.
 Proof. abstract (intros; apply same_list_eq; intros; apply equal_eq). Defined.
 
 #[export, refine] Instance option_comparable `{Comparable X} : Comparable (option X) :=
-  { equal a b := match a, b with Some x, Some y => x == y | None, None => true | _, _ => false end }.
+  { equal a b := match a, b with Some x, Some y => x == y | None, None => true
+      | _, _ => false end }.
 Proof. abstract (intros [x|] [y|]; rewrite ?equal_eq; intuition congruence). Defined.
 
 #[export, refine] Instance pair_comparable `{Comparable X, Comparable Y} : Comparable (X * Y) :=
   { equal a b := (fst a == fst b) && (snd a == snd b) }.
-Proof. abstract (intros [] []; rewrite andb_true_iff, !equal_eq; cbn; intuition congruence). Defined.
+Proof.
+  abstract (intros [] []; rewrite andb_true_iff, !equal_eq; cbn; intuition congruence).
+Defined.
 
 Lemma same_constructor_eq c d : same_constructor c d = true <-> c = d.
 Proof.
-  destruct c, d. unfold same_constructor. cbn. rewrite <- andb_lazy_alt, !andb_true_iff, !String.eqb_eq.
+  destruct c, d. unfold same_constructor. cbn.
+  rewrite <- andb_lazy_alt, !andb_true_iff, !String.eqb_eq.
   rewrite same_list_eq by (intros; apply String.eqb_eq). intuition congruence.
 Qed.
-#[export] Instance constructor_comparable : Comparable constructor := { equal_eq := same_constructor_eq }.
+#[export] Instance constructor_comparable : Comparable constructor :=
+  { equal_eq := same_constructor_eq }.
 
+(** Induction on a term, with the hypothesis for each of its arguments. *)
 Lemma value_induction (P : value -> Prop) :
   (forall c vs, (forall v, In v vs -> P v) -> P (Node c vs)) -> forall v, P v.
 Proof.
@@ -109,3 +120,6 @@ Ltac checked :=
   | H : distinct _ = true |- _ => apply distinct_NoDup in H
   | H : forallb _ _ = true |- _ => rewrite forallb_forall in H
   end.
+
+(** Proves that a conjunction, under its name, implies one of its parts. *)
+Ltac project := let H := fresh in intros H; red in H; decompose [and] H; assumption.

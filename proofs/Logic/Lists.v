@@ -1,4 +1,7 @@
-(** Lists that a pointer links, and other facts about lists. *)
+(** Lists that a pointer links, and other facts about lists.
+
+    A list in a structure is a pointer from each node to the next, and [following] says what that
+    pointer gives. The rest is what the standard library lacks. *)
 
 From Prstv Require Export Logic.Equality.
 
@@ -11,6 +14,7 @@ Arguments final : simpl never.
 Lemma final_snoc {X} (l : list X) x : final (l ++ [x]) = Some x.
 Proof. unfold final. now rewrite rev_unit. Qed.
 
+(** A list is empty or has a last item. *)
 Lemma final_cases {X} (l : list X) : l = [] \/ exists front x, l = front ++ [x].
 Proof. induction l using rev_ind; eauto. Qed.
 
@@ -23,22 +27,28 @@ Proof. rewrite in_app_iff. cbn. intuition. Qed.
 Lemma NoDup_snoc {X} (l : list X) x : NoDup l -> ~ In x l -> NoDup (l ++ [x]).
 Proof. intros. apply (NoDup_Add (Add_app x l [])). now rewrite app_nil_r. Qed.
 
-Lemma NoDup_middle {X} (front rest : list X) x : NoDup (front ++ x :: rest) -> ~ In x front /\ ~ In x rest.
+(** An item of a list without repeats is neither before nor after itself. *)
+Lemma NoDup_middle {X} (front rest : list X) x :
+  NoDup (front ++ x :: rest) -> ~ In x front /\ ~ In x rest.
 Proof. intros H%NoDup_remove_2. rewrite in_app_iff in H. tauto. Qed.
 
+(** The two halves of a list without repeats share no item. *)
 Lemma NoDup_apart {X} (front rest : list X) x : NoDup (front ++ rest) -> In x front -> ~ In x rest.
 Proof.
   intros H (a & b & ->)%in_split ?. rewrite <- app_assoc in H.
   apply NoDup_middle in H as [_ H]. apply H, in_or_app. auto.
 Qed.
 
-Lemma NoDup_map_eq {X Y} (f : X -> Y) l x y : NoDup (map f l) -> In x l -> In y l -> f x = f y -> x = y.
+(** A function whose values on a list differ is injective on that list. *)
+Lemma NoDup_map_eq {X Y} (f : X -> Y) l x y :
+  NoDup (map f l) -> In x l -> In y l -> f x = f y -> x = y.
 Proof.
   induction l as [|z l IH]; cbn; [easy|]. intros [Hz ?]%NoDup_cons_iff [<-|Hx] [<-|Hy] E; auto.
   - destruct Hz. rewrite E. now apply in_map.
   - destruct Hz. rewrite <- E. now apply in_map.
 Qed.
 
+(** Lists with equal images are equal, if the function tells their items apart. *)
 Lemma map_injective_on {X Y} (f : X -> Y) xs : forall ys,
   (forall x y, In x xs -> In y ys -> f x = f y -> x = y) -> map f xs = map f ys -> xs = ys.
 Proof.
@@ -49,6 +59,7 @@ Qed.
 Definition numbered {X} (l : list X) : list (nat * X) := combine (seq 0 (length l)) l.
 Arguments numbered : simpl never.
 
+(** Each item is paired with its position. *)
 Lemma in_numbered {X} (l : list X) k x : In (k, x) (numbered l) <-> nth_error l k = Some x.
 Proof.
   enough (H : forall from k, In (k, x) (combine (seq from (length l)) l) <->
@@ -58,9 +69,11 @@ Proof.
   - split; [easy | now intros ([|] & _ & ?)].
   - rewrite IH. split.
     + intros [[= <- <-] | (j & -> & ?)]; [exists 0 | exists (S j)]; split; auto; lia.
-    + intros ([|j] & -> & H); [left; cbn in H; f_equal; [lia | congruence] | right; exists j; split; [lia | easy]].
+    + intros ([|j] & -> & H);
+        [left; cbn in H; f_equal; [lia | congruence] | right; exists j; split; [lia | easy]].
 Qed.
 
+(** If each item has a known value, the list has the list of those values. *)
 Lemma all_defined_map {X Y Z} (f : Y -> option Z) (g : X -> Y) (h : X -> Z) xs :
   (forall x, In x xs -> f (g x) = Some (h x)) -> all_defined f (map g xs) = Some (map h xs).
 Proof. induction xs as [|x xs IH]; intros H; cbn; [easy|]. rewrite H, IH; auto with datatypes. Qed.
@@ -78,20 +91,27 @@ Proof.
       try (f_equal; tauto); intuition congruence.
 Qed.
 
+(** The values stand at the positions of their items. *)
 Lemma all_defined_nth {X Y} (f : X -> option Y) xs ys k :
   all_defined f xs = Some ys -> option_map f (nth_error xs k) = option_map Some (nth_error ys k).
 Proof. intros H%all_defined_iff. rewrite <- !nth_error_map. now rewrite H. Qed.
 
+(** Each item has its value among the results. *)
 Lemma all_defined_in {X Y} (f : X -> option Y) xs ys x :
   all_defined f xs = Some ys -> In x xs -> exists y, f x = Some y /\ In y ys.
 Proof.
-  intros H%all_defined_iff Hx%(in_map f). rewrite H in Hx. apply in_map_iff in Hx as (y & ? & ?). eauto.
+  intros H%all_defined_iff Hx%(in_map f). rewrite H in Hx. apply in_map_iff in Hx as (y & ? & ?).
+  eauto.
 Qed.
 
+(** Each result is the value of an item. *)
 Lemma all_defined_from {X Y} (f : X -> option Y) xs ys y :
   all_defined f xs = Some ys -> In y ys -> exists x, f x = Some y /\ In x xs.
-Proof. intros H%all_defined_iff Hy%(in_map Some). rewrite <- H in Hy. now apply in_map_iff in Hy. Qed.
+Proof.
+  intros H%all_defined_iff Hy%(in_map Some). rewrite <- H in Hy. now apply in_map_iff in Hy.
+Qed.
 
+(** A function that is defined more widely gives the same results. *)
 Lemma all_defined_mono {X Y} (f g : X -> option Y) xs ys :
   (forall x y, In x xs -> f x = Some y -> g x = Some y) ->
   all_defined f xs = Some ys -> all_defined g xs = Some ys.
@@ -100,8 +120,10 @@ Proof.
   destruct (all_defined_in _ _ _ _ H Hx) as (y & Hy & _). rewrite Hy. auto.
 Qed.
 
+(** Reading each position of a list in turn gives that list. *)
 Lemma all_defined_positions {X Y} (f : nat -> option Y) (h : X -> Y) (xs : list X) :
-  (forall k, f k = option_map h (nth_error xs k)) -> all_defined f (seq 0 (length xs)) = Some (map h xs).
+  (forall k, f k = option_map h (nth_error xs k)) ->
+  all_defined f (seq 0 (length xs)) = Some (map h xs).
 Proof.
   intros H. apply all_defined_iff. revert f H. induction xs as [|x xs IH]; intros f H; [easy|].
   cbn. rewrite H, <- seq_shift, map_map. cbn. f_equal. apply IH. intros k. apply (H (S k)).
@@ -118,20 +140,27 @@ Section Following.
   Fixpoint following (x : X) (l : list X) : option X :=
     match l with [] => None | y :: rest => if y == x then hd_error rest else following x rest end.
 
+  (** The pointer gives nothing outside the list. *)
   Lemma following_absent x l : ~ In x l -> following x l = None.
   Proof. induction l as [|y l IH]; cbn; [easy|]. split_test; tauto. Qed.
 
+  (** The pointer leads only from an item to an item. *)
   Lemma following_in x y l : following x l = Some y -> In x l /\ In y l.
   Proof.
-    induction l as [|z l IH]; cbn; [easy|]. split_test; [|tauto]. destruct l; cbn; intuition congruence.
+    induction l as [|z l IH]; cbn; [easy|]. split_test; [|tauto].
+    destruct l; cbn; intuition congruence.
   Qed.
 
-  Lemma following_middle x front rest : ~ In x front -> following x (front ++ x :: rest) = hd_error rest.
+  (** The pointer leads from an item to the next. *)
+  Lemma following_middle x front rest :
+    ~ In x front -> following x (front ++ x :: rest) = hd_error rest.
   Proof. induction front as [|y l IH]; cbn; [now rewrite equal_refl|]. split_test; tauto. Qed.
 
+  (** Appending an item changes the pointer only at the old last item. *)
   Lemma following_snoc x front last y :
     ~ In last front -> ~ In y (front ++ [last]) ->
-    following x ((front ++ [last]) ++ [y]) = if last == x then Some y else following x (front ++ [last]).
+    following x ((front ++ [last]) ++ [y]) =
+      if last == x then Some y else following x (front ++ [last]).
   Proof.
     induction front as [|z l IH]; cbn; intros Hlast Hy.
     - split_tests.
@@ -154,6 +183,7 @@ Proof.
   - rewrite app_comm_cons, app_assoc in E. apply app_inj_tail in E as [E _]. eauto.
 Qed.
 
+(** In a filtered list, the parts that are kept still come first. *)
 Lemma parts_first_filter {X} (parts : X -> list X) (kept : X -> bool) l front x rest :
   parts_first parts l -> filter kept l = front ++ x :: rest ->
   forall y, In y (parts x) -> kept y = true -> In y front.
@@ -171,6 +201,7 @@ Qed.
 Fixpoint pairwise {X} (ok : X -> X -> bool) (l : list X) : bool :=
   match l with [] => true | x :: rest => forallb (ok x) rest && pairwise ok rest end.
 
+(** Each item passes the test with each item after it. *)
 Lemma pairwise_split {X} (ok : X -> X -> bool) front x rest y :
   pairwise ok (front ++ x :: rest) = true -> In y front -> ok y x = true.
 Proof.
@@ -193,6 +224,7 @@ Proof. reflexivity. Qed.
 Definition each_after {X} (ok : list X -> X -> bool) (l : list X) : bool :=
   forallb (fun '(k, x) => ok (firstn k l) x) (numbered l).
 
+(** Each item passes the test with the items before it. *)
 Lemma each_after_split {X} (ok : list X -> X -> bool) front x rest :
   each_after ok (front ++ x :: rest) = true -> ok front x = true.
 Proof.

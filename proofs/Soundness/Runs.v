@@ -1,7 +1,10 @@
-(** [run] without its fuel: a relation, with one rule for each way that a run can go. *)
+(** [run] without its fuel: a relation, with one rule for each way that a run can go.
+
+    Proofs about runs go by induction on this relation, and [runs_with_fuel] brings them back to the
+    function that the statement uses. *)
 
 From Coq Require Export Lia.
-From Prstv Require Export Statement.Stv.
+From Prstv Require Export Statement.Stv Logic.Selectors.
 
 Inductive runs : program -> structure -> structure -> list event -> Prop :=
 | runs_skip S : runs Skip S S []
@@ -16,6 +19,7 @@ Inductive runs : program -> structure -> structure -> list event -> Prop :=
     runs (if may_go_on variant pass then Do g variant body else Skip) S1 S2 later ->
     runs (Do g variant body) S S2 (pass ++ later).
 
+(** [run] finds each run of the relation, given enough fuel. *)
 Lemma runs_with_fuel P S final events :
   runs P S final events ->
   exists enough, forall fuel, enough <= fuel -> run fuel P S = Some (final, events).
@@ -37,6 +41,7 @@ Proof.
   - exists f. now rewrite String.eqb_refl.
 Qed.
 
+(** The test for an entry at an address compares its identifier and its key. *)
 Lemma is_at_iff f nodes e : is_at f nodes e = true <-> symbol e = f /\ key e = nodes.
 Proof.
   assert (Hkeys : forall xs ys, same_list Nat.eqb xs ys = true <-> xs = ys).
@@ -45,12 +50,14 @@ Proof.
   unfold is_at. rewrite <- Hkeys, <- String.eqb_eq. now destruct same_list.
 Qed.
 
+(** What a lookup finds is an entry of the structure. *)
 Lemma lookup_some S f nodes a : lookup S f nodes = Some a -> In (Entry f nodes a) (entries S).
 Proof.
   unfold lookup. destruct find as [[g k b]|] eqn:E; [|easy].
   apply find_some in E as [Hin [Hf Hk]%is_at_iff]. cbn in *. congruence.
 Qed.
 
+(** A lookup that finds nothing has missed no entry. *)
 Lemma lookup_none S f nodes a : lookup S f nodes = None -> ~ In (Entry f nodes a) (entries S).
 Proof.
   unfold lookup. destruct find eqn:E; [easy|]. intros _ Hin.
