@@ -5,6 +5,7 @@ mod examples;
 mod exercises;
 mod files;
 mod forecast;
+mod foreign;
 mod input;
 mod library;
 #[cfg(unix)]
@@ -16,10 +17,13 @@ mod overwriting;
 mod prove;
 mod released;
 mod scale;
+#[cfg(target_os = "linux")]
+mod stand_in_coq;
 mod structures;
 mod teaching;
 mod transcripts;
 mod verify;
+mod wording;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -10,7 +10,7 @@ use std::fmt::{self, Display};
 
 pub fn load(text: &str) -> Project {
     let (mut sources, mut faults) = (Sources::default(), Diagnostics::default());
-    let file = File { name: "case.pr".into(), identity: String::new(), text: text.into() };
+    let file = File::new("case.pr", text);
     let project = Project::load(file, None, &Disk, &mut sources, &mut faults);
     assert!(!faults.has_errors(), "{}", faults.render(&sources, false));
     project
