@@ -11,6 +11,7 @@ pub const FILES: &[(&str, &str)] = files![
     "Statement/Equations.v",
     "Statement/Claim.v",
     "Statement/Time.v",
+    "Logic/Selectors.v",
     "Soundness/Runs.v",
     "Soundness/Bound.v",
     "Soundness/Recursive.v",
