@@ -2,30 +2,33 @@
 
 use prstv_algebra::{Listing, Term, Terms};
 use prstv_eval::{Budget, Counting, Evaluator, Gap, NoExterns, Stop};
-use prstv_expand::{Definitions, Function};
+use prstv_expand::{Definitions, Function, report_incomplete};
 use prstv_schemes::{Conditions, Cover};
 use prstv_syntax::{Diagnostic, Diagnostics};
 
+/// More faults than these would not be shown.
+const MOST_FUNCTIONS: usize = 200;
 const SMALLEST_INPUTS: usize = 200;
 const BUDGET: Budget = Budget { steps: 1_000, nodes: 1_000 };
 
 pub fn report_uncovered(definitions: &Definitions, diagnostics: &mut Diagnostics) {
     let (mut conditions, may_evaluate) = (None, !diagnostics.has_errors());
+    let mut incomplete = Vec::new();
     for id in definitions.function_ids() {
         let (function, mut terms) = (&definitions[id], Terms::default());
-        let Some(fault) =
-            function.unless_conditions_cover.as_deref().filter(|_| !diagnostics.is_full())
-        else {
-            continue;
-        };
+        let Some(fault) = function.unless_conditions_cover.as_deref() else { continue };
+        if incomplete.len() == MOST_FUNCTIONS {
+            break;
+        }
         let (suspects, why) = match conditions
             .get_or_insert_with(|| Conditions::new(definitions))
             .cover(id, &mut terms)
         {
             Cover::Complete => continue,
-            Cover::Suspects(suspects) => {
-                (suspects, "only comparisons of sums, and remainders by a numeral, are decided")
-            }
+            Cover::Suspects(suspects) => (
+                suspects,
+                "it reasons only about simple comparisons of sums, and remainders by small numerals",
+            ),
             Cover::OutOfWork => (Vec::new(), "the search ran out of its budget"),
         };
         let missed = if may_evaluate {
@@ -33,7 +36,7 @@ pub fn report_uncovered(definitions: &Definitions, diagnostics: &mut Diagnostics
         } else {
             None
         };
-        diagnostics.push(match missed {
+        let fault = match missed {
             Some(call) => Diagnostic {
                 message: format!(
                     "no equation applies to `{call}`, since each condition fails there"
@@ -49,8 +52,10 @@ pub fn report_uncovered(definitions: &Definitions, diagnostics: &mut Diagnostics
                 );
                 doubt
             }
-        });
+        };
+        incomplete.push((function.source().0, fault));
     }
+    report_incomplete(&definitions.tree, incomplete, diagnostics);
 }
 
 /// A call of the function to which direct evaluation finds no equation to apply.

@@ -2,7 +2,9 @@
 
 use prstv_read::File;
 use prstv_stv::{Identifier, Kind, Vocabulary};
-use prstv_syntax::{Diagnostic, Diagnostics, Sources, Span, name_of_token, normalise};
+use prstv_syntax::{
+    Diagnostic, Diagnostics, Sources, Span, hidden_lines, name_of_token, normalise,
+};
 use prstv_translate::{Expansion, Generated, TuringOptions, expansion, turing};
 
 /// Names with their arities, such as `z/0,f/2`.
@@ -33,7 +35,12 @@ pub fn generate_turing(
 ) -> Result<(Generated, Diagnostics), Diagnostics> {
     let (alphabet, start) = (normalise(options.alphabet), options.start.map(normalise));
     let options = TuringOptions { alphabet: &alphabet, start: start.as_deref() };
-    turing(sources.add(&machine.name, &machine.text), &machine.text, options)
+    let file = sources.add(&machine.name, &machine.text);
+    let (program, mut warnings) = turing(file, &machine.text, options)?;
+    for hidden in hidden_lines(file, &machine.text, &machine.breaks, &[';']) {
+        warnings.push(hidden);
+    }
+    Ok((program, warnings))
 }
 
 fn declare(

@@ -44,6 +44,7 @@ pub use definitions::{
     Pattern, PatternKind, Query, Variable,
 };
 pub use export::{export, export_expanded};
+pub use misspelling::report_incomplete;
 pub use operators::{Arithmetic, with_operators};
 pub use pipeline::Expansion;
 pub use repeats::repeats_call_across_branches;

@@ -13,8 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MOST_CONSTRUCTORS: usize = 1000;
 const LONGEST_NAME: usize = 100;
 
-/// What a sort's one constant is called elsewhere.
-const NAMES_OF_ZERO: [&str; 6] = ["zero", "Zero", "ZERO", "O", "Z", "z"];
+/// What a sort's one constant is called elsewhere. The last two are a Greek and a Cyrillic O.
+const NAMES_OF_ZERO: [&str; 9] = ["zero", "Zero", "ZERO", "O", "Z", "z", "o", "\u{39f}", "\u{41e}"];
+const NAMES_OF_ONE: [&str; 3] = ["one", "One", "ONE"];
 const NAMES_OF_EMPTY: [&str; 9] =
     ["empty", "Empty", "EMPTY", "null", "Null", "NULL", "nil", "Nil", "NIL"];
 
@@ -70,21 +71,30 @@ pub fn report_variables(algebra: &Algebra, function: &Function, diagnostics: &mu
         let name = equation.variables[variable].as_str();
         let is_among_cases = places.matched.contains_key(position);
         let is_used = used.contains_key(&(equation.span, variable));
+                // An accumulator `s` is an ordinary variable, even in an equation that drops it.
+        let is_ordinary = used_names.contains(name) && !is_among_cases;
         if algebra.is_numeral(*sort)
+            && !(is_ordinary && name.starts_with(char::is_lowercase))
             && algebra.constructor_named(name).is_none()
-            && stands_for_zero(function, &places, place, (name, is_used))
+            && stands_for_number(function, &places, place, (name, is_used))
         {
             let warning = Diagnostic::warning(format!(
                 "`{name}` is a variable here, so it matches any number"
             ))
             .at(pattern.span);
             let otherwise = if is_used { "rename it" } else { "write `_`" };
-            let warning = warning.hint(format!("for zero, write `0`; for a variable, {otherwise}"));
-            diagnostics.push(if is_used { warning } else { warning.respell(pattern.span, "0") });
+            let (number, numeral) =
+                if NAMES_OF_ONE.contains(&name) { ("one", "1") } else { ("zero", "0") };
+            let warning = warning
+                .hint(format!("for {number}, write `{numeral}`; for a variable, {otherwise}"));
+            diagnostics.push(if is_used {
+                warning
+            } else {
+                warning.respell(pattern.span, numeral)
+            });
             continue;
         }
-        // An accumulator `s` is an ordinary variable, even in an equation that drops it.
-        if used_names.contains(name) && !is_among_cases {
+                if is_ordinary {
             continue;
         }
         let namesake = algebra.constructor_named(name).map(|id| &algebra[id]);
@@ -123,14 +133,22 @@ pub fn report_variables(algebra: &Algebra, function: &Function, diagnostics: &mu
     }
 }
 
-/// Whether a variable for a number seems meant as zero. `f(x, y, z)` and `f(X, Y, Z)` are not.
-fn stands_for_zero(
+/// Whether a variable seems meant as zero or one. `f(x, y, z)` and `f(X, Y, Z)` are not.
+fn stands_for_number(
     function: &Function,
     places: &Places<'_>,
     place: &Place<'_>,
     (name, is_used): (&str, bool),
 ) -> bool {
-    if !NAMES_OF_ZERO.contains(&name) {
+    let is_constant = |other: &Place<'_>| {
+        matches!(&other.pattern.kind, PatternKind::Constructor(_, parts) if parts.is_empty())
+            && other.sort == place.sort
+    };
+    // Where zero is written otherwise, the `z` after `x` and `y` is only the next letter.
+    let follows_x_and_y = name == "z"
+        && ["x", "y"].iter().all(|&it| place.equation.variables.iter().any(|own| own == it))
+        && places.all.iter().any(is_constant);
+    if follows_x_and_y || !(NAMES_OF_ZERO.contains(&name) || NAMES_OF_ONE.contains(&name)) {
         return false;
     }
     let is_capital =
@@ -313,7 +331,7 @@ mod tests {
             "f : Nat, Nat -> Nat\nf(Y, Z) = Y",
             "f(leaf) = leaf\nf(leafs) = leafs",
             "f(s(n)) = n\nf(o) = z",
-            "f : List, Nat -> Nat\nf(empty, zero) = z",
+            "f : List, Nat -> Nat\nf(empty, n) = z",
             "f(nil, zero) = zero\nf(cons(x, _), zero) = x",
         ] {
             assert_eq!(messages(equations), "", "{equations}");

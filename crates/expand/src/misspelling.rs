@@ -36,7 +36,6 @@ pub fn report_incomplete(
         (own.role, own.module, own.arity, own.clauses.len())
             == (other.role, other.module, other.arity, 1)
             && !called.contains(&slip)
-            && lacking.contains(&meant)
             && (called.contains(&meant) || (lacking.contains(&slip) && meant < slip))
             && stem(name) != stem(other_name)
             && name.chars().count() > 2
@@ -48,6 +47,9 @@ pub fn report_incomplete(
         let mut pairs = neighbours.flat_map(|other| [(other, id), (id, other)]);
         match pairs.find(is_slip).filter(|_| fault.severity > Severity::Warning) {
             None => diagnostics.push(fault),
+            Some((_, meant)) if !lacking.contains(&meant) => {
+                diagnostics.push(fault.did_you_mean(&tree.definitions[meant].name.text, quote));
+            }
             Some((slip, meant)) if explained.insert(slip) => {
                 let (slip, meant) = (&tree.definitions[slip].name, &tree.definitions[meant].name);
                 let fault = Diagnostic::fault(format!(

@@ -20,7 +20,7 @@ pub fn character_name(character: char) -> String {
 
 /// The text in ASCII, if its other characters are only typeset forms: `x ^ 2` for `x²`, `x` for `𝑥`.
 pub fn plain_spelling(text: &str) -> Option<String> {
-    let is_raised = |c: char| matches!(c, '²' | '³' | '¹' | '⁰' | '⁴'..='⁹' | 'ⁱ' | 'ⁿ');
+    let is_raised = |c: char| "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ".contains(c);
     let base = text.trim_end_matches(is_raised);
     let mut plain: String = base.nfkc().collect();
     if base.len() < text.len() {
@@ -79,8 +79,8 @@ mod tests {
     #[test]
     fn typeset_forms_have_a_plain_spelling() {
         assert_eq!(
-            ["x²", "𝑥𝑠", "2¹⁰", "φ"].map(plain_spelling),
-            [Some("x ^ 2".into()), Some("xs".into()), Some("2 ^ 10".into()), None]
+            ["x²", "𝑥𝑠", "2ˣ", "φ"].map(plain_spelling),
+            [Some("x ^ 2".into()), Some("xs".into()), Some("2 ^ x".into()), None]
         );
     }
 

@@ -191,11 +191,12 @@ impl<'a> Resolver<'a> {
             (Some(binding), Position::Pattern)
                 if binding.variable >= self.variables.first_of_pattern =>
             {
-                self.refuse(
-                    Diagnostic::fault(format!("the variable `{name}` stands twice on a left side"))
-                        .at(span)
-                        .hint(advice::compare_variables(self.format(), name)),
-                );
+                let mut fault =
+                    Diagnostic::fault(format!("the variable `{name}` stands twice on a left side"));
+                if self.format() == Format::Pr && matches!(name, "Z" | "O" | "Zero" | "zero") {
+                    fault = fault.hint("for zero, write `0`");
+                }
+                self.refuse(fault.at(span).hint(advice::compare_variables(self.format(), name)));
                 NodeKind::Faulty
             }
             (_, Position::Pattern) => NodeKind::Bind(self.bind(name, span, holds)),
@@ -206,6 +207,11 @@ impl<'a> Resolver<'a> {
     #[inline(never)]
     pub(super) fn bind(&mut self, name: &'a str, span: Span, holds: Holds) -> Variable {
         let shown = if self.format() == Format::Pr { name.into() } else { self.tidy(name) };
+        if self.format() == Format::Pr
+            && let Some(warning) = arithmetic_as_name(name, span)
+        {
+            self.diagnostics.push(warning);
+        }
         let binding = Binding { variable: self.fresh(&shown), span, holds };
         self.index_variable(span, binding);
         let hidden = self.variables.in_scope.insert(name, binding);
@@ -264,9 +270,11 @@ impl<'a> Resolver<'a> {
                 .map(character_name)
                 .collect::<Vec<_>>()
                 .join(" and ");
+            // Beside another `^`, a power without parentheses would group differently.
+            let whole = if plain.contains('^') { format!("({plain})") } else { plain.clone() };
             return fault
                 .hint(format!("this is typeset with {signs}; in plain characters it is `{plain}`"))
-                .respell(*span, &plain);
+                .respell(*span, &whole);
         }
         let defaults =
             DEFAULT_NAMES.into_iter().filter(|name| self.is_extended() && name.len() > 1);
@@ -360,4 +368,23 @@ fn undeclared_constant(Name { text, span }: &Name) -> Diagnostic {
     ))
     .at(*span)
     .hint(format!("if you meant the constant, {declaration}; else rename the variable"))
+}
+
+/// A warning for a variable whose name reads as a number, a product or a power: `𝟎`, `2n` or `n²`.
+fn arithmetic_as_name(name: &str, span: Span) -> Option<Diagnostic> {
+    let plain = plain_spelling(name).unwrap_or_else(|| name.into());
+    if !plain.starts_with(|c: char| c.is_ascii_digit()) && !plain.contains(" ^ ") {
+        return None;
+    }
+    let message = format!("`{name}` is the name of a variable here, so it matches anything");
+    let warning = Diagnostic::warning(message).at(span);
+    if !is_digits(&plain) {
+        return Some(warning.hint(
+            "a pattern cannot multiply: for an even number write `f(n) = … when n % 2 == 0`, \
+             and `n / 2` for its half; for a variable, rename it",
+        ));
+    }
+    // A file without numerals may call a variable `0`, and the check of its cases speaks of that.
+    (plain != name)
+        .then(|| warning.hint(format!("for the number, write `{plain}`")).respell(span, &plain))
 }

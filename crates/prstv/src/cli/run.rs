@@ -127,11 +127,12 @@ impl Run {
         if let Some(cost) = answer.cost {
             self.show_stats(program, cost);
         }
-        let mut printer = AnswerPrinter::new();
-        printer.print(console, &answer)?;
+        // A note comes first, since it may be why there is no result.
         for text in &answer.notes {
             note(&format!("note: {}\n", prstv_syntax::printable(text)));
         }
+        let mut printer = AnswerPrinter::new();
+        printer.print(console, &answer)?;
         Ok(printer.status)
     }
 

@@ -54,3 +54,19 @@ fn the_runs_of_externs_share_a_limit_that_is_named() {
     let report = folder.run("verify f.pr f --against p.stv --max-steps 300 --random 0");
     assert!(report.out.contains("`extern`") && report.out.contains("--max-steps"), "{report:?}");
 }
+
+#[test]
+fn a_rule_that_a_soft_break_hides_in_a_machines_comment_is_pointed_out() {
+    let folder = Folder::new();
+    folder.write("m.tm", "0 a a r 0\n; c\u{b}0 _ b r halt\n0 _ _ r halt\n");
+    let run = folder.run("generate turing m.tm");
+    assert!(run.err.contains("this text is hidden in a comment"), "{run:?}");
+}
+
+#[test]
+fn a_fault_in_a_text_with_colour_codes_names_them() {
+    let folder = Folder::new();
+    folder.write("p.stv", "\u{1b}[32mtoken a\u{1b}[0m\nnew a");
+    let run = folder.run("check p.stv");
+    assert!(run.err.contains("a terminal's colour codes"), "{run:?}");
+}

@@ -2,7 +2,7 @@
 //! reasoning that checks a ranking.
 
 use super::search::{Counted, sizes, unfolded};
-use super::trusted::{Explorer, Linear, Measuring, Path, Point, Value, Yardstick};
+use super::trusted::{Explorer, Knowledge, Linear, Measuring, Path, Point, Value, Yardstick};
 use super::witness::{Facts, Sizes};
 use crate::calls::components_of;
 use itertools::Itertools;
@@ -16,8 +16,10 @@ use rustc_hash::FxHashSet;
 const WORK_FOR_A_FILE: u64 = 300_000_000;
 const WORK_FOR_A_FUNCTION: u64 = 50_000_000;
 /// Remainders are told apart only if all their divisors divide a number up to this.
-const LONGEST_PERIOD: i64 = 420;
-const MOST_SUSPECTS: usize = 200;
+const LONGEST_PERIOD: i64 = 2520;
+const MOST_SUSPECTS: usize = 2520;
+/// How often a range is cut at a fraction, in the search for a point of whole numbers.
+const MOST_CUTS: usize = 6;
 
 pub enum Cover {
     Complete,
@@ -149,8 +151,8 @@ impl<'a> Conditions<'a> {
                     );
                 }
             }
-            if let Some(example) = known.counterexample(&Linear::number(-1), work)? {
-                return Ok(Some(example.point));
+            if let Some(point) = whole_point(&known, MOST_CUTS, work)? {
+                return Ok(Some(point));
             }
         }
         Ok(None)
@@ -185,6 +187,24 @@ impl<'a> Conditions<'a> {
         };
         Ok((below + successors).rem_euclid(period))
     }
+}
+
+/// A point that fits what is `known`. It has fractions only if so many `cuts` did not remove them.
+fn whole_point(known: &Knowledge, cuts: usize, work: &Work) -> Attempt<Option<Point>> {
+    let Some(example) = known.counterexample(&Linear::number(-1), work)? else { return Ok(None) };
+    let Point { numerators, denominator } = &example.point;
+    let fraction = numerators.iter().position(|numerator| numerator % denominator != 0);
+    let Some(variable) = fraction.filter(|_| cuts > 0) else { return Ok(Some(example.point)) };
+    let at_most =
+        Linear::number(numerators[variable] / denominator).plus(-1, &Linear::variable(variable))?;
+    for side in [at_most.negation(), at_most] {
+        let mut known = known.clone();
+        known.assume(side);
+        if let Some(point) = whole_point(&known, cuts - 1, work)? {
+            return Ok(Some(point));
+        }
+    }
+    Ok(None)
 }
 
 /// The term for a value, with each unknown number so far above the point, and the smallest term for

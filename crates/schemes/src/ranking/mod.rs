@@ -19,11 +19,13 @@ pub use trusted::feeding::Feeding;
 use super::calls::Recursion;
 use super::context::Sight;
 use crate::scheme::Scheme;
-use prstv_expand::{Definitions, FunctionId};
+use prstv_expand::{Definitions, Expr, FunctionId};
 use prstv_syntax::{Attempt, GaveUp, Work};
 use prstv_syntax::{Sources, Span};
 use reason::Reason;
-use search::{Groundwork, GuardedSearch, LARGER_WEIGHTS, SMALL_WEIGHTS, WeightedSearch};
+use search::{
+    Groundwork, GuardedSearch, LARGER_WEIGHTS, LARGEST_RECURSION, SMALL_WEIGHTS, WeightedSearch,
+};
 use witness::Witness;
 
 /// The most work for one part of the search, or for one check.
@@ -54,7 +56,16 @@ impl Ranked {
         definitions: &Definitions,
         sources: &Sources,
     ) -> String {
-        let recursion = &Recursion::new(definitions, &self.functions, Sight::Shallow);
+        // Each function of a large recursion is asked for its reason, so each looks only next door.
+        let is_near = |id: &FunctionId| {
+            *id == function
+                || definitions[function].terms().flat_map(Expr::callees).any(|it| it == *id)
+        };
+        let mut functions = self.functions.clone();
+        if functions.len() > LARGEST_RECURSION {
+            functions.retain(is_near);
+        }
+        let recursion = &Recursion::new(definitions, &functions, Sight::Shallow);
         Reason { recursion, witness: &self.witness, sources }
             .of(function, &Work::new(WORK_FOR_A_TASK))
     }

@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The most subterms that a function may have, with those of the functions unfolded in it.
 const LARGEST_UNFOLDED: usize = 200;
-const LARGEST_RECURSION: usize = 60;
+/// No function of a larger recursion is unfolded.
+pub const LARGEST_RECURSION: usize = 60;
 
 /// Each of `components` comes after those that it calls.
 pub fn unfolded(

@@ -11,6 +11,6 @@ mod weighing;
 mod weighted;
 
 pub use guarded::{Groundwork, GuardedSearch};
-pub use heads::unfolded;
+pub use heads::{LARGEST_RECURSION, unfolded};
 pub use norms::{Counted, sizes};
 pub use weighted::{LARGER_WEIGHTS, SMALL_WEIGHTS, WeightedSearch};

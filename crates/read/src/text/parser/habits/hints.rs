@@ -110,6 +110,9 @@ pub const BRACES: &str = "there are no braces; group with parentheses, and choos
 // Typeset text
 pub const LONG_DASH: &str =
     "this is a long dash; subtraction is `x - y`, and a comment starts with `#`";
+pub const RAISED_SIGN: &str = "an exponent follows `^`, as in `x ^ (n + 1)`";
+pub const DOT_ABOVE: &str =
+    "this puts a dot above the sign before it; `x - y` and `x ∸ y` both stop at 0, so delete it";
 pub const INVISIBLE: &str = "delete it; it may have come with pasted text";
 pub const LATEX: [(&str, &str); 22] = [
     ("cdot", "*"),

@@ -21,6 +21,9 @@ impl Parser<'_> {
         if let Some(fault) = self.foreign_word_before() {
             return Some(fault);
         }
+        if self.found().starts_with(['⁺', '⁻', '⁽']) {
+            return Some(self.mismatch(wanted).hint(RAISED_SIGN));
+        }
         if let Some((span, plain)) = self.typeset_sign() {
             return Some(
                 self.mismatch(wanted)
@@ -30,6 +33,7 @@ impl Parser<'_> {
         }
         let hint = match self.reading {
             _ if self.found() == "—" => LONG_DASH,
+            _ if self.found() == "\u{307}" => DOT_ABOVE,
             _ if self.at(Kind::Unknown) && self.found().chars().all(is_invisible) => INVISIBLE,
             _ if self.at(Kind::Unknown) && self.found().starts_with(['"', '“']) => OPEN_STRING,
             _ if self.at(Kind::Unknown) && self.found().starts_with('`') => OPEN_BACKQUOTE,
