@@ -1,11 +1,11 @@
 //! The expanded definitions as a first-order `.pr` file.
 
 use crate::first_order::first_order;
-use crate::text::{body_with_values, function_text};
+use crate::text::{body_with_values, function_text, sort_text};
 use crate::written::FunctionId;
 use crate::{Body, Definitions, Function, Origin, Query};
 use itertools::Itertools;
-use prstv_algebra::{Form, Printer, SortId, quote};
+use prstv_algebra::{Form, Printer, SortId};
 use prstv_syntax::Sources;
 
 /// The definitions of one REC or ARI file as a tidy `.pr` file. A function that `.pr` cannot
@@ -22,7 +22,7 @@ pub fn export_expanded(
     definitions: &Definitions,
     unusable: &dyn Fn(FunctionId) -> Option<FunctionId>,
 ) -> String {
-    let (expanded, sorts) = first_order(definitions);
+    let (expanded, sorts) = first_order(definitions, &definitions.own_functions());
     export_with(&expanded, unusable, &sorts)
 }
 
@@ -32,13 +32,7 @@ fn export_with(
     sorts: &[SortId],
 ) -> String {
     let algebra = &definitions.algebra;
-    let data = |sort| match algebra.declaration(sort, quote) {
-        long if long.chars().count() > 100 && !long.contains('`') => {
-            long.replace(" | ", "\n    | ")
-        }
-        short => short,
-    };
-    let mut parts = vec![sorts.iter().map(|&sort| data(sort) + "\n").collect::<String>()];
+    let mut parts = vec![sorts.iter().map(|&sort| sort_text(algebra, sort)).collect::<String>()];
     for id in definitions.own_functions() {
         let function = &definitions[id];
         parts.push(match unusable(id).map(|culprit| &definitions[culprit]) {

@@ -11,10 +11,10 @@ use prstv_syntax::FreshNames;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// The same functions at the same ids, and the sorts that they use. Those that the main file needs
-/// have become its own. A function that takes a function is among them only where it is used.
-pub fn first_order(definitions: &Definitions) -> (Definitions, Vec<SortId>) {
-    let mut pending = definitions.own_functions();
+/// The same functions at the same ids, and the sorts that they use. Those that the `roots` need have
+/// become the main file's. A function that takes a function is among them only where it is used.
+pub fn first_order(definitions: &Definitions, roots: &[FunctionId]) -> (Definitions, Vec<SortId>) {
+    let mut pending = roots.to_vec();
     pending.retain(|&id| !definitions[id].written.takes_function);
     let (mut needed, mut sorts) = (FxHashSet::<FunctionId>::default(), Vec::new());
     while let Some(id) = pending.pop() {
@@ -40,7 +40,9 @@ pub fn first_order(definitions: &Definitions) -> (Definitions, Vec<SortId>) {
         reserved.take(name);
     }
     let (mut names, mut functions) = (reserved.clone(), definitions.functions.clone());
-    for id in definitions.function_ids() {
+    // The roots choose their names first.
+    let others = definitions.function_ids().filter(|id| !roots.contains(id));
+    for id in roots.iter().copied().chain(others) {
         let function = &definitions[id];
         let name =
             if needed.contains(&id) { names.take(&function.name) } else { function.name.clone() };
@@ -71,8 +73,11 @@ pub fn first_order(definitions: &Definitions) -> (Definitions, Vec<SortId>) {
             unless_conditions_cover: None,
             ..*function
         };
-        // Such a function is only called on terms that match, which a file cannot say.
-        if function.written.stands_for == StandsFor::Pattern {
+        // A first-order file cannot say that a function is only called on terms that match, nor
+        // that conditions cover all cases by what the operators mean.
+        if function.written.stands_for == StandsFor::Pattern
+            || function.unless_conditions_cover.is_some()
+        {
             check_cases(&algebra, &mut plain);
         }
         functions[id.index()] = Arc::new(plain);

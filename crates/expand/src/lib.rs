@@ -39,16 +39,18 @@ mod text;
 mod walk;
 mod written;
 
+pub use coverage::check_cases;
 pub use definitions::{
     Body, Comparison, Condition, Definitions, Equation, Expr, ExprKind, Function, Measure, Origin,
     Pattern, PatternKind, Query, Variable,
 };
 pub use export::{export, export_expanded};
+pub use first_order::first_order;
 pub use misspelling::report_incomplete;
 pub use operators::{Arithmetic, with_operators};
 pub use pipeline::Expansion;
 pub use repeats::repeats_call_across_branches;
 pub use shown::{CallPrinter, equation_text, general_signature_text, measure_text, signature_text};
-pub use text::function_text;
+pub use text::{function_text, sort_text};
 pub use walk::Walker;
 pub use written::{FunctionId, StandsFor, Usage, Written};

@@ -71,7 +71,7 @@ pub fn report_variables(algebra: &Algebra, function: &Function, diagnostics: &mu
         let name = equation.variables[variable].as_str();
         let is_among_cases = places.matched.contains_key(position);
         let is_used = used.contains_key(&(equation.span, variable));
-                // An accumulator `s` is an ordinary variable, even in an equation that drops it.
+        // An accumulator `s` is an ordinary variable, even in an equation that drops it.
         let is_ordinary = used_names.contains(name) && !is_among_cases;
         if algebra.is_numeral(*sort)
             && !(is_ordinary && name.starts_with(char::is_lowercase))
@@ -94,7 +94,7 @@ pub fn report_variables(algebra: &Algebra, function: &Function, diagnostics: &mu
             });
             continue;
         }
-                if is_ordinary {
+        if is_ordinary {
             continue;
         }
         let namesake = algebra.constructor_named(name).map(|id| &algebra[id]);

@@ -5,7 +5,7 @@ use crate::{
     PatternKind,
 };
 use itertools::Itertools;
-use prstv_algebra::{Algebra, ConstructorId, Family, Shape, quote};
+use prstv_algebra::{Algebra, ConstructorId, Family, Shape, SortId, quote};
 use std::sync::Arc;
 
 /// From this many successors on, a numeral or `n+3` is easier to read than the constructors.
@@ -288,4 +288,13 @@ pub fn body_with_values(
     writer.values = values;
     writer.term(&equation.body);
     writer.out
+}
+
+/// A sort's declaration, with the end of its line.
+pub fn sort_text(algebra: &Algebra, sort: SortId) -> String {
+    let declaration = algebra.declaration(sort, quote) + "\n";
+    if declaration.chars().count() > 101 && !declaration.contains('`') {
+        return declaration.replace(" | ", "\n    | ");
+    }
+    declaration
 }

@@ -18,5 +18,5 @@ mod shrink;
 
 pub use analysis::{Analysis, Placement};
 pub use evidence::{Component, Evidence, Loops};
-pub use ranking::{Conditions, Cover, Ranked};
+pub use ranking::{Conditions, Cover, Depth, Ranked};
 pub use scheme::Scheme;

@@ -4,6 +4,7 @@
 //! `search` proposes a `witness`, `trusted` checks it, and `reason` puts it into words.
 
 mod conditions;
+mod depth;
 mod guards;
 mod linear;
 mod reason;
@@ -14,6 +15,7 @@ mod trusted;
 mod witness;
 
 pub use conditions::{Conditions, Cover};
+pub use depth::Depth;
 pub use trusted::feeding::Feeding;
 
 use super::calls::Recursion;
@@ -47,6 +49,12 @@ impl Ranked {
     /// How many rankings are compared in turn.
     pub fn stage_count(&self) -> usize {
         self.witness.stages.len()
+    }
+
+    /// How deep the calls from `entry` nest, if the ranking gives that in terms of sizes.
+    pub fn depth(&self, entry: FunctionId, definitions: &Definitions) -> Option<Depth> {
+        let recursion = Recursion::new(definitions, &self.functions, Sight::Shallow);
+        depth::depth(&recursion, &self.witness, entry, &Work::new(WORK_FOR_A_TASK))
     }
 
     /// Why the calls of `function`, which is in this recursion, come to an end.
