@@ -14,16 +14,15 @@ Record measure := Measure {
 
 Definition measures := list (string * measure).
 
-(** These names have a space, so no function or variable of the source has them. [measured m g] is
-    g with a last argument that counts the units left, and [deeper m g] uses one up first. *)
+(** These names have a space, so no function or variable of the source has them. [measured s g] is
+    g with a last argument of sort s, which counts the units left. [deeper s g] first uses one. *)
 Definition units_left : string := "units left".
-Definition measured (m : measure) (g : string) : string :=
-  (g ++ " measured in " ++ result_sort (one_more m))%string.
-Definition deeper (m : measure) (g : string) : string :=
-  (g ++ " deeper in " ++ result_sort (one_more m))%string.
+Definition measured (s : sort) (g : string) : string := (g ++ " measured in " ++ s)%string.
+Definition deeper (s : sort) (g : string) : string := (g ++ " deeper in " ++ s)%string.
 
 Section Counting.
   Variables (M : measures) (m : measure).
+  Let s := result_sort (one_more m).
 
   (** Each call within the recursion passes on the units that are left. *)
   Fixpoint counting (e : expression) : expression :=
@@ -32,7 +31,7 @@ Section Counting.
     | Construct c es => Construct c (map counting es)
     | Apply g es =>
         if existsb (String.eqb g) (recursion m)
-        then Apply (if assigned g M then deeper m g else measured m g)
+        then Apply (if assigned g M then deeper s g else measured s g)
                    (map counting es ++ [Use units_left])
         else Apply g (map counting es)
     | LetIn x bound body => LetIn x (counting bound) (counting body)
@@ -47,15 +46,15 @@ Section Counting.
   (** The equation [_(parameters, further) = measured g(parameters, units)]. *)
   Definition passing_on (g : string) (own : measure) further units : list equation :=
     [Equation (map Bind (parameters own) ++ further) []
-              (Apply (measured m g) (map Use (parameters own) ++ [units]))].
+              (Apply (measured s g) (map Use (parameters own) ++ [units]))].
 
   Definition counting_copies '((g, equations) : string * list equation) : definitions :=
     if existsb (String.eqb g) (recursion m) then
-      (measured m g, map counting_equation equations)
+      (measured s g, map counting_equation equations)
       :: match assigned g M with
          | Some own =>
              let one_used := Shape (one_more m) [Bind units_left] in
-             [(deeper m g, passing_on g own [one_used] (Use units_left))]
+             [(deeper s g, passing_on g own [one_used] (Use units_left))]
          | None => []
          end
     else [].
