@@ -6,6 +6,7 @@
 
 mod certificate;
 mod claim;
+pub mod clock;
 #[cfg(any(unix, windows))]
 mod coq;
 mod folder;

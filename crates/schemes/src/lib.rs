@@ -15,8 +15,10 @@ mod ranking;
 mod refusal;
 mod scheme;
 mod shrink;
+mod standings;
 
 pub use analysis::{Analysis, Placement};
 pub use evidence::{Component, Evidence, Loops};
 pub use ranking::{Conditions, Cover, Ranked};
 pub use scheme::Scheme;
+pub use standings::{Standing, Version, standings};

@@ -1,6 +1,6 @@
 //! Looks for some arguments of each function whose total size falls around every cycle of calls.
 //! Then the depth of the recursion is bounded in advance by the size of the arguments, which is
-//! what keeps it primitive recursive. The two searches only propose; [`shrinks`] decides.
+//! what keeps it primitive recursive. The two searches only propose; [`credits`] decides.
 
 use super::calls::Recursion;
 use itertools::Itertools;
@@ -24,14 +24,26 @@ pub fn find(recursion: &Recursion<'_>) -> Option<Choice> {
         .or_else(|| search.grow_from_seeds())
 }
 
-/// Whether the total size falls around every cycle. A single call may raise it by a constant, as
-/// when a helper rebuilds a cell that its caller took apart.
+/// Why the total size falls around every cycle.
+pub struct Credits {
+    /// No call raises the sum of the total size and its function's credit.
+    pub credits: Vec<i64>,
+    /// The functions, each after those that it calls without lowering that sum.
+    pub order: Vec<usize>,
+}
+
 fn shrinks(recursion: &Recursion<'_>, choice: &Choice) -> bool {
+    credits(recursion, choice).is_some()
+}
+
+/// `None` unless the total size falls around every cycle. A single call may raise it by a constant,
+/// as when a helper rebuilds a cell that its caller took apart.
+pub fn credits(recursion: &Recursion<'_>, choice: &Choice) -> Option<Credits> {
     let decreases = recursion
         .calls
         .iter()
         .map(|call| call.decrease(&choice[call.caller], &choice[call.callee]));
-    let Some(decreases) = decreases.collect::<Option<Vec<i64>>>() else { return false };
+    let decreases = decreases.collect::<Option<Vec<i64>>>()?;
     // As in Bellman and Ford's algorithm, look for a constant credit for each function, such that no
     // call raises the sum of size and credit. Then the calls that keep that sum must form no cycle.
     let mut credits = vec![0; choice.len()];
@@ -47,10 +59,11 @@ fn shrinks(recursion: &Recursion<'_>, choice: &Choice) -> bool {
             is_settled &= deficit == 0;
         }
         if is_settled {
-            return recursion.order_by(|at| slack(&credits, at) == 0).is_ok();
+            let order = recursion.order_by(|at| slack(&credits, at) == 0).ok()?;
+            return Some(Credits { credits, order });
         }
     }
-    false
+    None
 }
 
 /// The positions that only ever receive constructors over the variables of such positions.

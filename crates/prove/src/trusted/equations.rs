@@ -1,5 +1,6 @@
 //! The first-order equations of a function and of all that it calls.
 
+use super::measures::recursion_under_measure;
 use super::spelling::{lines, list, string};
 use super::terms::Gallina;
 use prstv_algebra::SortId;
@@ -28,11 +29,21 @@ impl<'a> Gallina<'a> {
         }
         let entry = |id: &FunctionId| {
             let equations = definitions[*id].equations().iter();
-            let equations = equations.map(|it| Writer::new(&file, &names, it).equation(it));
+            let equations =
+                equations.map(|it| Writer::new(&file, &names, &it.variables).equation(it));
             format!("({}, {})", names[id], lines(equations, 2))
         };
         let all = lines(functions.iter().map(entry), 1);
-        file.define("the_equations", "definitions", all);
+        let measures: Vec<String> =
+            functions.iter().filter_map(|&id| file.measure(definitions, &names, id)).collect();
+        if measures.is_empty() {
+            file.define("the_equations", "definitions", all);
+        } else {
+            file.define("the_written_equations", "definitions", all);
+            file.define("the_measures", "measures", lines(measures, 1));
+            let meaning = "with_measures the_measures the_written_equations";
+            file.define("the_equations", "definitions", meaning);
+        }
         (file, names)
     }
 }
@@ -45,6 +56,9 @@ fn with_callees(definitions: &Definitions, wanted: &[FunctionId]) -> Vec<Functio
             found.push(id);
             let terms = definitions[id].equations().iter().flat_map(Equation::terms);
             pending.extend(terms.flat_map(Expr::callees));
+            if let Some((measure, _)) = recursion_under_measure(definitions, id) {
+                pending.extend(measure.bound.callees());
+            }
         }
     }
     found
@@ -60,17 +74,17 @@ fn sorts_in(definitions: &Definitions, id: FunctionId) -> impl Iterator<Item = S
     function.parameters.iter().copied().chain([function.result]).chain(built)
 }
 
-struct Writer<'w> {
+pub(super) struct Writer<'w> {
     file: &'w Gallina<'w>,
     functions: &'w FunctionNames,
     /// No two are the same, even where the source reuses a name.
-    variables: Vec<String>,
+    pub variables: Vec<String>,
 }
 
 impl<'w> Writer<'w> {
-    fn new(file: &'w Gallina<'w>, functions: &'w FunctionNames, equation: &Equation) -> Writer<'w> {
+    pub fn new(file: &'w Gallina<'w>, functions: &'w FunctionNames, variables: &[String]) -> Self {
         let mut names = FreshNames::default();
-        let variables = equation.variables.iter().map(|name| string(&names.take(name))).collect();
+        let variables = variables.iter().map(|name| string(&names.take(name))).collect();
         Writer { file, functions, variables }
     }
 
@@ -97,7 +111,7 @@ impl<'w> Writer<'w> {
         format!("({}) {how} ({})", self.term(left), self.term(right))
     }
 
-    fn term(&self, term: &Expr) -> String {
+    pub fn term(&self, term: &Expr) -> String {
         let terms = |terms: &[Expr]| list(terms.iter().map(|term| self.term(term)));
         match &term.kind {
             ExprKind::Variable(variable) => format!("Use {}", self.variables[*variable]),

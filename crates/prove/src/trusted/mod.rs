@@ -2,6 +2,7 @@
 //! construct, as `proofs/Statement` defines them.
 
 mod equations;
+mod measures;
 mod program;
 mod spelling;
 mod terms;

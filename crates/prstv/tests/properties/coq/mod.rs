@@ -1,6 +1,7 @@
 //! Holds the Coq theory to the Rust code. These tests need Coq, so only `make test-proofs` runs them.
 
 mod certificates;
+mod clock;
 mod semantics;
 
 use crate::choices::{Choices, Source, generate};

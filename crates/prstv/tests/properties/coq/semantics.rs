@@ -1,16 +1,16 @@
 //! The trusted definitions in `proofs/Statement` agree with the plain interpreter, the direct evaluator
 //! and the term structures that runs start from.
 
+use super::clock::MEASURED;
 use super::{assert_accepted, assertion, cases};
 use crate::choices::Choices;
-use crate::random_definitions::random_definitions;
+use crate::random_definitions::{RandomDefinitions, random_definitions};
 use crate::random_programs::{Language, RandomRun, Width, random_run};
 use crate::support::load;
 use itertools::Itertools;
 use prstv_algebra::{Listing, SortId, Term, Terms};
 use prstv_eval::{Budget, Evaluator, Stop};
 use prstv_prove::trusted::{Gallina, Identifiers, list};
-use prstv_schemes::Scheme;
 use prstv_stv::plain::{self, Effect};
 use prstv_stv::{
     Bound, Limits, Program, Structure, check_variants, input_structure, loop_without_variant,
@@ -21,7 +21,7 @@ use prstv_verify::ExternRunners;
 /// Both sides number nodes in the order of their births, but Coq may use a number again. So
 /// `same_structure` compares each node's rank.
 const OPENING: &str = r#"
-From Prstv Require Import Statement.Claim.
+From Prstv Require Import Statement.Claim Statement.Measures.
 Open Scope string_scope.
 Open Scope nat_scope.
 Open Scope bool_scope.
@@ -115,61 +115,78 @@ fn programs_run_as_on_the_plain_interpreter_and_have_the_same_rule_and_bound() {
     assert_accepted(OPENING, &parts);
 }
 
+#[derive(Debug, Default)]
+struct Calls {
+    defined: usize,
+    undefined: usize,
+}
+
+/// Compares each function of the `text` on its `count` smallest inputs, and one input structure.
+fn comparison(text: &str, seed: u64, count: usize, calls: &mut Calls) -> String {
+    let project = load(text);
+    let definitions = &project.definitions;
+    let externs = ExternRunners::new(&project.externs, Limits::default());
+    let functions = definitions.function_ids().collect_vec();
+    let (mut file, names) = Gallina::for_functions(definitions, &functions);
+    let mut tests = vec!["true".to_owned()];
+    for &id in &functions {
+        let (function, mut terms) = (&definitions[id], Terms::default());
+        let sorts = &function.parameters;
+        let inputs = Listing::smallest(&definitions.algebra, &mut terms, sorts, count);
+        for arguments in &inputs {
+            let mut evaluator = Evaluator::new(
+                &definitions.tree,
+                &definitions.sorts,
+                &externs,
+                prstv_eval::Counting::Unary,
+            );
+            let budget = Budget { steps: 200, nodes: 1000 };
+            let result = match evaluator.call(&mut terms, function.source(), arguments, budget) {
+                Ok(result) => value(&file, &terms, function.result, result).map(Some),
+                Err(Stop::Undefined(_)) => Some(None),
+                Err(_) => None,
+            };
+            let Some(result) = result else { continue };
+            *if result.is_some() { &mut calls.defined } else { &mut calls.undefined } += 1;
+            let result = result.map_or("None".into(), |value| format!("(Some {value})"));
+            let arguments = values(&file, &terms, sorts, arguments).unwrap();
+            // Under a measure, a call is two calls deep.
+            let call = format!("apply the_equations 402 {} {arguments}", names[&id]);
+            tests.push(format!("same_result ({call}) {result}"));
+        }
+        if Some(&id) == functions.last() {
+            let form = [InputForm::Bare, InputForm::WithInverses][seed as usize % 2];
+            let options = Options { inputs: Some(form), ..Options::default() };
+            let program = project.translate(id, options).unwrap().program;
+            let (ids, arguments) = (file.identifiers(&program), inputs.last().unwrap());
+            let input = input_structure(&program, &terms, arguments, 1000).unwrap();
+            let ports = list(program.inputs.iter().map(|port| file.port(&ids, port)));
+            let arguments = values(&file, &terms, sorts, arguments).unwrap();
+            tests.push(format!("is_T {} {ports} {arguments}", structure(&ids, &program, &input)));
+        }
+    }
+    file.text + &assertion(&format!("seed {seed}"), &tests.join(" && "))
+}
+
 #[test]
 #[ignore = "needs Coq"]
 fn equations_give_what_direct_evaluation_gives_and_inputs_are_the_same_structures() {
-    let (mut parts, mut defined, mut undefined) = (Vec::new(), 0, 0);
-    for (seed, case) in cases(150, random_definitions) {
-        let project = load(&case.text);
-        let (definitions, analysis) = (&project.definitions, &project.analysis);
-        let externs = ExternRunners::new(&project.externs, Limits::default());
-        // A measure cuts a recursion short, and the theory has none.
-        let has_no_measure = |&id: &_| analysis[id].scheme < Scheme::Measure;
-        let functions = definitions.function_ids().filter(has_no_measure).collect_vec();
-        let (mut file, names) = Gallina::for_functions(definitions, &functions);
-        let mut tests = vec!["true".to_owned()];
-        for &id in &functions {
-            let (function, mut terms) = (&definitions[id], Terms::default());
-            let sorts = &function.parameters;
-            let inputs = Listing::smallest(&definitions.algebra, &mut terms, sorts, 12);
-            for arguments in &inputs {
-                let mut evaluator = Evaluator::new(
-                    &definitions.tree,
-                    &definitions.sorts,
-                    &externs,
-                    prstv_eval::Counting::Unary,
-                );
-                let budget = Budget { steps: 200, nodes: 1000 };
-                let result = match evaluator.call(&mut terms, function.source(), arguments, budget)
-                {
-                    Ok(result) => value(&file, &terms, function.result, result).map(Some),
-                    Err(Stop::Undefined(_)) => Some(None),
-                    Err(_) => None,
-                };
-                let Some(result) = result else { continue };
-                *if result.is_some() { &mut defined } else { &mut undefined } += 1;
-                let result = result.map_or("None".into(), |value| format!("(Some {value})"));
-                let arguments = values(&file, &terms, sorts, arguments).unwrap();
-                let call = format!("apply the_equations 201 {} {arguments}", names[&id]);
-                tests.push(format!("same_result ({call}) {result}"));
-            }
-            if Some(&id) == functions.last() {
-                let form = [InputForm::Bare, InputForm::WithInverses][seed as usize % 2];
-                let options = Options { inputs: Some(form), ..Options::default() };
-                let program = project.translate(id, options).unwrap().program;
-                let (ids, arguments) = (file.identifiers(&program), inputs.last().unwrap());
-                let input = input_structure(&program, &terms, arguments, 1000).unwrap();
-                let ports = list(program.inputs.iter().map(|port| file.port(&ids, port)));
-                let arguments = values(&file, &terms, sorts, arguments).unwrap();
-                tests.push(format!(
-                    "is_T {} {ports} {arguments}",
-                    structure(&ids, &program, &input)
-                ));
-            }
-        }
-        parts.push(file.text + &assertion(&format!("seed {seed}"), &tests.join(" && ")));
-    }
-    println!("{defined} calls with a value and {undefined} without");
-    assert!(defined > 2000 && undefined > 200);
+    let mut calls = Calls::default();
+    let compare =
+        |(seed, case): (u64, RandomDefinitions)| comparison(&case.text, seed, 12, &mut calls);
+    let parts = cases(150, random_definitions).map(compare).collect_vec();
+    println!("{calls:?}");
+    assert!(calls.defined > 2000 && calls.undefined > 200);
+    assert_accepted(OPENING, &parts);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn measures_cut_a_recursion_off_where_direct_evaluation_does() {
+    let mut calls = Calls::default();
+    let compare = |(seed, text): (u64, &str)| comparison(text, seed, 30, &mut calls);
+    let parts = (0..).zip(MEASURED).map(compare).collect_vec();
+    println!("{calls:?}");
+    assert!(calls.defined > 100 && calls.undefined > 100);
     assert_accepted(OPENING, &parts);
 }
