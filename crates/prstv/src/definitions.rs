@@ -5,7 +5,7 @@ use prstv_driver::{
     Disk, Loaded, Project, RunSettings, Runnable, Workspace, mismatch_lines, open_definitions,
 };
 use prstv_read::File;
-use prstv_syntax::{Diagnostic, Sources, normalise};
+use prstv_syntax::{Diagnostic, Sources};
 use prstv_translate::Options;
 use prstv_verify::{Settings, Verdict, on_all_cores};
 use std::fmt;
@@ -46,9 +46,7 @@ pub struct Verification {
 impl Definitions {
     /// Reads the text of a `.pr` file. Files that it names are relative to the current folder.
     pub fn parse(text: &str) -> Result<Definitions, Error> {
-        let file =
-            File { name: "definitions.pr".into(), identity: String::new(), text: normalise(text) };
-        Definitions::load(file)
+        Definitions::load(File { identity: String::new(), ..File::saved("definitions.pr", text) })
     }
 
     /// Reads a `.pr`, `.rec` or `.ari` file, or a module of the built-in library, such as `nat`.
