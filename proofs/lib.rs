@@ -21,6 +21,7 @@ pub const FILES: &[(&str, &str)] = files![
     "Clock/Sorts.v",
     "Clock/Reached.v",
     "Clock/Enough.v",
+    "Logic/Selectors.v",
     "Soundness/Runs.v",
     "Soundness/Bound.v",
     "Soundness/Recursive.v",
