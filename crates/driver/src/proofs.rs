@@ -1,10 +1,11 @@
 //! Proves functions: writes their certificates, and has Coq check those on all cores.
 
 use crate::project::Project;
+use crate::prove::check_options;
 use itertools::Itertools;
-use prstv_prove::{Certificate, Coq, Interrupt, Theory, Verdict};
+use prstv_prove::{Certificate, Coq, Extent, Interrupt, Theory, Verdict};
 use prstv_syntax::{Diagnostic, count};
-use prstv_translate::InputForm;
+use prstv_translate::Options;
 use prstv_verify::on_all_cores;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -47,13 +48,16 @@ pub struct ProofRow<'a> {
     pub function: &'a str,
     pub verdict: Standing,
     pub reason: Option<String>,
+    /// That of the listing, unless the function was skipped.
+    pub style: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, strum::Display)]
-#[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub enum Standing {
     Proved,
+    ProvedWithinClock,
     Unproved,
     Stopped,
     Skipped,
@@ -66,8 +70,9 @@ impl Project {
         &self,
         file: &str,
         names: &[String],
-        inputs: InputForm,
+        options: Options,
     ) -> Result<Proofs<'_>, Diagnostic> {
+        check_options(options)?;
         let definitions = &self.definitions;
         let functions: Vec<_> = match names {
             [] => definitions.own_functions(),
@@ -75,7 +80,7 @@ impl Project {
         };
         let (mut attempts, mut taken) = (Vec::new(), Vec::new());
         for id in functions.into_iter().unique() {
-            let certificate = self.certificate(id, inputs);
+            let certificate = self.certificate(id, options);
             match &certificate {
                 Ok(_) => taken.push(id),
                 Err(refusal) if !names.is_empty() => return Err(refusal.clone()),
@@ -91,7 +96,7 @@ impl Project {
                 _ => "a function is given by equations, such as `add(z, y) = y`",
             }));
         }
-        on_all_cores(|| taken.par_iter().try_for_each(|&id| self.check_expansion(id, inputs)))??;
+        on_all_cores(|| taken.par_iter().try_for_each(|&id| self.check_expansion(id, options)))??;
         Ok(Proofs { attempts, notice })
     }
 }
@@ -135,7 +140,8 @@ impl<'a> Proofs<'a> {
                 Err(refusal) => (Standing::Skipped, Some(refusal.message.clone())),
             };
             on_progress(ProofProgress::FunctionDone);
-            Ok(ProofRow { function, verdict, reason })
+            let style = certificate.as_ref().ok().map(|certificate| certificate.style.name());
+            Ok(ProofRow { function, verdict, reason, style })
         });
         on_all_cores(|| rows.collect())?
     }
@@ -147,7 +153,10 @@ fn standing(
     seconds: u32,
 ) -> Result<(Standing, Option<String>), Diagnostic> {
     Ok(match theory.check(&certificate.text, Duration::from_secs(seconds.into()))? {
-        Verdict::Proved => (Standing::Proved, None),
+        Verdict::Proved => match certificate.extent {
+            Extent::Full => (Standing::Proved, None),
+            Extent::WithinClock => (Standing::ProvedWithinClock, None),
+        },
         Verdict::Rejected(reason) => (Standing::Unproved, Some(reason.into())),
         Verdict::Failed(message) => (Standing::Unproved, Some(format!("Coq says: {message}"))),
         Verdict::OutOfTime => {

@@ -6,24 +6,55 @@ use prstv_expand::FunctionId;
 use prstv_prove::{Certificate, Claim};
 use prstv_schemes::Scheme;
 use prstv_syntax::Diagnostic;
-use prstv_translate::{InputForm, Options, Style, outline_of};
+use prstv_translate::{Options, Style, Translation, outline_of};
 use prstv_verify::Settings;
 
 const TEST_INSTEAD: &str = "`prstv verify` tests it on some hundreds of inputs";
 
+/// Fails if no listing that is made with these options can be proved.
+pub(crate) fn check_options(options: Options) -> Result<(), Diagnostic> {
+    let subject = match options {
+        Options { optimise: true, .. } => "a machine with `--optimise`",
+        Options { style: Some(Style::Literal), .. } => "the literal style",
+        _ => return Ok(()),
+    };
+    let refusal = format!("{subject} is not proved; only `shared` and the plain `machine` are");
+    Err(Diagnostic::fault(refusal).hint("`prstv verify` tests every style"))
+}
+
 impl Project {
-    /// The certificate for the very program that [`Project::translate`] gives in the shared style.
+    /// The certificate for the very program that [`Project::translate`] gives in its style.
     pub fn certificate(
         &self,
         function: FunctionId,
-        inputs: InputForm,
+        options: Options,
     ) -> Result<Certificate, Diagnostic> {
+        check_options(options)?;
         self.check_first_order(function)?;
         self.check_provable(function)?;
-        let options = Options { inputs: Some(inputs), ..Options::in_style(Style::Shared) };
-        let program = &self.translate(function, options)?.program;
-        let outline = outline_of(&self.definitions, &self.analysis, function, inputs);
-        Ok(Certificate::new(Claim { definitions: &self.definitions, function, program }, &outline))
+        let Project { definitions, analysis, .. } = self;
+        let (Translation { program, style, .. }, options) = self.to_prove(function, options)?;
+        let inputs = options.inputs.unwrap_or_default();
+        let outline = outline_of(definitions, analysis, function, inputs, style);
+        Ok(Certificate::new(Claim { definitions, function, program: &program }, &outline, analysis))
+    }
+
+    /// The translation, and the options that give it. If they name no style, it is `shared` wherever
+    /// that can be written, however long it is.
+    fn to_prove(
+        &self,
+        function: FunctionId,
+        options: Options,
+    ) -> Result<(Translation, Options), Diagnostic> {
+        let inputs = Some(options.inputs.unwrap_or_default());
+        let in_style = |style| {
+            let options = Options { inputs, ..Options::in_style(style) };
+            Ok((self.translate(function, options)?, options))
+        };
+        match options.style {
+            Some(style) => in_style(style),
+            None => in_style(Style::Shared).or_else(|_| in_style(Style::Machine)),
+        }
     }
 
     /// Coq sees only the expansion. So this first tests that against the text, by way of the listing
@@ -31,10 +62,9 @@ impl Project {
     pub(crate) fn check_expansion(
         &self,
         function: FunctionId,
-        inputs: InputForm,
+        options: Options,
     ) -> Result<(), Diagnostic> {
-        let options = Options { inputs: Some(inputs), ..Options::in_style(Style::Shared) };
-        let translation = self.translate(function, options)?;
+        let (translation, options) = self.to_prove(function, options)?;
         let report = self.verify_translation(
             function,
             (&translation, options),
@@ -58,28 +88,17 @@ impl Project {
         if let Some(refusal) = analysis.refusal(definitions, function) {
             return Err(refusal);
         }
-        let refuse = |culprit: FunctionId, why: &str| {
-            let (name, own) = (&definitions[culprit].label, &definitions[function].label);
-            let subject = if culprit == function {
-                format!("`{own}`")
-            } else {
-                format!("`{own}` calls `{name}`, which")
-            };
-            let fault = Diagnostic::fault(format!("{subject} {why}"));
-            Err(fault.at(definitions[culprit].span).hint(TEST_INSTEAD))
-        };
-        let scheme = analysis[function].scheme;
-        if scheme > Scheme::Fixed {
-            let why = format!(
-                "has the scheme `{}`, so it needs the machine style, and that style is not proved",
-                scheme.name()
-            );
-            return refuse(analysis[function].hardest, &why);
-        }
         let is_extern = |id: &FunctionId| analysis.component(*id).scheme() == Scheme::Extern;
-        match analysis.needed_by(function).into_iter().find(is_extern) {
-            Some(id) => refuse(id, "is an `extern`, and a user's own program is not proved"),
-            None => Ok(()),
-        }
+        let Some(culprit) = analysis.needed_by(function).into_iter().find(is_extern) else {
+            return Ok(());
+        };
+        let (name, own) = (&definitions[culprit].label, &definitions[function].label);
+        let subject = if culprit == function {
+            format!("`{own}`")
+        } else {
+            format!("`{own}` calls `{name}`, which")
+        };
+        let fault = format!("{subject} is an `extern`, and a user's own program is not proved");
+        Err(Diagnostic::fault(fault).at(definitions[culprit].span).hint(TEST_INSTEAD))
     }
 }

@@ -47,7 +47,7 @@ impl<'a> Folder<'a> {
         let theory = FILES.iter().map(|&(path, text)| (path.into(), text.replace("\r\n", "\n")));
         let mut files = theory.collect_vec();
         let mut displaced = Vec::new();
-        for Certificate { subject, text, listing } in certificates {
+        for Certificate { subject, text, listing, .. } in certificates {
             // Some file systems do not tell capitals from small letters.
             let usual = format!("{CERTIFICATE_PREFIX}{}", plain_name(subject).to_lowercase());
             let pair = |stem: &str| [(format!("{stem}.v"), text), (format!("{stem}.stv"), listing)];

@@ -13,7 +13,7 @@ mod folder;
 mod hints;
 pub mod trusted;
 
-pub use certificate::Certificate;
+pub use certificate::{Certificate, Extent};
 pub use claim::Claim;
 #[cfg(any(unix, windows))]
 pub use coq::{Coq, Interrupt, Theory, Verdict};

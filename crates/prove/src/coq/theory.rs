@@ -15,17 +15,20 @@ const NO_ASSUMPTIONS: &str = "Closed under the global context";
 /// No file of the theory takes a tenth of this on a slow machine.
 const LONGEST_THEORY_FILE: Duration = Duration::from_secs(1200);
 /// This makes Coq read every compiled file and proof that a certificate needs.
-const USE_OF_THE_THEORY: &str =
-    "From Prstv Require Certificate.Check.\nPrint Assumptions Check.completeness.\n";
+const USE_OF_THE_THEORY: &str = "From Prstv Require Certificate.Check Machine.Check.
+Definition all := (Certificate.Check.completeness, Machine.Check.in_full, Machine.Check.within_clock).
+Print Assumptions all.
+";
 
-/// The stages of `proofs/Certificate/Check.v`, and what it means if each fails.
-const STAGES: [(&str, &str); 6] = [
+/// The stages of `proofs/Certificate/Around.v`, and what it means if each fails.
+const STAGES: [(&str, &str); 7] = [
     ("VariantRule", "the listing breaks the variant rule"),
     ("Roles", "two identifiers of the listing play the same part"),
     ("Ports", "the listing's inputs or output are not declared as expected"),
     ("TakingIn", "the listing does not take its inputs in as expected"),
     ("ListingAgainstPlan", "the listing is not made of the proved pieces"),
     ("PlanAgainstEquations", "the checker cannot show that the listing follows the equations"),
+    ("Clock", "the checker cannot show that the machine's clock is long enough"),
 ];
 
 /// The compiled theory.
@@ -127,7 +130,7 @@ impl Theory {
             Ending::Accepted(output) => Verdict::Failed(error_in(&output)),
             Ending::Refused(output) => {
                 let message = error_in(&output);
-                let has_failed = |stage| message.contains(&format!("Some Check.{stage}\""));
+                let has_failed = |stage| message.contains(&format!("Some Around.{stage}\""));
                 match STAGES.iter().find(|(stage, _)| has_failed(stage)) {
                     Some((_, reason)) => Verdict::Rejected(reason),
                     None => Verdict::Failed(message),

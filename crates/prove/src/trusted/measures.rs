@@ -26,12 +26,12 @@ impl Gallina<'_> {
 
     /// The name of the function's copy whose last argument, a number of this sort, counts down.
     pub fn measured_name(&self, names: &FunctionNames, id: FunctionId, sort: SortId) -> String {
-        format!("(measured {} {})", self.sort(sort), names[&id])
+        format!("(Measures.measured {} {})", self.sort(sort), names[&id])
     }
 
     /// The name of the function that uses up one unit, and then calls that copy.
     pub fn deeper_name(&self, names: &FunctionNames, id: FunctionId, sort: SortId) -> String {
-        format!("(deeper {} {})", self.sort(sort), names[&id])
+        format!("(Measures.deeper {} {})", self.sort(sort), names[&id])
     }
 }
 

@@ -8,16 +8,17 @@ use itertools::Itertools;
 use prstv_driver::{ProofProgress, ProofReport, ProofRow, Standing};
 use prstv_prove::{CERTIFICATE_PREFIX, Certificate, Folder};
 use prstv_syntax::{Diagnostic, shell_path};
-use prstv_translate::{InputForm, Style};
+use prstv_translate::InputForm;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Prove, with Coq, that a translation is right on all inputs
 #[derive(Args)]
-#[command(mut_arg("style", |style| style.help("Only `shared` is proved, and it is the default").hide_possible_values(true)))]
+#[command(mut_arg("style", |style| style.help("`shared` or `machine` [default: shared where it applies, else machine]").hide_possible_values(true)))]
 #[command(mut_arg("optimise", |optimise| optimise.hide(true)))]
 #[command(after_help = "Examples:
   prstv prove nat mul
+  prstv prove list merge_sort
   prstv prove list
   prstv prove tree mirror --inverses -o mirror-proof")]
 pub struct Prove {
@@ -43,9 +44,9 @@ pub struct Prove {
 
 impl Prove {
     pub fn execute(self, console: &mut Console) -> Outcome {
-        let inputs = self.input_form()?;
+        let options = self.style.options()?;
         let project = console.project_at(&self.defs, &self.sorts.chosen()?)?;
-        let proofs = project.proofs(&self.defs.to_string_lossy(), &self.functions, inputs)?;
+        let proofs = project.proofs(&self.defs.to_string_lossy(), &self.functions, options)?;
         if let Some(notice) = &proofs.notice {
             console.report(notice.clone());
         }
@@ -59,18 +60,7 @@ impl Prove {
             bars.iter().for_each(ProgressBar::finish_and_clear);
             Ok(report?)
         })?;
-        self.report(&report, inputs)
-    }
-
-    fn input_form(&self) -> Result<InputForm, Diagnostic> {
-        let options = self.style.options()?;
-        match if options.optimise { Some(Style::Machine) } else { options.style } {
-            None | Some(Style::Shared) => Ok(options.inputs.unwrap_or_default()),
-            Some(other) => {
-                let refusal = format!("the {} style is not proved; only `shared` is", other.name());
-                Err(Diagnostic::fault(refusal).hint("`prstv verify` tests every style"))
-            }
-        }
+        self.report(&report, options.inputs.unwrap_or_default())
     }
 
     fn report(&self, report: &ProofReport<'_>, inputs: InputForm) -> Outcome {
@@ -91,28 +81,28 @@ impl Prove {
 
     fn in_words(&self, report: &ProofReport<'_>, inputs: InputForm) -> String {
         let (rows, mut lines) = (&report.results, Vec::new());
-        for ProofRow { function, verdict, reason } in rows {
+        let width = rows.iter().map(|row| row.verdict.to_string().len() + 2).fold(10, usize::max);
+        for ProofRow { function, verdict, reason, .. } in rows {
             lines.push(match (verdict, reason) {
-                (Standing::Skipped, Some(reason)) => format!("skipped   {reason}"),
-                (_, Some(reason)) => format!("{verdict:<10}{function}: {reason}"),
-                (_, None) => format!("{verdict:<10}{function}"),
+                (Standing::Skipped, Some(reason)) => format!("{verdict:<width$}{reason}"),
+                (_, Some(reason)) => format!("{verdict:<width$}{function}: {reason}"),
+                (_, None) => format!("{verdict:<width$}{function}"),
             });
         }
         if rows.iter().any(|row| row.verdict == Standing::Unproved) {
             lines.push(NOT_PROVED.into());
         }
-        let proved = rows.iter().filter(|row| row.verdict == Standing::Proved).collect_vec();
-        let subject = match proved[..] {
-            [] => return lines.join("\n") + "\n",
-            [only] => format!("`{}`", only.function),
-            _ => format!("each of {} functions", proved.len()),
-        };
-        let flag = if inputs == InputForm::WithInverses { " --inverses" } else { "" };
-        lines.push(format!(
-            "Coq {} has checked that the listing for {subject} from `translate --style shared{flag}`\n\
-             {MEANING}",
-            report.coq
-        ));
+        let meanings = [(Standing::Proved, IN_FULL), (Standing::ProvedWithinClock, WITHIN_CLOCK)];
+        let claims = meanings.into_iter().filter_map(|(verdict, meaning)| {
+            let listings = listings(rows.iter().filter(|row| row.verdict == verdict), inputs)?;
+            Some(format!("Coq {} has checked that {listings}\n{meaning}", report.coq))
+        });
+        let claims = claims.collect_vec();
+        if claims.is_empty() {
+            return lines.join("\n") + "\n";
+        }
+        lines.extend(claims);
+        lines.push(TRUSTED.into());
         if let Some(path) = &self.output {
             lines.push(format!("To check it again: sh {}", shell_path(&path.join("check.sh"))));
         }
@@ -120,14 +110,39 @@ impl Prove {
     }
 }
 
-const MEANING: &str = "\
+/// Names the listings of these rows, style by style. `None` if there are no rows.
+fn listings<'a>(rows: impl Iterator<Item = &'a ProofRow<'a>>, inputs: InputForm) -> Option<String> {
+    let flag = if inputs == InputForm::WithInverses { " --inverses" } else { "" };
+    let mut by_style = BTreeMap::<&str, Vec<&str>>::new();
+    for row in rows {
+        by_style.entry(row.style?).or_default().push(row.function);
+    }
+    let phrases = by_style.iter().rev().map(|(style, functions)| {
+        let subject = match functions[..] {
+            [only] => format!("`{only}`"),
+            _ => format!("each of {} functions", functions.len()),
+        };
+        format!("{subject} from `translate --style {style}{flag}`")
+    });
+    let phrases = phrases.collect_vec();
+    (!phrases.is_empty()).then(|| format!("the listing for {}", phrases.join("\nand for ")))
+}
+
+const IN_FULL: &str = "\
 obeys the variant rule, halts on every input, and leaves exactly the term that the equations give,
-or no result where they give none.
+or no result where they give none.";
+
+const WITHIN_CLOCK: &str = "\
+obeys the variant rule, halts on every input, and leaves either no result or exactly the term that
+the equations give. It leaves that term whenever the calls that give it nest at most 2^1000 deep.
+That the clock also outlasts deeper calls is argued in docs/clock.md, and Coq has not checked it.";
+
+const TRUSTED: &str = "\
 This trusts Coq's kernel, the definitions in the theory's folder Statement, and that prstv has
 written the sorts, the expanded equations and the listing into the certificate as they are.";
 
 const COMPILING: &str =
-    "Coq is compiling the theory. That takes about a minute, and is done only once.\n";
+    "Coq is compiling the theory. That takes a few minutes, and is done only once.\n";
 
 const NOT_PROVED: &str = "\
 An unproved listing may still be right, and `prstv verify` tests it. Either way this is a fault in

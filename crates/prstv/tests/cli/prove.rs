@@ -11,8 +11,9 @@ fn refusal(folder: &Folder, line: &str) -> String {
 #[test]
 fn what_is_not_proved_is_refused_by_name() {
     let folder = Folder::with_examples();
-    assert!(refusal(&folder, "prove list merge_sort").contains("needs the machine style"));
-    assert!(refusal(&folder, "prove nat add --style machine").contains("the machine style is not"));
+    let beyond_shared = refusal(&folder, "prove list merge_sort --style shared");
+    assert!(beyond_shared.contains("which the shared style does not take"));
+    assert!(refusal(&folder, "prove nat add --optimise").contains("`--optimise` is not proved"));
     assert!(refusal(&folder, "prove nat add --style literal").contains("the literal style is not"));
     folder.write(
         "e.pr",
@@ -34,6 +35,26 @@ fn without_coq_the_folder_is_still_written_and_the_message_says_how_to_get_it() 
     assert!(folder.read("kept/_CoqProject").ends_with("Check.v\nproof_of_mul.v\n"));
 }
 
+/// A function of each kind: shared, a machine in full, and a machine within its clock.
+const THREE_KINDS: &str = "f(x) = S(x)\ng(0, y) = y\ng(S(x), y) = g(x, S(y))\n\
+    h(i, n) = if i < n then h(i + 1, n) else i";
+
+#[test]
+fn each_certificate_has_the_listing_that_translate_prints_and_names_its_statement() {
+    let folder = Folder::new();
+    folder.write("a.pr", THREE_KINDS);
+    folder.command("prove a.pr -o kept").env("PATH", "").output().unwrap();
+    for (name, theorem) in [
+        ("f", "correct : computes "),
+        ("g", "correct : computes "),
+        ("h", "correct_within_clock : computes_within_clock "),
+    ] {
+        let listing = folder.read(&format!("kept/proof_of_{name}.stv"));
+        assert_eq!(listing.trim_end(), folder.ok(&format!("translate a.pr {name}")));
+        assert!(folder.read(&format!("kept/proof_of_{name}.v")).contains(theorem), "{name}");
+    }
+}
+
 #[test]
 fn a_folder_with_other_files_is_left_alone() {
     let folder = Folder::new();
@@ -44,11 +65,29 @@ fn a_folder_with_other_files_is_left_alone() {
 
 #[test]
 #[ignore = "needs Coq"]
-fn what_needs_the_machine_is_skipped_unless_it_is_named() {
+fn each_function_gets_the_strongest_verdict_that_its_scheme_allows() {
     let folder = Folder::new();
-    folder.write("a.pr", "f(x) = S(x)\ng(0, y) = y\ng(S(x), y) = g(x, S(y))");
-    let report: serde_json::Value = serde_json::from_str(&folder.ok("prove a.pr --json")).unwrap();
-    assert_eq!([0, 1].map(|at| &report["results"][at]["verdict"]), ["proved", "skipped"]);
+    folder.write("a.pr", THREE_KINDS);
+    let rows = |flags: &str| {
+        let report = folder.ok(&format!("prove a.pr --json {flags}"));
+        let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+        let row = |at: usize| ["verdict", "style"].map(|key| report["results"][at][key].as_str());
+        [0, 1, 2].map(|at| row(at).map(|text| text.unwrap_or("-")).join(" "))
+    };
+    let within_clock = "proved-within-clock machine";
+    assert_eq!(rows(""), ["proved shared", "proved machine", within_clock]);
+    assert_eq!(
+        rows("--style machine --inverses"),
+        ["proved machine", "proved machine", within_clock]
+    );
+    assert_eq!(rows("--style shared"), ["proved shared", "skipped -", "skipped -"]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn merge_sort_is_proved_in_full() {
+    let report = Folder::new().ok("prove list merge_sort");
+    assert!(report.starts_with("proved    merge_sort\n"), "{report}");
 }
 
 #[test]

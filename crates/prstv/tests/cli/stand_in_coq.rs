@@ -91,6 +91,18 @@ fn either_name_of_the_compiler_is_enough() {
 }
 
 #[test]
+fn the_report_says_what_a_proof_within_the_clock_leaves_open() {
+    let folder = with_coq("coqc");
+    folder.write("a.pr", "f(x) = S(x)\nh(i, n) = if i < n then h(i + 1, n) else i");
+    let Finished { status, out, .. } = prove(&folder, "a.pr", &[]);
+    assert_eq!(status, 0);
+    assert!(out.starts_with("proved               f\nproved-within-clock  h\n"), "{out}");
+    let (in_full, within_clock) = out.split_once("`h` from `translate --style machine`").unwrap();
+    assert!(in_full.contains("`f` from `translate --style shared`") && !in_full.contains("2^1000"));
+    assert!(within_clock.contains("nest at most 2^1000 deep"), "{out}");
+}
+
+#[test]
 fn a_damaged_cache_is_compiled_again() {
     let folder = with_coq("coqc");
     assert!(compiles(&folder, &[]));

@@ -1,6 +1,7 @@
 //! The checker in `proofs/Clock` accepts the towers that the translator builds, and no lower ones.
 
-use super::{assert_accepted, assertion, cases};
+use super::certificates::{OPENING, taken_apart};
+use super::{assert_accepted, assertion, cases, verdict};
 use crate::random_definitions::random_definitions;
 use crate::support::load;
 use itertools::Itertools;
@@ -8,10 +9,14 @@ use prstv_driver::Project;
 use prstv_expand::FunctionId;
 use prstv_prove::clock::witness;
 use prstv_prove::trusted::{Gallina, list};
-use prstv_translate::{Options, Style};
+use prstv_prove::{Certificate, Claim, Extent, Verdict};
+use prstv_translate::outline::Main;
+use prstv_translate::{InputForm, Options, Style, outline_of, translate};
 
-const OPENING: &str = "From Prstv Require Import Statement.Claim Statement.Measures.\n\
-    From Prstv Require Clock.Enough.\nOpen Scope string_scope.\nOpen Scope bool_scope.";
+/// A file for equations that write their numbers with `z` and `s`.
+pub fn with_numbers(equations: &str) -> String {
+    format!("data Nat = z | s(Nat)\n{equations}")
+}
 
 pub const MEASURED: [&str; 7] = [
     "measure f(x, y) = y\nf(z, y) = y\nf(s(x), y) = s(f(x, s(y)))",
@@ -48,9 +53,11 @@ const SHRINKING: [&str; 7] = [
 
 /// The number of levels of the function's tower; `None` if its machine needs no clock.
 fn levels_of(project: &Project, id: FunctionId) -> Option<usize> {
-    let program = project.translate(id, Options::in_style(Style::Machine)).unwrap().program;
-    let names = program.vocabulary.ids().map(|id| &program.vocabulary[id].name);
-    names.filter_map(|name| name.strip_prefix("Fuel")?.parse().ok()).max()
+    let Project { definitions, analysis, .. } = project;
+    match outline_of(definitions, analysis, id, InputForm::Bare, Style::Machine).main {
+        Main::Machine(machine) => machine.clock.map(|clock| clock.levels),
+        Main::Shared(_) => None,
+    }
 }
 
 /// Defines the equations, and `suffices levels W` for the function. Gives its witness, if it has one.
@@ -68,14 +75,15 @@ fn exactly_enough(project: &Project, id: FunctionId, what: &str) -> Option<Strin
     let (claim, witness) = claim(project, id);
     let (witness, levels) = (witness?, levels_of(project, id)?);
     let short = project.analysis.clock_level(&project.definitions, id) + 3;
-    let test = format!("let W := {witness} in suffices {levels} W && negb (suffices {short} W)");
+    let test =
+        format!("let W := {witness} in andb (suffices {levels} W) (negb (suffices {short} W))");
     Some(claim + &assertion(&format!("{what}, {}", project.definitions[id].name), &test))
 }
 
 #[test]
 #[ignore = "needs Coq"]
 fn each_tower_is_enough_and_one_that_is_a_level_short_is_rejected() {
-    let written = SHRINKING.iter().chain(&MEASURED).map(|&text| text.to_owned());
+    let written = SHRINKING.iter().chain(&MEASURED).map(|text| with_numbers(text));
     let random = cases(100, random_definitions).map(|(_, case)| case.text);
     let mut parts = Vec::new();
     for (at, text) in written.chain(random).enumerate() {
@@ -101,11 +109,65 @@ fn the_towers_of_the_library_are_enough() {
     assert_accepted(OPENING, &parts);
 }
 
+/// Ackermann's function, and one that differs from it only in that its first argument shrinks.
+fn ackermann_and_tame() -> [Project; 2] {
+    let text = |first| {
+        format!("a(z, n) = s(n)\na(s(m), z) = a(m, 1)\na(s(m), s(n)) = a(m, a({first}, n))")
+    };
+    ["s(m)", "m"].map(|first| load(&with_numbers(&text(first))))
+}
+
+const CLOCK_TOO_SHORT: Verdict =
+    Verdict::Rejected("the checker cannot show that the machine's clock is long enough");
+
+#[test]
+#[ignore = "needs Coq"]
+fn ackermanns_machine_is_proved_within_its_clock_and_not_in_full() {
+    let ([project, tame], function) = (ackermann_and_tame(), FunctionId(0));
+    // The translator takes Ackermann's function only with another's analysis.
+    let (definitions, analysis) = (&project.definitions, &tame.analysis);
+    let options = Options::in_style(Style::Machine);
+    let program =
+        &translate(definitions, analysis, &project.externs, function, options).unwrap().program;
+    let outline = outline_of(definitions, analysis, function, InputForm::Bare, Style::Machine);
+    let certificate =
+        Certificate::new(Claim { definitions, function, program }, &outline, analysis);
+    assert_eq!(
+        (certificate.extent, verdict(&certificate.text)),
+        (Extent::WithinClock, Verdict::Proved)
+    );
+
+    let borrowed = claim(&tame, function).1.unwrap();
+    let in_full = (certificate.text.replace("computes_within_clock", "computes"))
+        .replace("Check.within_clock", "Check.in_full")
+        .replace("Untrusted.the_hints", &format!("Untrusted.the_hints {borrowed}"));
+    assert_eq!(verdict(&in_full), CLOCK_TOO_SHORT);
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_machine_whose_tower_is_a_level_short_is_proved_only_within_its_clock() {
+    // The two have one machine but for the tower, since the call of `d` is never made.
+    let [project, lower] =
+        [SHRINKING[5], &SHRINKING[5].replace("d(y)", "z")].map(|text| load(&with_numbers(text)));
+    let function = project.definitions.function_named("f").unwrap();
+    assert_eq!([&project, &lower].map(|it| levels_of(it, function)), [Some(6), Some(5)]);
+    let program = &lower.translate(function, Options::in_style(Style::Machine)).unwrap().program;
+    let outline =
+        outline_of(&lower.definitions, &lower.analysis, function, InputForm::Bare, Style::Machine);
+    let claim = Claim { definitions: &project.definitions, function, program };
+    let certificate = Certificate::new(claim, &outline, &project.analysis);
+    assert_eq!(verdict(&certificate.text), CLOCK_TOO_SHORT);
+
+    let (definitions, claim) = taken_apart(&certificate);
+    let test = format!("negb (is_defined (Machine.Check.check {claim}))");
+    assert_accepted(OPENING, &[definitions.to_owned() + &assertion("within the clock", &test)]);
+}
+
 #[test]
 #[ignore = "needs Coq"]
 fn no_tower_is_accepted_for_ackermanns_function() {
-    let project = load("a(z, n) = s(n)\na(s(m), z) = a(m, 1)\na(s(m), s(n)) = a(m, a(s(m), n))");
-    let tame = load("a(z, n) = s(n)\na(s(m), z) = a(m, 1)\na(s(m), s(n)) = a(m, a(m, n))");
+    let [project, tame] = ackermann_and_tame();
     let ((ackermann, own), (tame, borrowed)) =
         (claim(&project, FunctionId(0)), claim(&tame, FunctionId(0)));
     assert_eq!(own, None);
@@ -127,10 +189,10 @@ fn no_tower_is_accepted_for_ackermanns_function() {
 #[test]
 #[ignore = "needs Coq"]
 fn a_witness_cannot_understate_a_level() {
-    let project = load(SHRINKING[6]);
+    let project = load(&with_numbers(SHRINKING[6]));
     let (claim, witness) = claim(&project, project.definitions.function_named("f").unwrap());
     let witness = witness.unwrap();
     let lowered = witness.replace("Standing 2", "Standing 1");
-    let test = format!("suffices 6 {witness} && negb (suffices 6 {lowered})");
+    let test = format!("andb (suffices 6 {witness}) (negb (suffices 6 {lowered}))");
     assert_accepted(OPENING, &[claim + &assertion("levels", &test)]);
 }

@@ -47,9 +47,11 @@ fn assert_accepted(opening: &str, parts: &[String]) {
 fn the_theorems_are_those_of_the_statement_and_assume_nothing() {
     let text = "From Prstv Require Import Statement.Claim Statement.Time.\n\
         From Prstv Require Soundness.Bound Soundness.Steps Certificate.Ports Certificate.Check.\n\
+        From Prstv Require Machine.Check.\n\
         Definition all := (Bound.soundness : stv_is_bounded, Ports.there_are_inputs : inputs_exist, \
         Steps.primitive_recursive_time : stv_runs_in_primitive_recursive_time, \
-        Check.completeness).\nPrint Assumptions all.";
+        Certificate.Check.completeness, Machine.Check.in_full, Machine.Check.within_clock).\n\
+        Print Assumptions all.";
     assert_eq!(verdict(text), Verdict::Proved);
 }
 

@@ -1,7 +1,7 @@
 //! The trusted definitions in `proofs/Statement` agree with the plain interpreter, the direct evaluator
 //! and the term structures that runs start from.
 
-use super::clock::MEASURED;
+use super::clock::{MEASURED, with_numbers};
 use super::{assert_accepted, assertion, cases};
 use crate::choices::Choices;
 use crate::random_definitions::{RandomDefinitions, random_definitions};
@@ -21,7 +21,7 @@ use prstv_verify::ExternRunners;
 /// Both sides number nodes in the order of their births, but Coq may use a number again. So
 /// `same_structure` compares each node's rank.
 const OPENING: &str = r#"
-From Prstv Require Import Statement.Claim Statement.Measures Statement.Time.
+From Prstv Require Import Statement.Claim Statement.Time.
 Open Scope string_scope.
 Open Scope nat_scope.
 Open Scope bool_scope.
@@ -185,7 +185,7 @@ fn equations_give_what_direct_evaluation_gives_and_inputs_are_the_same_structure
 #[ignore = "needs Coq"]
 fn measures_cut_a_recursion_off_where_direct_evaluation_does() {
     let mut calls = Calls::default();
-    let compare = |(seed, text): (u64, &str)| comparison(text, seed, 30, &mut calls);
+    let compare = |(seed, text): (u64, &str)| comparison(&with_numbers(text), seed, 30, &mut calls);
     let parts = (0..).zip(MEASURED).map(compare).collect_vec();
     println!("{calls:?}");
     assert!(calls.defined > 100 && calls.undefined > 100);

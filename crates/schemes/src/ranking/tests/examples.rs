@@ -133,3 +133,14 @@ fn ackermanns_function_is_refused_in_every_disguise() {
         assert_eq!(Analysis::of(&definitions)[f].scheme, Scheme::Other, "{last}");
     }
 }
+
+#[test]
+fn tests_of_a_result_may_bound_an_argument() {
+    let scheme = |test: &str| {
+        let step = format!("if {test} then f(m + 1, k + 1, n) else f(m, 0, n * n + 2)");
+        verdict(&format!("f(0, k, n) = n\nf(m + 1, k, n) = {step}")).0
+    };
+    let counts_up = "k < f(m, 0, n * n + 2)";
+    assert_eq!(scheme(&format!("{counts_up} and f(m, 0, n * n + 2) <= n")), Scheme::Lexicographic);
+    assert_eq!(scheme(counts_up), Scheme::Other);
+}
