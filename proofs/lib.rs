@@ -55,7 +55,19 @@ pub const FILES: &[(&str, &str)] = files![
     "Certificate/Ports.v",
     "Certificate/Intake.v",
     "Certificate/Depth.v",
+    "Certificate/Around.v",
     "Certificate/Check.v",
+    "Machine/Script.v",
+    "Machine/Sketch.v",
+    "Machine/Routines.v",
+    "Machine/Calls.v",
+    "Machine/Numerals.v",
+    "Machine/Passes.v",
+    "Machine/Dispatch.v",
+    "Machine/Countdown.v",
+    "Machine/Tower.v",
+    "Machine/Run.v",
+    "Machine/Check.v",
 ];
 
 #[cfg(test)]

@@ -121,7 +121,7 @@ Section Ports.
       graph initial n k = Some a <-> exists i x, nth_error xs i = Some x /\ initial_entry i x n k a.
     Proof.
       split.
-      - destruct n as [| | | | | | | |i| | | |i c|i c j| | | | | | | | | | | | | | | | | | |];
+      - destruct n as [| | | | | | | |i| | | |i c|i c j| | | | | | | | | | | | | | | | | | | | | | | | | | |];
           try easy; cbn; unfold is_given.
         + destruct k; [|easy]. destruct (nth_error xs i) eqn:E; [|easy]. intros [= <-].
           eauto using root_entry.

@@ -221,9 +221,8 @@ Section Execution.
     intros W Ht Hstore Hus Hbody. apply (yields_bind _ _ _ _ _ Hbody). intros known Hknown.
     apply (yields_bind _ _ _ _ _ (read_yields _ Ht Hstore Hknown target)).
     intros content (v & -> & Hv)%stands_for_value.
-    apply (yields_bind _ _ _ _ _ (unfold_call_right W f _ _ Hus)). intros result Hresult.
+    apply (yields_bind _ _ _ _ _ (unfold_call_right f _ _ Hus)). intros result Hresult.
     apply yields_provided. intros ? Htrue Hsame. apply yields_give.
-    cbn [equations depth W] in Hresult.
     now rewrite <- (same_result_right _ _ _ _ _ _ Hsame Htrue Hv Hresult).
   Qed.
 

@@ -121,7 +121,7 @@ Section Recurrence.
     { apply (eventually_so _ _ Hfilled). intros n Hn W.
       destruct (values_of _ _ _ (Hparameters n)) as [Hvalues _]. fold W in Hvalues.
       assert (Hformed : forall m, is_well_formed W (recursion_of h (sort_of x) m)).
-      { split; cbn [cursor_of fixed recursion_of unknown W];
+      { split; cbn [cursor_of fixed recursion_of unknown W World];
           [rewrite Hx; apply Hdenotes | rewrite Hvalues; apply Hparameters]. }
       assert (Hearlier : forall m v, In m (members h) ->
         is_earlier W (recursion_of h (sort_of x) m) v ->

@@ -120,8 +120,8 @@ Inductive descends (steps : descent) : value -> value -> Prop :=
 Definition relate {X Y} (R : X -> Y -> Prop) (a : option X) (b : option Y) : Prop :=
   match a, b with Some x, Some y => R x y | None, None => True | _, _ => False end.
 
-(** The calls are evaluated to a certain [depth], and the unknowns have certain values. *)
-Record world := World { equations : definitions; depth : nat; unknown : nat -> value }.
+(** The calls and the unknowns have certain values. *)
+Record world := { call : callee -> list value -> option value; unknown : nat -> value }.
 
 Definition meaning (D : definitions) (depth : nat) (f : callee) (vs : list value) : option value :=
   match f, vs with
@@ -130,10 +130,14 @@ Definition meaning (D : definitions) (depth : nat) (f : callee) (vs : list value
   | _, _ => None
   end.
 
+(** The world in which the calls are evaluated to a certain [depth]. *)
+Definition World (D : definitions) (depth : nat) (unknowns : nat -> value) : world :=
+  {| call := meaning D depth; unknown := unknowns |}.
+
 Section Meaning.
   Context `{Setting} (W : world).
 
-  Definition call : callee -> list value -> option value := meaning (equations W) (depth W).
+  Notation call := (call W).
 
   Fixpoint value_of (u : symbol) : value :=
     match u with

@@ -38,7 +38,8 @@ Proof.
 Qed.
 
 Section Unfolding.
-  Context `{Setting}.
+  (** [ask] gives the result of a call. *)
+  Context `{Setting} (ask : callee -> list symbol -> cases_of (option symbol)).
 
   Definition scope := list (string * symbol).
 
@@ -51,7 +52,7 @@ Section Unfolding.
 
   Fixpoint large_numeral (zero successor : constructor) (p : positive) : cases_of (option symbol) :=
     let doubled q := if_defined (large_numeral zero successor q)
-      (fun u => ask_call (Double successor) [u]) in
+      (fun u => ask (Double successor) [u]) in
     match (p <? 16)%positive, p with
     | false, xO q => doubled q
     | false, xI q => if_defined (doubled q) (fun u => made successor [u])
@@ -68,7 +69,7 @@ Section Unfolding.
     | Construct c es => if_defined (each_defined (unfold_term env) es) (made c)
     | Numeral zero successor N0 => made zero []
     | Numeral zero successor (Npos p) => large_numeral zero successor p
-    | Apply f es => if_defined (each_defined (unfold_term env) es) (ask_call (Function f))
+    | Apply f es => if_defined (each_defined (unfold_term env) es) (ask (Function f))
     | LetIn x bound body =>
         if_defined (unfold_term env bound) (fun u => unfold_term ((x, u) :: env) body)
     | IfThen l how r yes no =>
@@ -117,7 +118,7 @@ Section Unfolding.
         end
     end.
 
-  Definition unfold_call (D : definitions) (f : callee) (us : list symbol)
+  Definition unfold_with (D : definitions) (f : callee) (us : list symbol)
       : cases_of (option symbol) :=
     match f, us with
     | Function name, _ =>
@@ -126,7 +127,7 @@ Section Unfolding.
         is_successor <- ask_head u successor;
         match is_successor, parts_of u successor with
         | true, [before] =>
-            if_defined (ask_call f [before])
+            if_defined (ask f [before])
               (fun even => if_defined (made successor [even]) (fun odd => made successor [odd]))
         | true, _ => refuse
         | false, _ => give (Some u)
@@ -139,7 +140,11 @@ Section Unfolding.
   Context (W : world).
   Notation denotes := (denotes W).
   Notation evaluates m v := (yields W m (fun result => relate denotes result v)).
-  Let calls := apply (equations W) (depth W).
+  Variable calls : string -> list value -> option value.
+  Hypothesis Hcalls :
+    forall f us vs, Forall2 denotes us vs -> evaluates (ask (Function f) us) (calls f vs).
+  Hypothesis Hdouble :
+    forall c u v, denotes u v -> evaluates (ask (Double c) [u]) (Some (twice c v)).
 
   (** The scope and the environment bind the same names, to symbols and their values. *)
   Definition same_scope : scope -> environment -> Prop :=
@@ -172,11 +177,11 @@ Section Unfolding.
     assert (Hdoubled : forall q,
       evaluates (large_numeral zero successor q) (Some (numeral zero successor (Npos q))) ->
               evaluates (if_defined (large_numeral zero successor q)
-                (fun u => ask_call (Double successor) [u]))
+                (fun u => ask (Double successor) [u]))
                         (Some (numeral zero successor (Npos (xO q))))).
     { intros q Hq. apply (then_right _ _ _ _ Hq). intros u Hu.
       change (Npos (xO q)) with (N.double (Npos q)). rewrite <- twice_numeral.
-      apply (ask_call_yields W (Double successor) [u] [_]). auto. }
+      now apply Hdouble. }
     induction p as [q IH|q IH|]; cbn [large_numeral]; destruct (_ <? _)%positive;
       auto using small_numeral_right.
     apply (then_right _ _ _ _ (Hdoubled _ IH)). intros u Hu.
@@ -207,7 +212,7 @@ Section Unfolding.
     - now apply made_right.
     - apply large_numeral_right.
     - apply (yields_if_defined _ (Forall2 denotes));
-        [auto using yields_each_defined | apply (ask_call_yields W (Function f))].
+        [auto using yields_each_defined | apply Hcalls].
     - destruct IH as [Hbound Hbody]. apply (yields_if_defined _ denotes); [auto|]. intros.
       apply Hbody. now constructor.
     - destruct IH as (? & ? & ? & ?). apply (yields_if_defined _ denotes); [auto|]. intros a v Ha.
@@ -263,22 +268,42 @@ Section Unfolding.
   Qed.
 
   (** If the calls inside have their results at one depth, the call has its result at the next. *)
-  Theorem unfold_call_right f us vs :
+  Lemma unfold_function_right D f us vs :
     Forall2 denotes us vs ->
-    evaluates (unfold_call (equations W) f us) (meaning (equations W) (S (depth W)) f vs).
+    evaluates (unfold_with D (Function f) us)
+              (let? rules := assigned f D in first_match calls rules vs).
+  Proof. intros Hus. cbn. destruct assigned; [now apply unfold_equations_right | easy]. Qed.
+
+  Lemma unfold_double_right D depth successor us vs :
+    Forall2 denotes us vs ->
+    evaluates (unfold_with D (Double successor) us) (meaning D depth (Double successor) vs).
   Proof.
-    intros Hus.
-    destruct f as [f|successor]; cbn;
-      [destruct assigned; [now apply unfold_equations_right | easy]|].
-    destruct Hus as [|u v ? ? Hu [|]]; try easy.
+    intros Hus. cbn. destruct Hus as [|u v ? ? Hu [|]]; try easy.
     apply (yields_bind _ _ _ _ _ (ask_head_yields _ _ _ successor Hu)). intros ? <-.
     destruct (equal_spec (head v) successor) as [<-|Hother].
     - pose proof (parts_of_denote _ _ _ Hu) as Hparts. destruct v as [c vs].
       cbn [head arguments] in *.
       destruct Hparts as [|a x ? ? Ha [|]]; try easy. cbn [twice]. rewrite equal_refl.
-      apply (then_right _ _ (twice c x)); [apply (ask_call_yields W (Double c) [a] [x]); auto|].
+      apply (then_right _ _ (twice c x)); [now apply Hdouble|].
       intros even ?.
       eapply then_right; [apply (made_right c [even] [twice c x])|]; auto using made_right.
     - apply yields_give. destruct v as [c [|x [|]]]; cbn in *; now rewrite ?equal_neq.
   Qed.
 End Unfolding.
+
+(** One step, in which each call has a result that the facts know. *)
+Definition unfold_call `{Setting} := unfold_with ask_call.
+
+Theorem unfold_call_right `{Setting} {D n unknowns} f us vs :
+  Forall2 (denotes (World D n unknowns)) us vs ->
+  yields (World D n unknowns) (unfold_call D f us)
+         (fun result => relate (denotes (World D n unknowns)) result (meaning D (S n) f vs)).
+Proof.
+  set (W := World D n unknowns).
+  assert (Hdouble : forall c u v, denotes W u v ->
+            yields W (ask_call (Double c) [u]) (fun x => relate (denotes W) x (Some (twice c v)))).
+  { intros c u v Hu. apply (ask_call_yields W (Double c) [u] [v]). auto. }
+  destruct f as [f|successor].
+  - exact (unfold_function_right _ W _ (fun g => ask_call_yields W (Function g)) Hdouble D f us vs).
+  - now apply unfold_double_right.
+Qed.

@@ -19,6 +19,9 @@ Inductive name :=
 (* The enumerator. *)
 | First (stratum : sort) | Next | Listed | Start | Found
 | Walker (level : nat) | Ahead (level : nat) | Behind (level : nat)
+(* The machine and its clock. The slots of its frames are [Results]. *)
+| State | Frame | Resume | Bit (b : nat)
+| Ticks | Fuel (level : nat) | Spent (level : nat) | Hand (level : nat)
 | Other (identifier : string).
 
 Definition same_name (m n : name) : bool :=
@@ -26,9 +29,10 @@ Definition same_name (m n : name) : bool :=
   | Newest, Newest | Older, Older | Built, Built | Needed, Needed | Rejected, Rejected | Here, Here
   | Above, Above | Below, Below | Passed, Passed | Copy, Copy | CopyOf, CopyOf | Parent, Parent
   | Before, Before | Front, Front | Last, Last | Next, Next | Listed, Listed | Start, Start
-  | Found, Found => true
+  | Found, Found | State, State | Frame, Frame | Resume, Resume | Ticks, Ticks => true
   | Mark i, Mark j | Var i, Var j | Link i, Link j | Results i, Results j | Walker i, Walker j
-  | Ahead i, Ahead j | Behind i, Behind j => i == j
+  | Ahead i, Ahead j | Behind i, Behind j | Bit i, Bit j | Fuel i, Fuel j | Spent i, Spent j
+  | Hand i, Hand j => i == j
   | Cons c, Cons d => c == d
   | Inv c k, Inv d l => (k == l) && (c == d)
   | Literal v, Literal w => v == w

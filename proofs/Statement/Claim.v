@@ -1,6 +1,6 @@
 (** The term structure T(w), and what a certificate states. *)
 
-From Prstv Require Export Statement.Stv Statement.Equations.
+From Prstv Require Export Statement.Stv Statement.Equations Statement.Measures.
 
 (** The vocabulary of an input or of the output. Only an input [with inverses] has [inverses]: each
     is a constructor, the position of one of its arguments, and the pointer to that argument. *)
@@ -48,6 +48,18 @@ Definition computes (A : algebra) (D : definitions) (f : string)
     exists fuel final events, run fuel P S = Some (final, events) /\
       (forall v, gives D f xs v -> is_output output v final) /\
       ((forall v, ~ gives D f xs v) -> lookup final (root output) [] = None).
+
+(** The same, but for the clock of the machine style, which might stop a run early. A result is
+    always right, and there is one if the calls that give it nest at most 2^1000 deep. *)
+Definition computes_within_clock (A : algebra) (D : definitions) (f : string)
+    (inputs : list port) (output : port) (P : program) : Prop :=
+  obeys_variant_rule P = true /\
+  forall xs S, Forall2 (has_sort A) xs (map port_sort inputs) -> is_input inputs xs S ->
+    exists fuel final events, run fuel P S = Some (final, events) /\
+      (lookup final (root output) [] <> None ->
+       exists v, gives D f xs v /\ is_output output v final) /\
+      (forall depth v, (N.of_nat depth <= 2 ^ 1000)%N -> apply D depth f xs = Some v ->
+       is_output output v final).
 
 (** All terms have an input structure, so [computes] says something of each of them. *)
 Definition inputs_exist : Prop := forall ports xs, exists S, is_input ports xs S.

@@ -1,7 +1,7 @@
 //! The helpers that several constructions share, or whose part a proof must know. Each is asked for
 //! by its value here, and only this file says what a listing calls it.
 
-use crate::outline::Single;
+use crate::outline::{Register, Single};
 use crate::source_map::Role;
 use prstv_algebra::{ConstructorId, SortId};
 use prstv_stv::{Id, Identifier, Kind, Program};
@@ -10,6 +10,7 @@ use prstv_stv::{Id, Identifier, Kind, Program};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Helper {
     Single(Single),
+    Register(Register),
     /// The node that a clock has just made.
     Added,
     /// The start of the list of an input's nodes of this sort.
@@ -26,6 +27,12 @@ pub enum Helper {
 impl From<Single> for Helper {
     fn from(single: Single) -> Helper {
         Helper::Single(single)
+    }
+}
+
+impl From<Register> for Helper {
+    fn from(register: Register) -> Helper {
+        Helper::Register(register)
     }
 }
 
@@ -60,6 +67,25 @@ impl Helper {
                 Single::Next => pointer("next", Role::Enumerator),
                 Single::Listed => set("Listed", Role::Enumerator),
                 Single::Start => set("Start", Role::Enumerator),
+            },
+            Helper::Register(register) => match register {
+                Register::State => token("state", Role::Machine),
+                Register::Result => token("result", Role::Machine),
+                Register::Frame => token("frame", Role::CurrentFrame),
+                Register::Bottom => token("bottom", Role::Machine),
+                Register::Caller => pointer("caller", Role::Machine),
+                Register::Callee => pointer("callee", Role::Machine),
+                Register::Resume => pointer("resume", Role::Machine),
+                Register::Bit(depth) => set(&format!("Bit{depth}"), Role::Machine),
+                Register::Ticks => token("ticks", Role::Clock),
+                Register::Beat(at) => token(&format!("beat{}", at + 1), Role::Clock),
+                Register::TickBefore => pointer("tick", Role::Clock),
+                Register::TickAfter => pointer("next.tick", Role::Clock),
+                Register::Fuel(level) | Register::OutermostFuel(level) => {
+                    set(&format!("Fuel{level}"), Role::Fuel { level })
+                }
+                Register::Spent(level) => set(&format!("Spent{level}"), Role::Clock),
+                Register::Hand(level) => token(&format!("hand{level}"), Role::Clock),
             },
             Helper::Added => token("added", Role::Scratch),
             Helper::First(sort) => {

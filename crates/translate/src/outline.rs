@@ -1,5 +1,6 @@
-//! What the translator can tell a proof checker about a listing in the shared style: the pieces that
-//! it is made of, and the part that each identifier plays. The checker trusts none of it.
+//! What the translator can tell a proof checker about a listing in the shared or the machine style:
+//! the pieces that it is made of, and the part that each identifier plays. The checker trusts none
+//! of it.
 //!
 //! An outline describes the program before it is pruned. So its identifiers have their own numbers,
 //! and only their names are those of the listing.
@@ -15,7 +16,45 @@ pub struct Outline {
     /// Each comes after its arguments.
     pub closed_terms: Vec<ClosedTerm>,
     pub birthmarks: Vec<(ConstructorId, Vec<Id>)>,
-    pub plan: Plan,
+    pub main: Main,
+}
+
+/// What a listing does between the intake and the collection.
+pub enum Main {
+    Shared(Plan),
+    Machine(Machine),
+}
+
+pub struct Machine {
+    /// The token that holds the value of a call.
+    pub result: Id,
+    pub code: Dispatch,
+    /// `None` if the function makes no call. Its code is then that of one state.
+    pub clock: Option<Clock>,
+}
+
+/// The tests that lead to the code of each state.
+pub enum Dispatch {
+    State(Plan),
+    ByToken(Id, Box<Dispatch>, Box<Dispatch>),
+    ByBit(usize, Box<Dispatch>, Box<Dispatch>),
+}
+
+pub struct Clock {
+    pub levels: usize,
+    pub beats: usize,
+    pub states: Vec<Id>,
+    /// Each bit, with a state that it holds of.
+    pub bits: Vec<(usize, Id)>,
+    /// The first is the one that is translated.
+    pub routines: Vec<Routine>,
+}
+
+/// A function that the machine calls. Under a measure it has one parameter more.
+pub struct Routine {
+    pub callee: Callee,
+    pub entry: Id,
+    pub parameters: Vec<(Id, SortId)>,
 }
 
 #[derive(Clone)]
@@ -43,6 +82,31 @@ pub enum Part {
     Ahead(usize),
     Behind(usize),
     Single(Single),
+    /// One of the machine's states.
+    State,
+    Register(Register),
+}
+
+/// The identifiers that every machine has. Beats are counted from 0, and the loop over them is
+/// level 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Register {
+    State,
+    Result,
+    Frame,
+    Bottom,
+    Caller,
+    Callee,
+    Resume,
+    Bit(usize),
+    Ticks,
+    Beat(usize),
+    TickBefore,
+    TickAfter,
+    Fuel(usize),
+    OutermostFuel(usize),
+    Spent(usize),
+    Hand(usize),
 }
 
 /// The parts that at most one identifier of a listing plays.
@@ -69,7 +133,7 @@ pub enum Single {
     Found,
 }
 
-/// The main part of a listing, between the intake and the collection.
+/// The main part of a listing, or the code of one state.
 pub type Plan = Vec<Step>;
 
 pub enum Step {
@@ -98,6 +162,25 @@ pub enum Step {
         body: Plan,
     },
     Scan(Box<Scan>),
+    Command(Command),
+    /// All the code of a `state` that runs its `body` for one waiting frame after another.
+    Unwind {
+        state: Id,
+        body: Plan,
+    },
+}
+
+/// What a machine does to its frames and its state.
+#[derive(Clone, Copy, Debug)]
+pub enum Command {
+    Push,
+    Pop,
+    /// The frame in use is to go on in this state.
+    Await(Id),
+    Goto(Id),
+    /// Goes to the state that the frame in use awaits.
+    Return,
+    Halt,
 }
 
 #[derive(Clone, Copy)]
@@ -130,6 +213,19 @@ pub struct Member {
     /// The position and the sort of its recurrence argument.
     pub position: usize,
     pub sort: SortId,
+}
+
+impl Outline {
+    pub fn has_clock(&self) -> bool {
+        self.clock().is_some()
+    }
+
+    pub fn clock(&self) -> Option<&Clock> {
+        match &self.main {
+            Main::Shared(_) => None,
+            Main::Machine(machine) => machine.clock.as_ref(),
+        }
+    }
 }
 
 impl Callee {

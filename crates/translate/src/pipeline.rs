@@ -5,9 +5,9 @@
 use crate::budget::{TooLarge, check_written_out};
 use crate::constructions::completeness::{literal_program, shared_outline, shared_program};
 use crate::interface::{Externs, InputForm, algebra_for};
-use crate::ir::{Liveness, Unit};
+use crate::ir::Unit;
 use crate::lower::{Inline, lower};
-use crate::machine::{Garbage, machine_program};
+use crate::machine::{Garbage, machine_outline, machine_program, tower_height};
 use crate::outline::Outline;
 use crate::passes::finish;
 use crate::source_map::{Generated, SourceMap};
@@ -43,6 +43,13 @@ pub fn translate(
         Unit::new(algebra, externs, inputs, lower(definitions, analysis, function, inline))
     };
     let style = choose_style(definitions, analysis, function, options, || lower(Inline::Nothing))?;
+    let machine = |unit: &Unit<'_>, garbage| {
+        machine_program(
+            unit,
+            tower_height(unit, analysis.clock_level(definitions, function)),
+            garbage,
+        )
+    };
     let generated = match style {
         Style::Literal => literal(&lower(Inline::Nothing)),
         Style::Shared => shared(&lower(Inline::Nothing)),
@@ -60,16 +67,25 @@ pub fn translate(
     Ok(Translation { program, map, style })
 }
 
-/// The outline of a function that [`translate`] takes in the shared style, and that needs no extern.
+/// The outline of what [`translate`] gives for a function that needs no extern: in the machine style
+/// without `optimise`, or else in the shared style.
 pub fn outline_of(
     definitions: &Definitions,
     analysis: &Analysis,
     function: FunctionId,
     inputs: InputForm,
+    style: Style,
 ) -> Outline {
     let algebra = algebra_for(&definitions.algebra, &definitions[function]);
-    let routines = lower(definitions, analysis, function, Inline::Nothing);
-    shared_outline(&Unit::new(&algebra, &Externs::default(), inputs, routines))
+    let externs = Externs::default();
+    let lower = |inline| {
+        Unit::new(&algebra, &externs, inputs, lower(definitions, analysis, function, inline))
+    };
+    if style != Style::Machine {
+        return shared_outline(&lower(Inline::Nothing));
+    }
+    let unit = lower(Inline::SmallFunctions);
+    machine_outline(&unit, tower_height(&unit, analysis.clock_level(definitions, function)))
 }
 
 fn literal(unit: &Unit<'_>) -> Result<Generated, TooLarge> {
@@ -80,10 +96,6 @@ fn literal(unit: &Unit<'_>) -> Result<Generated, TooLarge> {
 fn shared(unit: &Unit<'_>) -> Result<Generated, TooLarge> {
     check_written_out(unit)?;
     Ok(shared_program(unit))
-}
-
-fn machine(unit: &Unit<'_>, garbage: Garbage) -> Generated {
-    machine_program(unit, &Liveness::of(&unit.routines), garbage)
 }
 
 fn too_large(function: &Function, style: Style) -> Diagnostic {

@@ -10,7 +10,6 @@ mod print;
 mod syntax;
 mod unit;
 
-pub use call_graph::Summary;
 pub use liveness::Liveness;
 pub use syntax::{
     Body, Call, Citation, CodeBlock, Descent, ENTRY, End, Instruction, Label, Operand, OperandId,

@@ -1,6 +1,7 @@
 //! The garbage collector of `--optimise`. It runs between passes of the machine, when every live
 //! value is an argument, the result, or saved in a frame.
 
+use super::chain::Chain;
 use super::control::Control;
 use super::states::States;
 use crate::builder::{Builder, defined, equal, holds};
@@ -87,7 +88,7 @@ fn mark_frames(stv: &mut Builder, control: Control, live: Id, states: &States) {
     if states.saved.is_empty() {
         return;
     }
-    let Control { frame, caller, callee, .. } = control;
+    let Control { frame, frames: Chain { up: callee, down: caller, .. }, .. } = control;
     let (cursor, unlinked) = (stv.helper(Single::Here), stv.set("Unlinked", Role::Collector));
     stv.assign(cursor, frame);
     stv.repeat(defined(caller.of(cursor)), &[caller], |stv| {

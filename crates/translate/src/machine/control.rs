@@ -1,8 +1,9 @@
 //! The machine's registers, and its stack of frames.
 
-use crate::builder::{Builder, defined};
-use crate::helper::Helper;
-use crate::source_map::Role;
+use super::chain::{Chain, Garbage};
+use crate::builder::Builder;
+use crate::constructions::completeness::Coder;
+use crate::outline::{Command, Register, Step};
 use crate::task::TaskKind;
 use prstv_stv::Id;
 
@@ -12,50 +13,45 @@ pub struct Control {
     pub state: Id,
     /// The value that was just returned.
     pub result: Id,
-    /// The newest frame in use. A frame that is given up stays in the list, to be used again.
+    /// The newest frame in use. A frame that is given up stays in the chain, to be used again.
     pub frame: Id,
-    /// From a frame to the one below it, and to the one above it.
-    pub caller: Id,
-    pub callee: Id,
+    pub frames: Chain,
     /// From a frame to the state in which its routine goes on.
     pub resume: Id,
 }
 
 impl Control {
-    pub fn new(stv: &mut Builder) -> Control {
-        let [state, result] = ["state", "result"].map(|name| stv.token(name, Role::Machine));
-        let frame = stv.token("frame", Role::CurrentFrame);
-        let [caller, callee, resume] =
-            ["caller", "callee", "resume"].map(|name| stv.pointer(name, Role::Machine));
-        Control { state, result, frame, caller, callee, resume }
+    pub fn new(stv: &mut Builder, garbage: Garbage) -> Control {
+        use Register::{Callee, Caller, Frame, Result, Resume, State};
+        let [state, result, frame, down, up, resume] =
+            [State, Result, Frame, Caller, Callee, Resume].map(|register| stv.helper(register));
+        Control { state, result, frame, frames: Chain { up, down, garbage }, resume }
     }
 
-    pub fn push_frame(self, stv: &mut Builder) {
-        let Control { frame, caller, callee, .. } = self;
-        let added = stv.helper(Helper::Added);
-        stv.when(!defined(callee.of(frame)), |stv| {
-            stv.incept(added);
-            stv.extend(callee.of(frame), added);
-            stv.extend(caller.of(added), frame);
-            stv.contract(added);
-        });
-        stv.assign(frame, callee.of(frame));
+    pub fn obey(self, coder: &mut Coder<'_>, command: Command) {
+        let Control { state, frame, frames, resume, .. } = self;
+        coder.note(|| Step::Command(command));
+        let Coder { stv, store, .. } = coder;
+        match command {
+            Command::Push => frames.climb(stv, store, frame),
+            Command::Pop => stv.assign(frame, frames.down.of(frame)),
+            Command::Await(later) => stv.assign(resume.of(frame), later),
+            Command::Goto(next) => stv.assign(state, next),
+            Command::Return => stv.assign(state, resume.of(frame)),
+            Command::Halt => stv.contract(state),
+        }
     }
 
-    pub fn pop_frame(self, stv: &mut Builder) {
-        stv.assign(self.frame, self.caller.of(self.frame));
-    }
-
-    /// Has `write` write the statements after which `result` is the value of a call.
-    pub fn return_task(self, stv: &mut Builder, write: impl FnOnce(&mut Builder)) {
-        stv.begin_task(TaskKind::Return, &[], &self.result.into());
-        write(stv);
-        stv.end_task();
+    /// Writes the commands after which `result` is the value of a call.
+    pub fn return_by(self, coder: &mut Coder<'_>, commands: &[Command]) {
+        coder.stv.begin_task(TaskKind::Return, &[], &self.result.into());
+        commands.iter().for_each(|&command| self.obey(coder, command));
+        coder.stv.end_task();
     }
 
     /// Ends the run with no result.
-    pub fn halt_undefined(self, stv: &mut Builder) {
-        stv.contract(self.result);
-        stv.contract(self.state);
+    pub fn halt_undefined(self, coder: &mut Coder<'_>) {
+        coder.clear(&self.result.into());
+        self.obey(coder, Command::Halt);
     }
 }

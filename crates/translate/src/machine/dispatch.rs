@@ -3,57 +3,41 @@
 
 use super::states::State;
 use crate::builder::{Builder, equal, holds};
-use crate::constructions::completeness::{OnBirth, Store};
-use crate::source_map::Role;
+use crate::outline::{Dispatch, Register};
 use prstv_stv::Id;
 
-/// Makes the node of each state.
-pub fn create_states(stv: &mut Builder, store: &Store<'_>, states: &[State]) {
-    create_subtree(stv, store, states, 0, &[]);
-}
-
-/// `bits` are the relations that hold of all these states.
-fn create_subtree(
-    stv: &mut Builder,
-    store: &Store<'_>,
-    states: &[State],
-    depth: usize,
-    bits: &[Id],
-) {
-    if let [State { token, .. }] = *states {
-        stv.new_line();
-        stv.incept(token);
-        bits.iter().for_each(|&bit| stv.mark(bit, token));
-        return store.enlist(stv, token, OnBirth::Nothing);
+/// Each bit, by its number, with a state that it holds of.
+pub fn bits(states: &[Id], depth: usize) -> Vec<(usize, Id)> {
+    if states.len() == 1 {
+        return Vec::new();
     }
     let (first, second) = states.split_at(states.len() / 2);
-    let mut first_bits = bits.to_vec();
-    first_bits.extend(bit_for(stv, first, depth));
-    create_subtree(stv, store, first, depth + 1, &first_bits);
-    create_subtree(stv, store, second, depth + 1, bits);
+    let own = first.iter().filter(|_| needs_bit(first)).map(|&state| (depth, state));
+    own.chain(bits(first, depth + 1)).chain(bits(second, depth + 1)).collect()
 }
 
 /// One pass of the machine: runs the code of the state that the token `state` denotes.
-pub fn dispatch(stv: &mut Builder, state: Id, states: Vec<State>) {
-    dispatch_subtree(stv, state, states, 0);
-}
-
-fn dispatch_subtree(stv: &mut Builder, state: Id, mut states: Vec<State>, depth: usize) {
+pub fn dispatch(stv: &mut Builder, state: Id, mut states: Vec<State>, depth: usize) -> Dispatch {
     if states.len() == 1 {
-        return stv.append(states.remove(0).code);
+        let State { piece, .. } = states.remove(0);
+        stv.append(piece.code);
+        return Dispatch::State(piece.plan);
     }
     let second = states.split_off(states.len() / 2);
-    let is_in_first = match bit_for(stv, &states, depth) {
-        Some(bit) => holds(bit, state),
-        None => equal(state, states[0].token),
-    };
-    let then = stv.block(|stv| dispatch_subtree(stv, state, states, depth + 1));
-    let otherwise = stv.block(|stv| dispatch_subtree(stv, state, second, depth + 1));
+    let (has_bit, token) = (needs_bit(&states), states[0].token);
+    let is_in_first =
+        if has_bit { holds(stv.helper(Register::Bit(depth)), state) } else { equal(state, token) };
+    let [(then, yes), (otherwise, no)] = [states, second].map(|half| {
+        let outer = stv.suspend();
+        let tree = dispatch(stv, state, half, depth + 1);
+        (stv.resume(outer), Box::new(tree))
+    });
     stv.branch(is_in_first, then, otherwise);
+    if has_bit { Dispatch::ByBit(depth, yes, no) } else { Dispatch::ByToken(token, yes, no) }
 }
 
-/// The relation that holds of the first half of a subtree. A single state needs none, since it is
+/// Whether a relation holds of the first half of a subtree. A single state needs none, since it is
 /// recognised by its token.
-fn bit_for(stv: &mut Builder, first_half: &[State], depth: usize) -> Option<Id> {
-    (first_half.len() > 1).then(|| stv.set(&format!("Bit{depth}"), Role::Machine))
+fn needs_bit<T>(first_half: &[T]) -> bool {
+    first_half.len() > 1
 }

@@ -5,6 +5,7 @@
 //! `tower.rs` is the clock. `assemble.rs` puts them together.
 
 mod assemble;
+mod chain;
 mod collector;
 mod control;
 mod dispatch;
@@ -12,4 +13,5 @@ mod moves;
 mod states;
 mod tower;
 
-pub use assemble::{Garbage, machine_program};
+pub use assemble::{machine_outline, machine_program, tower_height};
+pub use chain::Garbage;

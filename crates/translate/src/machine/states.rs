@@ -4,22 +4,30 @@
 //! is not a tail call, and saves there each local that is live after the call.
 
 use super::control::Control;
-use super::moves::assign_together;
+use super::moves::one_by_one;
 use crate::builder::{defined, equal};
 use crate::constructions::completeness::{Calls, Coder, Definedness, Linker};
 use crate::ir::{
     Call, ENTRY, End, Instruction, Liveness, OperandId, Operation, RoutineId, Tail, Unit,
 };
+use crate::outline::{self, Callee, Command, Plan, Step};
 use crate::source_map::Role;
 use crate::task::TaskKind;
 use itertools::Itertools;
-use prstv_stv::{Block, Id, Kind, Term, quote};
+use prstv_stv::{Block, Guard, Id, Kind, Term, quote};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 pub struct State {
     pub token: Id,
+    pub piece: Piece,
+}
+
+/// Code that is not yet placed, with its steps if an outline is wanted.
+#[derive(Default)]
+pub struct Piece {
     pub code: Block,
+    pub plan: Plan,
 }
 
 #[derive(Default)]
@@ -30,7 +38,8 @@ pub struct States {
     pub parameters: BTreeSet<Id>,
     /// The pointers from a frame to the locals that it saves.
     pub saved: BTreeSet<Id>,
-    pub has_frames: bool,
+    /// The first is the one that is translated.
+    pub routines: Vec<outline::Routine>,
 }
 
 /// For the code between two calls.
@@ -115,17 +124,27 @@ impl<'a> Writer<'a, '_> {
         })
     }
 
-    fn block(&mut self, write: impl FnOnce(&mut Self)) -> Block {
-        let outer = self.coder.suspend();
+    fn block(&mut self, write: impl FnOnce(&mut Self)) -> Piece {
+        let (outer, steps) = (self.coder.suspend(), self.coder.plan.as_mut().map(std::mem::take));
         write(self);
-        self.coder.resume(outer)
+        let plan = std::mem::replace(&mut self.coder.plan, steps).unwrap_or_default();
+        Piece { code: self.coder.resume(outer), plan }
+    }
+
+    fn branch(&mut self, guard: Guard, then: Piece, otherwise: Piece) {
+        self.coder.note(|| Step::Test { guard: guard.clone(), yes: then.plan, no: otherwise.plan });
+        self.coder.stv.branch(guard, then.code, otherwise.code);
+    }
+
+    fn obey(&mut self, command: Command) {
+        self.control.obey(self.coder, command);
     }
 
     fn add_state(&mut self, token: Id, heading: &str, write: impl FnOnce(&mut Self)) {
         let at = self.states.list.len();
-        self.states.list.push(State { token, code: Block::new() });
+        self.states.list.push(State { token, piece: Piece::default() });
         let heading = format!("State {}: {heading}", quote(self.coder.stv.name(token)));
-        self.states.list[at].code = self.block(|this| {
+        self.states.list[at].piece = self.block(|this| {
             this.coder.stv.enter_function(this.unit.routines[this.routine].source());
             // A later state is written amid the first, but runs by itself.
             this.coder.stv.end_task();
@@ -141,6 +160,10 @@ impl<'a> Writer<'a, '_> {
         let locals = routine.parameters.iter().map(|&(local, _)| local);
         let tokens = locals.clone().map(|local| bindings.bind_to_token(stv, local)).collect_vec();
         self.states.parameters.extend(tokens.iter().map(|token| token.head));
+        let sorts = routine.parameters.iter().map(|&(_, sort)| sort);
+        let parameters = tokens.iter().map(|token| token.head).zip(sorts).collect();
+        let callee = Callee::of(self.unit, id);
+        self.states.routines.push(outline::Routine { callee, entry: state, parameters });
         let heading = match tokens[..] {
             [] => "a call.".into(),
             _ => format!("a call on {}.", tokens.iter().map(|token| stv.spell(token)).join(", ")),
@@ -174,7 +197,7 @@ impl<'a> Writer<'a, '_> {
         self.bind_unsaved(&now);
         if let (None, End::Undefined) = (code.split_first(), &code.block.end) {
             self.coder.stv.remark("No equation applies.");
-            return self.control.halt_undefined(&mut self.coder.stv);
+            return self.control.halt_undefined(self.coder);
         }
         if is_straight(code) {
             let definedness = self.coder.compute(&mut NoCalls, code, &self.control.result.into());
@@ -192,8 +215,8 @@ impl<'a> Writer<'a, '_> {
             }
             if let Some(guard) = guard {
                 let then = self.block(|this| this.run(rest, now));
-                let otherwise = self.coder.stv.block(|stv| self.control.halt_undefined(stv));
-                return self.coder.stv.branch(guard, then, otherwise);
+                let otherwise = self.block(|this| this.control.halt_undefined(this.coder));
+                return self.branch(guard, then, otherwise);
             }
             code = rest;
         }
@@ -206,7 +229,7 @@ impl<'a> Writer<'a, '_> {
                 let guard = self.coder.guard(test);
                 let then = self.block(|this| this.run(then.whole(), now.clone()));
                 let otherwise = self.block(|this| this.run(otherwise.whole(), now));
-                self.coder.stv.branch(guard, then, otherwise);
+                self.branch(guard, then, otherwise);
             }
             End::Otherwise(first, second) if first.has_calls() => {
                 let (heading, second) = ("the next equation.", second.whole());
@@ -217,10 +240,13 @@ impl<'a> Writer<'a, '_> {
             End::Otherwise(first, second) => {
                 self.run(first.whole(), Activation { next_equation: None, ..now.clone() });
                 let second = self.block(|this| this.run(second.whole(), now));
-                self.coder.if_rejected(|coder| coder.stv.append(second));
+                self.coder.if_rejected(|coder| {
+                    second.plan.into_iter().for_each(|step| coder.note(|| step));
+                    coder.stv.append(second.code);
+                });
             }
             End::Reject => match now.next_equation {
-                Some(next) => self.coder.stv.assign(self.control.state, next),
+                Some(next) => self.obey(Command::Goto(next)),
                 None => self.coder.reject(),
             },
             End::Value(_) | End::Undefined => unreachable!("code that ends so is straight"),
@@ -267,20 +293,19 @@ impl<'a> Writer<'a, '_> {
         heading: &str,
         write: impl FnOnce(&mut Self, Activation),
     ) -> Id {
-        let (routines, Coder { stv, bindings, .. }) = (&self.unit.routines, &mut *self.coder);
+        let routines = &self.unit.routines;
         self.continuations += 1;
         let name = format!("{}.{}", routines[self.routine].name, self.continuations);
-        let state = stv.fresh(&name, Kind::Function, 0, Role::State);
-        if !now.has_frame {
-            self.control.push_frame(stv);
-            (now.has_frame, self.states.has_frames) = (true, true);
+        let state = self.coder.stv.fresh(&name, Kind::Function, 0, Role::State);
+        if !std::mem::replace(&mut now.has_frame, true) {
+            self.obey(Command::Push);
         }
         for (local, token) in &now.unsaved {
             let name = format!("saved.{}", routines.operands.local_name(*local));
-            let slot = stv.pointer(&name, Role::Frame);
+            let slot = self.coder.stv.pointer(&name, Role::Frame);
             if self.liveness.is_live(*local, code) {
-                stv.assign(slot.of(self.control.frame), token);
-                bindings.bind(*local, slot.of(self.control.frame));
+                self.coder.assign(&slot.of(self.control.frame), token.clone());
+                self.coder.bindings.bind(*local, slot.of(self.control.frame));
                 self.states.saved.insert(slot);
             }
         }
@@ -297,21 +322,28 @@ impl<'a> Writer<'a, '_> {
     /// runs it for one waiting frame after another. Those frames are the loop's variant, so the
     /// returns take no pass of the machine.
     fn unwind(&mut self, code: Tail<'a>, now: Activation) {
-        let control @ Control { state, result, frame, resume, .. } = self.control;
+        let control @ Control { result, frame, resume, .. } = self.control;
         self.bind_unsaved(&now);
-        let (code, definedness) =
-            self.coder.block(|coder| coder.compute(&mut NoCalls, code, &result.into()));
-        let stv = &mut self.coder.stv;
+        let mut definedness = Definedness::Always;
+        let Piece { code, plan } = self.block(|this| {
+            definedness = this.coder.compute(&mut NoCalls, code, &result.into());
+        });
         if definedness == Definedness::Sometimes {
-            stv.append(code);
+            plan.into_iter().for_each(|step| self.coder.note(|| step));
+            self.coder.stv.append(code);
             return self.leave(&now, definedness);
         }
-        stv.repeat(equal(resume.of(frame), now.state), &[resume], |stv| {
-            stv.append(code);
-            stv.contract(resume.of(frame));
-            control.return_task(stv, |stv| control.pop_frame(stv));
+        // The one step stands for the whole loop, and for the return after it.
+        self.coder.note(|| Step::Unwind { state: now.state, body: plan });
+        self.coder.planned(|coder| {
+            let (turn, ()) = coder.block(|coder| {
+                coder.stv.append(code);
+                coder.stv.contract(resume.of(frame));
+                control.return_by(coder, &[Command::Pop]);
+            });
+            coder.stv.loop_around(equal(resume.of(frame), now.state), &[resume], turn);
+            control.return_by(coder, &[Command::Return]);
         });
-        control.return_task(stv, |stv| stv.assign(state, resume.of(frame)));
     }
 
     fn call(&mut self, call: &Call, now: &Activation) {
@@ -321,42 +353,35 @@ impl<'a> Writer<'a, '_> {
             let token = self.coder.bindings.token(&mut self.coder.stv, parameter);
             moves.push((token, self.coder.term(argument)));
         }
-        let (entry, control) = (self.entry(call.callee), self.control);
-        let stv = &mut self.coder.stv;
+        let entry = self.entry(call.callee);
         if let Some(join) = now.join {
-            stv.assign(control.resume.of(control.frame), join);
+            self.obey(Command::Await(join));
         }
-        stv.new_line();
-        assign_together(stv, moves);
+        self.coder.stv.new_line();
+        for (token, value) in one_by_one(&mut self.coder.stv, moves) {
+            self.coder.assign(&token.into(), value);
+        }
         if now.has_frame && now.join.is_none() {
-            control.pop_frame(stv);
+            self.obey(Command::Pop);
         }
         if entry != now.state {
-            stv.assign(control.state, entry);
+            self.obey(Command::Goto(entry));
         }
     }
 
     /// Hands the value in `result` on: to the state that joins, or else to the caller.
     fn leave(&mut self, now: &Activation, definedness: Definedness) {
-        let control @ Control { state, result, frame, resume, .. } = self.control;
-        let stv = &mut self.coder.stv;
-        let leave = stv.block(|stv| {
-            if let Some(join) = now.join {
-                return stv.assign(state, join);
-            }
-            control.return_task(stv, |stv| {
-                if now.has_frame {
-                    control.pop_frame(stv);
-                }
-                stv.assign(state, resume.of(frame));
-            });
-        });
-        if definedness == Definedness::Sometimes {
-            let halt = stv.block(|stv| stv.contract(state));
-            stv.branch(defined(result), leave, halt);
-        } else {
-            stv.append(leave);
+        let leave = |this: &mut Self| match (now.join, now.has_frame) {
+            (Some(join), _) => this.obey(Command::Goto(join)),
+            (None, true) => this.control.return_by(this.coder, &[Command::Pop, Command::Return]),
+            (None, false) => this.control.return_by(this.coder, &[Command::Return]),
+        };
+        if definedness == Definedness::Always {
+            self.coder.stv.new_line();
+            return leave(self);
         }
+        let (leave, halt) = (self.block(leave), self.block(|this| this.obey(Command::Halt)));
+        self.branch(defined(self.control.result), leave, halt);
     }
 }
 

@@ -68,7 +68,7 @@ impl Callee {
 
     /// Sets `target` to the program's result on `arguments`.
     pub fn call(&self, coder: &mut Coder<'_>, arguments: &[Argument], target: &Term) {
-        let (name, on_birth) = (&self.name, coder.on_birth());
+        let (name, on_birth) = (&self.name, coder.on_birth);
         let Coder { stv, store, .. } = coder;
         let ledger = matches!(self.guarantee, Guarantee::Nothing).then(|| Ledger::new(stv));
         for (input, Argument { value, definedness, description }) in

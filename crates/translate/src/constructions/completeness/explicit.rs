@@ -50,7 +50,7 @@ pub struct Coder<'a> {
     pub stv: Builder,
     pub store: Store<'a>,
     pub bindings: Bindings<'a>,
-    on_birth: OnBirth,
+    pub on_birth: OnBirth,
     /// The equation whose code is being written.
     equation: Option<&'a Citation>,
     /// The steps of the block that is being written; `None` unless an outline is wanted.
@@ -68,10 +68,6 @@ impl<'a> Coder<'a> {
 
     pub fn into_skeleton(self) -> Skeleton<'a> {
         Skeleton { stv: self.stv, store: self.store }
-    }
-
-    pub fn on_birth(&self) -> OnBirth {
-        self.on_birth
     }
 
     /// The statements that `write` writes, as a block that is not yet placed, and what it returns.
@@ -101,7 +97,7 @@ impl<'a> Coder<'a> {
         self.stv.assign(target, source);
     }
 
-    fn clear(&mut self, target: &Term) -> Definedness {
+    pub fn clear(&mut self, target: &Term) -> Definedness {
         self.note(|| Step::Clear(target.clone()));
         self.stv.contract(target);
         Definedness::Sometimes

@@ -39,6 +39,7 @@ pub use bindings::{Bindings, TokenNames};
 pub use composition::Linker;
 pub use explicit::{Calls, Coder, Definedness};
 pub use induction::literal_program;
+pub use parts::outline_around;
 pub use shared::{shared_outline, shared_program};
 pub use skeleton::Skeleton;
 pub use store::{OnBirth, Store};

@@ -1,22 +1,29 @@
-//! Which part each identifier of a program in the shared style plays.
+//! Which part each identifier of a program plays.
 
 use super::skeleton::Skeleton;
 use crate::helper::Helper;
-use crate::outline::Part;
+use crate::outline::{Main, Outline, Part, Register};
 use crate::source_map::Role;
+use itertools::Itertools;
 use prstv_stv::Id;
 
-pub fn parts(Skeleton { stv, store }: &Skeleton<'_>) -> Vec<(String, Option<Part>)> {
+pub fn outline_around(skeleton: Skeleton<'_>, main: Main) -> Outline {
+    let birthmarks = skeleton.store.birthmarks.clone().into_iter().sorted().collect();
+    let (identifiers, closed_terms) = (parts(&skeleton), skeleton.store.closed_terms);
+    Outline { identifiers, closed_terms, birthmarks, main }
+}
+
+fn parts(Skeleton { stv, store }: &Skeleton<'_>) -> Vec<(String, Option<Part>)> {
     let (program, algebra) = (&stv.program, store.algebra);
+    let variable = |id: Id| Part::Variable(program.inputs.len() + 1 + id.index());
     let by_role = |id: Id| match stv.role(id) {
         Role::PortConstructor(head) | Role::StoreConstructor(head) => Some(Part::Constructor(head)),
         Role::Root => Some(Part::Variable(program.inputs.len())),
-        Role::Variable | Role::ScanCursor => {
-            Some(Part::Variable(program.inputs.len() + 1 + id.index()))
-        }
+        Role::Variable | Role::ScanCursor => Some(variable(id)),
+        Role::State => Some(Part::State),
         Role::ClosedTerm => Some(Part::ClosedTerm),
         Role::SubtermList => Some(Part::Link),
-        Role::Results => Some(Part::Results),
+        Role::Results | Role::Frame => Some(Part::Results),
         _ => None,
     };
     let mut parts: Vec<Option<Part>> = program.vocabulary.ids().map(by_role).collect();
@@ -30,7 +37,9 @@ pub fn parts(Skeleton { stv, store }: &Skeleton<'_>) -> Vec<(String, Option<Part
             Helper::Ahead(level) => give(id, Part::Ahead(level)),
             Helper::Behind(level) => give(id, Part::Behind(level)),
             Helper::StoreInverse(head, at) => give(id, Part::Inverse(head, at)),
-            // A proved listing has no clock, and an inverse gets its part with its input, below.
+            Helper::Register(Register::Result) => give(id, variable(id)),
+            Helper::Register(register) => give(id, Part::Register(register)),
+            // A proved listing has no collector, and an inverse gets its part with its input, below.
             Helper::Added | Helper::Inverse(..) => {}
         }
     }

@@ -4,15 +4,14 @@
 use super::bindings::{Bindings, TokenNames};
 use super::composition::Linker;
 use super::explicit::{Calls, Coder, Definedness};
-use super::parts::parts;
+use super::parts::outline_around;
 use super::recurrence::{Results, scan, walk_of};
 use super::skeleton::Skeleton;
 use super::store::OnBirth;
 use super::subterms::Walk;
 use crate::ir::{Body, Call, ENTRY, OperandId, RoutineId, Unit};
-use crate::outline::{Callee, Outline, Plan, Step};
+use crate::outline::{Callee, Main, Outline, Plan, Step};
 use crate::source_map::{Generated, PhaseKind};
-use itertools::Itertools;
 use prstv_stv::Term;
 use rustc_hash::FxHashSet;
 
@@ -23,9 +22,7 @@ pub fn shared_program<'a>(unit: &'a Unit<'a>) -> Generated {
 /// Writes the same program again, and notes its pieces.
 pub fn shared_outline<'a>(unit: &'a Unit<'a>) -> Outline {
     let (skeleton, plan) = write(unit, Some(Plan::new()));
-    let birthmarks = skeleton.store.birthmarks.clone().into_iter().sorted().collect();
-    let (identifiers, closed_terms) = (parts(&skeleton), skeleton.store.closed_terms);
-    Outline { identifiers, closed_terms, birthmarks, plan }
+    outline_around(skeleton, Main::Shared(plan))
 }
 
 fn write<'a>(unit: &'a Unit<'a>, plan: Option<Plan>) -> (Skeleton<'a>, Plan) {

@@ -1,4 +1,7 @@
-//! Writes the translator's outline as the `hints` of `proofs/Certificate/Check.v`.
+//! Writes the translator's outline as the `hints` of `proofs/Certificate/Check.v`, or of
+//! `proofs/Machine/Check.v`.
+
+mod machine;
 
 use crate::claim::Claim;
 use crate::trusted::{FunctionNames, Gallina, lines, list, string};
@@ -6,7 +9,7 @@ use itertools::Itertools;
 use prstv_algebra::SortId;
 use prstv_expand::{Definitions, StandsFor};
 use prstv_stv::{Guard, Id, Term};
-use prstv_translate::outline::{Callee, Member, Outline, Part, Plan, Scan, Step};
+use prstv_translate::outline::{Callee, Main, Member, Outline, Part, Plan, Scan, Step};
 use rustc_hash::FxHashMap;
 
 /// Defines `the_hints`.
@@ -20,7 +23,10 @@ pub fn define(file: &mut Gallina<'_>, claim: Claim<'_>, outline: &Outline, names
             file.name("term", &outline.identifiers[term.token.index()].0, node),
         );
     }
-    let writer = Writer { file, definitions: claim.definitions, outline, names, values };
+    let states = (0..).map(Id).zip(&outline.identifiers);
+    let states = states.filter(|(_, (_, part))| matches!(part, Some(Part::State)));
+    let states = states.map(|(id, (name, _))| (id, machine::define_state(file, name))).collect();
+    let writer = Writer { file, definitions: claim.definitions, outline, names, values, states };
     let roles = (0..).map(Id).zip(&outline.identifiers).filter(|(_, (_, part))| part.is_some());
     let roles = roles.map(|(id, (name, _))| format!("({}, {})", string(name), writer.name(id)));
     let closed_terms = outline.closed_terms.iter().map(|term| &writer.values[&term.token]);
@@ -31,8 +37,14 @@ pub fn define(file: &mut Gallina<'_>, claim: Claim<'_>, outline: &Outline, names
         claim.program.inputs.iter().map(|input| {
             list(file.algebra.strata(input.sort).iter().map(|sorts| writer.sorts(sorts)))
         });
-    let fields = [lines(roles, 2), list(closed_terms), list(birthmarks), list(groups)];
-    let hints = format!("Hints\n  {}\n  ({})", fields.join("\n  "), writer.plan(&outline.plan, 1));
+    let (roles, closed_terms, groups) = (lines(roles, 2), list(closed_terms), list(groups));
+    let fields = match &outline.main {
+        Main::Shared(plan) => {
+            vec![closed_terms, list(birthmarks), groups, format!("({})", writer.plan(plan, 1))]
+        }
+        Main::Machine(machine) => writer.machine(machine, &closed_terms, groups),
+    };
+    let hints = format!("Hints\n  {roles}\n  {}", fields.join("\n  "));
     file.define("the_hints", "hints", hints);
 }
 
@@ -43,6 +55,8 @@ struct Writer<'w> {
     names: &'w FunctionNames,
     /// The Coq name of the closed term that each token holds.
     values: FxHashMap<Id, String>,
+    /// The Coq name of the constructor of each of a machine's states.
+    states: FxHashMap<Id, String>,
 }
 
 impl Writer<'_> {
@@ -67,6 +81,8 @@ impl Writer<'_> {
             Some(Part::Ahead(level)) => format!("Ahead {level}"),
             Some(Part::Behind(level)) => format!("Behind {level}"),
             Some(Part::Single(single)) => format!("{single:?}"),
+            Some(Part::State) => format!("Cons {}", self.states[&id]),
+            Some(Part::Register(register)) => machine::register_name(register),
             None => format!("Other {}", string(name)),
         }
     }
@@ -119,6 +135,7 @@ impl Writer<'_> {
                 format!("Call {view} {name} {arguments} {target} {}", inner(body))
             }
             Step::Scan(scan) => format!("Scan ({}) {}", self.scan(scan), inner(&scan.pass)),
+            Step::Command(_) | Step::Unwind { .. } => unreachable!("only a machine has states"),
         });
         format!("in_turn {}", lines(steps, depth + 1))
     }
@@ -171,7 +188,7 @@ impl Writer<'_> {
 
     fn variable(&self, token: Id) -> usize {
         let Some(Part::Variable(number)) = self.outline.identifiers[token.index()].1 else {
-            unreachable!("a scan keeps its cursor and its arguments in variables");
+            unreachable!("a plan keeps its values in variables");
         };
         number
     }
