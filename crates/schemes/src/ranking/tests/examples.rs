@@ -137,8 +137,8 @@ fn ackermanns_function_is_refused_in_every_disguise() {
 #[test]
 fn tests_of_a_result_may_bound_an_argument() {
     let scheme = |test: &str| {
-        let step = format!("if {test} then f(m + 1, k + 1, n) else f(m, 0, n * n + 2)");
-        verdict(&format!("f(0, k, n) = n\nf(m + 1, k, n) = {step}")).0
+        let step = format!("if {test} then f(m + 1, k + 1, n) else k * f(m, 0, n * n + 2)");
+        verdict(&format!("f(0, k, n) = n % 5\nf(m + 1, k, n) = {step}")).0
     };
     let counts_up = "k < f(m, 0, n * n + 2)";
     assert_eq!(scheme(&format!("{counts_up} and f(m, 0, n * n + 2) <= n")), Scheme::Lexicographic);
