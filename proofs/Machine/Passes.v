@@ -30,22 +30,36 @@ Qed.
 Section Passes.
   Context `{Setting} `{Machine}.
 
-  (** Puts in [Built] the node one above that of the token [n], which is made if it is new. *)
-  Lemma wp_stack_up c n v (Q : state -> Prop) s :
-    Store nothing_exempt s -> graph s n [] = Some (Stored v) -> same_name Built n = false ->
+  (** Moves the token [n] from the node of v to that of c(v), which is made if it is new. *)
+  Definition climb (c : constructor) (n : name) : code :=
+    Branch (Neg (Has (Cons c @ n))) (Built ↑ ;; create c Built [token n]) Idle ;; n ::= Cons c @ n.
+
+  Lemma wp_climb c n v (Q : state -> Prop) s :
+    Store nothing_exempt s -> graph s n [] = Some (Stored v) -> in_store n = false ->
     In c the_algebra -> fields c = [sort_of v] ->
-    (forall t, Store nothing_exempt t -> graph t Built [] = Some (Stored (Node c [v])) ->
-       (forall m k, in_store m = false -> graph t m k = graph s m k) -> Q t) ->
-    wp no_deletion (find_or_create c Built [token n]) Q s.
+    (forall t, Store nothing_exempt t ->
+       (forall m k, in_store m = false -> graph t m k = graph s m k) ->
+       Q (set n [] (Some (Stored (Node c [v]))) t)) ->
+    wp no_deletion (climb c n) Q s.
   Proof.
-    intros Hstore Hn Hfree Hc Hfields HQ. apply wp_closed. intros Hs. eapply wp_weaken.
-    - apply (wp_find_or_create nothing_exempt _ c [v]);
-        [exact Hstore | solve_known | discriminate | | exact I |].
-      + constructor; [exact Hc | now rewrite Hfields |]. constructor; [|constructor].
-        apply (store_well Hstore), (token_alive _ _ _ Hs Hn).
-      + cbn [existsb mentions token]. now rewrite Hfree.
-    - intros t _ [Ht Hbuilt Hsame _ _]. apply (HQ t Ht Hbuilt). intros m k Hm.
-      rewrite (Hsame m k Hm). now destruct m.
+    intros Hstore Hn Hfree Hc Hfields HQ. apply wp_closed. intros Hs.
+    pose proof (token_alive _ _ _ Hs Hn) as Hv.
+    assert (Hlast : forall t, Store nothing_exempt t -> alive t (Stored (Node c [v])) = true ->
+              (forall m k, in_store m = false -> graph t m k = graph s m k) ->
+              wp no_deletion (n ::= Cons c @ n) Q t).
+    { intros t Ht Halive Hsame. eapply wp_assign; [reflexivity | | exact (HQ t Ht Hsame)].
+      cbn. rewrite (Hsame n), Hn by exact Hfree. pose proof (store_constructor Ht c [v]) as Habove.
+      now rewrite Halive in Habove. }
+    pose proof (store_constructor Hstore c [v]) as Habove. cbn [map] in Habove.
+    destruct (alive s (Stored (Node c [v]))) eqn:Hnew; step; [step; now apply Hlast|].
+    step. apply wp_closed. intros Hcleared.
+    apply (wp_create [v]); [destruct n; discriminate || solve_known | exact Hnew | reflexivity
+                            | exact Habove | reflexivity |].
+    apply Hlast; [|solve_known | now intros []].
+    apply (store_created nothing_exempt (Node c [v]) _ Hcleared Hstore); [|exact Hnew|].
+    - constructor; [exact Hc | now rewrite Hfields |]. constructor; [|constructor].
+      exact (store_well Hstore _ Hv).
+    - intros u [<-|[]]. exact Hv.
   Qed.
 
   (** * The code *)
@@ -77,7 +91,7 @@ Section Passes.
     | Choose g yes no => Branch (test_of_question g) (code_of_script yes) (code_of_script no)
     | Raise => Rejected ::= Newest
     | IfRaised p => Branch (Has Rejected) (Rejected ↑ ;; code_of_script p) Idle
-    | Push => find_or_create next_frame Built [token Frame] ;; Frame ::= Built
+    | Push => climb next_frame Frame
     | Pop => Frame ::= Inv next_frame 0 @ Frame
     | Await k => Resume @ Frame ::= Cons k
     | Release => Resume @ Frame ↑
@@ -246,9 +260,9 @@ Section Passes.
     wp no_deletion (code_of_script Push) (Embodies (with_top (S (top c)) c)) s.
   Proof.
     intros [Hstore Hs] [Hnext%member_iff Hsort%equal_eq]%andb_true_iff.
-    apply wp_then, (wp_stack_up _ _ _ _ _ Hstore (mirrors_top _ _ Hs) eq_refl Hnext).
+    apply (wp_climb _ _ _ _ _ Hstore (mirrors_top _ _ Hs) eq_refl Hnext).
     - destruct (top c); [cbn; now rewrite <- Hsort | reflexivity].
-    - intros t Ht Hbuilt Hsame. step. split; [assumption|].
+    - intros t Ht Hsame. split; [exact Ht|].
       apply (fun Hc => mirrors_with_top Hc (S (top c))), (mirrors_same _ _ _ Hs).
       intros n k Hn. apply Hsame. now destruct n.
   Qed.

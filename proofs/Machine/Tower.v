@@ -48,9 +48,7 @@ Section Tower.
 
   Definition note_tick : code := each (fun j => mark (Spent j) Ticks) (seq 1 (S inner)).
 
-  Definition grow : code :=
-    Branch (Has State)
-      (find_or_create next_tick Built [token Ticks] ;; Ticks ::= Built ;; note_tick) Idle.
+  Definition grow : code := Branch (Has State) (climb next_tick Ticks ;; note_tick) Idle.
 
   (** The code of level [S j]. *)
   Fixpoint level (j : nat) : code :=
@@ -326,11 +324,11 @@ Section Tower.
     intros Hs. apply wp_branch with (b := is_defined (graph s State [])); [reflexivity|].
     destruct (is_defined _) eqn:Hrunning.
     2: { apply wp_idle, (ticking_over _ _ _ _ _ _ _ Hs). unfold running. congruence. }
-    apply wp_then, (wp_stack_up _ _ _ _ _ (ticking_store _ _ _ _ Hs)
+    apply wp_then, (wp_climb _ _ _ _ _ (ticking_store _ _ _ _ Hs)
                       (ticking_count _ _ _ _ Hs Hrunning) eq_refl).
     - unfold tower_is_right in Hright. now checked.
     - now destruct count.
-    - intros t Ht Hbuilt Hrest. step. apply wp_note_tick; [exact Ht | | reflexivity |].
+    - intros t Ht Hrest. apply wp_note_tick; [exact Ht | | reflexivity |].
       + apply (Hsame _ s); [apply Hs|]. intros [] key Hn; try discriminate; now apply Hrest.
       + intros j m Hj Hm. cbn. rewrite Hrest by reflexivity. apply Hs; [assumption.. | lia].
   Qed.

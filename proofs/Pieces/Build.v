@@ -113,6 +113,18 @@ Section Build.
   Lemma named_created vs v s : Named vs s -> Named vs (created v s).
   Proof. intros Hnamed u [Hu ?]%Hnamed. split; [|easy]. cbn. rewrite Hu. auto with bool. Qed.
 
+  Lemma store_created exempt v s :
+    closed s -> Store exempt s -> well v -> alive s (Stored v) = false ->
+    (forall u, In u (arguments v) -> alive s (Stored u) = true) -> Store exempt (created v s).
+  Proof.
+    intros Hs Hstore Hwell Hnew Hparts. destruct (store_contents Hstore) as [l Hcontents].
+    pose proof (store_is_marked Hstore). pose proof (store_is_named Hstore).
+    split; [|auto using marked_created, named_created]. exists (v :: l).
+    pose proof (contents_alive Hcontents) as Halive. apply contents_created; auto.
+    - now rewrite <- member_false, <- Halive.
+    - intros u Hu. rewrite <- member_iff, <- Halive. auto.
+  Qed.
+
   (** The tokens that can take a new node. *)
   Definition takes_node (n : name) : bool :=
     match n with Var _ | Copy | Built | Literal _ => true | _ => false end.
@@ -211,13 +223,8 @@ Section Build.
       + split; [| solve_known | | easy..].
         * assert (Hcreated : Store exempt (created (Node c vs) s));
             [|destruct node; try easy; exact Hcreated].
-          destruct (store_contents Hstore) as [l Hcontents]. pose proof (store_is_marked Hstore).
-          pose proof (store_is_named Hstore). split; [|auto using marked_created, named_created].
-          exists (Node c vs :: l). pose proof (contents_alive Hcontents) as Halive.
-          apply contents_created; auto.
-          -- now rewrite <- member_false, <- Halive.
-          -- intros u Hu. rewrite <- member_iff, <- Halive.
-             apply (evals_alive _ _ _ _ Hs Hparts), in_map, Hu.
+          apply store_created; auto. intros u Hu.
+          apply (evals_alive _ _ _ _ Hs Hparts), in_map, Hu.
         * intros m l Hm. rewrite !graph_set.
           replace (graph (created _ _) m l) with (graph (set node [] None s) m l) by now destruct m.
           rewrite graph_set. now destruct (_ && _).

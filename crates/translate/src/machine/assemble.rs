@@ -145,3 +145,35 @@ fn under_clock<'a>(
     let clock = Clock { levels, beats: BEATS, states: tokens, bits, routines };
     (skeleton, Machine { result, code, clock: Some(clock) })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Garbage, machine_program};
+    use crate::passes::finish;
+    use crate::testing::Example;
+    use prstv_algebra::Terms;
+    use prstv_stv::{Limits, input_structure, plain, read_term};
+    use prstv_syntax::Watch;
+
+    /// 2¹², by a machine whose tower has this height, and the number of its nodes.
+    fn power_under(height: usize, garbage: Garbage) -> Option<(String, usize)> {
+        let example =
+            Example::new("d(z) = z\nd(s(n)) = s(s(d(n)))\nf(z) = s(z)\nf(s(n)) = d(f(n))");
+        let program =
+            finish(machine_program(&example.unit(), height, garbage), &[]).unwrap().program;
+        let mut terms = Terms::default();
+        let twelve = terms.numeral(12u32.into());
+        let input = input_structure(&program, &terms, &[twelve], 100).unwrap();
+        let run = plain::run(&program, &input, Limits::default(), Watch::default()).unwrap();
+        let result = read_term(&program, &program.outputs[0], &run.structure, &mut terms).unwrap();
+        result.map(|(term, nodes)| (terms.value(term).unwrap().to_string(), nodes))
+    }
+
+    #[test]
+    fn a_machine_whose_clock_runs_out_leaves_no_result() {
+        for garbage in [Garbage::KeptToTheEnd, Garbage::CollectedBetweenPasses] {
+            assert_eq!(power_under(2, garbage), None);
+            assert_eq!(power_under(3, garbage), Some(("4096".into(), 4097)));
+        }
+    }
+}

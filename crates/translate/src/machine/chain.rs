@@ -2,7 +2,6 @@
 
 use crate::builder::{Builder, defined};
 use crate::constructions::completeness::{OnBirth, Store};
-use crate::helper::Helper;
 use crate::outline::Single;
 use prstv_stv::Id;
 
@@ -33,19 +32,13 @@ impl Chain {
 
     /// Moves `token` one node up.
     pub fn climb(self, stv: &mut Builder, store: &Store<'_>, token: Id) {
-        if self.garbage == Garbage::KeptToTheEnd {
-            let built = stv.helper(Single::Built);
-            stv.assign(built, self.up.of(token));
-            stv.when(!defined(built), |stv| {
-                self.add(stv, built, token);
-                store.enlist(stv, built, OnBirth::Nothing);
-            });
-            return stv.assign(token, built);
-        }
-        let added = stv.helper(Helper::Added);
+        let built = stv.helper(Single::Built);
         stv.when(!defined(self.up.of(token)), |stv| {
-            self.add(stv, added, token);
-            stv.contract(added);
+            stv.contract(built);
+            self.add(stv, built, token);
+            if self.garbage == Garbage::KeptToTheEnd {
+                store.enlist(stv, built, OnBirth::Nothing);
+            }
         });
         stv.assign(token, self.up.of(token));
     }

@@ -39,7 +39,7 @@ fn parts(Skeleton { stv, store }: &Skeleton<'_>) -> Vec<(String, Option<Part>)> 
             Helper::StoreInverse(head, at) => give(id, Part::Inverse(head, at)),
             Helper::Register(Register::Result) => give(id, variable(id)),
             Helper::Register(register) => give(id, Part::Register(register)),
-            // A proved listing has no collector, and an inverse gets its part with its input, below.
+            // No proved listing adds a node so, and an inverse gets its part with its input, below.
             Helper::Added | Helper::Inverse(..) => {}
         }
     }
