@@ -6,13 +6,14 @@
 
 mod certificate;
 mod claim;
+pub mod clock;
 #[cfg(any(unix, windows))]
 mod coq;
 mod folder;
 mod hints;
 pub mod trusted;
 
-pub use certificate::Certificate;
+pub use certificate::{Certificate, Extent};
 pub use claim::Claim;
 #[cfg(any(unix, windows))]
 pub use coq::{Coq, Interrupt, Theory, Verdict};
