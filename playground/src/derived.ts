@@ -10,7 +10,7 @@ choices: Array<string> | null, };
 /**
  * The job that was asked for, with what it gives.
  */
-export type Answer = { "job": "analyse", "answer": Analysis } | { "job": "hover", "answer": Hover | null } | { "job": "complete", "answer": Array<Completion> } | { "job": "format", "answer": string } | { "job": "translate", "answer": Listing } | { "job": "starter", "answer": string } | { "job": "sample", "answer": string } | { "job": "decode", "answer": string } | { "job": "run", "answer": Run } | { "job": "lesson", "answer": string } | { "job": "verify", "answer": Marking };
+export type Answer = { "job": "analyse", "answer": Analysis } | { "job": "hover", "answer": Hover | null } | { "job": "complete", "answer": Array<Completion> } | { "job": "format", "answer": string } | { "job": "translate", "answer": Listing } | { "job": "derive", "answer": string } | { "job": "starter", "answer": string } | { "job": "sample", "answer": string } | { "job": "decode", "answer": string } | { "job": "run", "answer": Run } | { "job": "lesson", "answer": string } | { "job": "verify", "answer": Marking };
 
 export type Cause = { isLikely: boolean, message: string, hint: string | null, line: number | null, step: number, };
 
@@ -53,7 +53,7 @@ export type Pane = "definitions" | "program";
 
 export type Problem = { range: [number, number], severity: Severity, message: string, hints: Array<string>, fixes: Array<Fix>, };
 
-export type Request = { "job": "analyse", work: Work, pane: Pane, } | { "job": "hover", work: Work, pane: Pane, offset: number, } | { "job": "complete", work: Work, pane: Pane, offset: number, } | { "job": "format", work: Work, pane: Pane, } | { "job": "translate", work: Work, } | { "job": "starter", work: Work, } | { "job": "sample", work: Work, } | { "job": "decode", bytes: Array<number>, } | { "job": "run", work: Work, } | { "job": "lesson", work: Work, } | { "job": "verify", work: Work, };
+export type Request = { "job": "analyse", work: Work, pane: Pane, } | { "job": "hover", work: Work, pane: Pane, offset: number, } | { "job": "complete", work: Work, pane: Pane, offset: number, } | { "job": "format", work: Work, pane: Pane, } | { "job": "translate", work: Work, } | { "job": "derive", work: Work, } | { "job": "starter", work: Work, } | { "job": "sample", work: Work, } | { "job": "decode", bytes: Array<number>, } | { "job": "run", work: Work, } | { "job": "lesson", work: Work, } | { "job": "verify", work: Work, };
 
 export type Run = { values: Array<string>, cost: Cost | null, style: string | null, notices: string, };
 

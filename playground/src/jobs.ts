@@ -1,6 +1,6 @@
-// Run, Lesson and Verify. They have a worker to themselves, so that editing goes on beside them.
+// Run, Lesson, Verify and Derive. They have a worker to themselves, so that editing goes on beside them.
 
-import { find, onClick } from "./dom";
+import { element, find, onClick } from "./dom";
 import { Engine } from "./engine";
 import type { LessonFrame } from "./lesson";
 import type { Jobs, Progress, Work } from "./protocol";
@@ -25,6 +25,7 @@ export class JobsPane {
     onClick("run", () => this.#run());
     onClick("explain", () => this.#explain(work(), null));
     onClick("verify", () => this.#verify());
+    onClick("derive", () => this.#derive());
     onClick("stop", () => this.#engine.stop());
     addEventListener("keydown", (event) => this.#onKey(event));
   }
@@ -61,13 +62,18 @@ export class JobsPane {
     if (marking !== null) this.#show(markingView(marking, work.mode === "exercise" ? remedies : null));
   }
 
+  async #derive(): Promise<void> {
+    const derived = await this.#perform("derive", this.work(), "Deriving…");
+    if (derived !== null) this.#show([element("pre", "", derived)]);
+  }
+
   async #explain(work: Work, step: number | null): Promise<void> {
     const page = await this.#perform("lesson", work, "Recording the run…");
     if (page !== null) this.lesson.show(page, step);
   }
 
   /** Null if the job failed, which is then shown, or if another took its place. */
-  async #perform<Job extends "run" | "verify" | "lesson">(job: Job, work: Work, activity: string): Promise<Jobs[Job][1] | null> {
+  async #perform<Job extends "run" | "verify" | "lesson" | "derive">(job: Job, work: Work, activity: string): Promise<Jobs[Job][1] | null> {
     const own = ++this.#newest;
     const busy = find("busy", HTMLElement);
     this.#engine.stop();

@@ -13,6 +13,7 @@
 //! | say why a given program failed | [`Examiner::causes`] |
 //! | prove | [`Project::proofs`], then [`Proofs::check`] |
 //! | show a run, in a lesson or a figure | [`Exhibit::prepare`] |
+//! | derive | [`Project::strict_form`], [`derive_from_program`] |
 //! | import | [`Project::import`] |
 //! | format | [`format_definitions`], [`format_program`] |
 //! | generate | [`generate_expansion`], [`generate_turing`], [`Project::clock`] |
@@ -22,6 +23,7 @@
 mod answer;
 mod causes;
 mod conditions;
+mod derive;
 mod disk;
 mod evaluate;
 mod exhibit;
@@ -54,6 +56,7 @@ mod workspace;
 
 pub use answer::{Answer, Cost, Printable, Value};
 pub use causes::{Cause, CauseKind, Place};
+pub use derive::Means;
 pub use disk::{Disk, open_definitions, read_file, read_standard_input, read_verbatim};
 pub use evaluate::{Derivation, Evaluation, Tracing};
 pub use exhibit::{Exhibit, Input, Subject};
@@ -66,6 +69,7 @@ pub use program::{Arguments, Runnable, check_program, read_program};
 pub use project::{Project, Request};
 #[cfg(any(unix, windows))]
 pub use proofs::{ProofProgress, ProofReport, ProofRow, Proofs, Standing};
+pub use prstv_derive::{Derived, Line as DerivedLine, of_program as derive_from_program};
 pub use prstv_verify::Confidence;
 pub use query::{PreparedQuery, Purpose};
 pub use report::{ProgramOrigin, Row, RowVerdict, table};

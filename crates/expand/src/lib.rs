@@ -51,6 +51,6 @@ pub use operators::{Arithmetic, with_operators};
 pub use pipeline::Expansion;
 pub use repeats::repeats_call_across_branches;
 pub use shown::{CallPrinter, equation_text, general_signature_text, measure_text, signature_text};
-pub use text::{function_text, sort_text};
+pub use text::{equation_sides, expanded_signature, function_text, sort_text};
 pub use walk::Walker;
 pub use written::{FunctionId, StandsFor, Usage, Written};

@@ -221,15 +221,24 @@ pub fn expanded_equation(
     function: &Function,
     equation: &Equation,
 ) -> String {
+    equation_sides(definitions, function, equation).join(" = ")
+}
+
+/// The left side, and the right side with its conditions.
+pub fn equation_sides(
+    definitions: &Definitions,
+    function: &Function,
+    equation: &Equation,
+) -> [String; 2] {
     let mut writer = writer(definitions, &equation.variables);
     writer.applied(&function.name, &equation.patterns, Writer::pattern);
-    writer.out += " = ";
+    let left = std::mem::take(&mut writer.out);
     writer.term(&equation.body);
     for (at, condition) in equation.conditions.iter().enumerate() {
         writer.out += if at == 0 { "  when " } else { ", " };
         writer.condition(condition);
     }
-    writer.out
+    [left, writer.out]
 }
 
 pub fn expanded_signature(algebra: &Algebra, function: &Function) -> String {

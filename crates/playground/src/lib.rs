@@ -38,6 +38,7 @@ enum Request {
     Complete { work: Work, pane: Pane, offset: usize },
     Format { work: Work, pane: Pane },
     Translate { work: Work },
+    Derive { work: Work },
     Starter { work: Work },
     Sample { work: Work },
     Decode { bytes: Vec<u8> },
@@ -80,6 +81,7 @@ impl Playground {
             Request::Translate { work } => {
                 Answer::Translate(listing::translate(&work, documents.workspace(&work)?)?)
             }
+            Request::Derive { work } => Answer::Derive(listing::strict_form(&work)?),
             Request::Starter { work } => {
                 Answer::Starter(listing::starter(&work, documents.workspace(&work)?)?)
             }

@@ -1,11 +1,11 @@
-//! The translation that follows the equations, and the header that an exercise starts from.
+//! The translation that follows the equations, their strict form, and the header that an exercise starts from.
 
 use crate::editing::colours;
 use crate::failure::{Outcome, Shown, notices};
 use crate::replies::{self, Link};
 use crate::work::Work;
 use itertools::Itertools;
-use prstv_driver::{Loaded, Memory, Workspace};
+use prstv_driver::{Loaded, Means, Memory, Workspace};
 use prstv_editor::Document;
 use prstv_expand::FunctionId;
 use prstv_stv::{Declaration, Listing, Notation, Printer, statements};
@@ -68,4 +68,9 @@ pub fn starter(work: &Work, workspace: &Workspace) -> Outcome<String> {
     });
     let header = Printer::new(&program, Notation::Paper).listing().text;
     Ok(format!("{header}\n% Declare your own identifiers, and write your program, below.\n"))
+}
+
+pub fn strict_form(work: &Work) -> Outcome<String> {
+    let Loaded { project, sources, .. } = &work.load()?;
+    Ok(project.strict_form(work.function(project)?, Means::Recurrence).shown(sources)?.text())
 }

@@ -12,6 +12,7 @@ pub enum Answer {
     Complete(Vec<Completion>),
     Format(String),
     Translate(Listing),
+    Derive(String),
     Starter(String),
     /// A call of the chosen function on small arguments; empty if there is none.
     Sample(String),

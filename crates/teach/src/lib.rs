@@ -3,6 +3,7 @@
 //! interpreter.
 
 mod derivation;
+mod equations;
 mod exercises;
 mod instance;
 mod lesson;
@@ -12,6 +13,7 @@ mod picture;
 mod run;
 
 pub use derivation::{DerivationFormat, write_derivation};
+pub use equations::latex_equations;
 pub use exercises::{Exercises, Kind, Part, Sheet, SheetFormat};
 pub use lesson::Lesson;
 pub use listing::latex_listing;

@@ -40,6 +40,7 @@ static TEMPLATES: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment.add_filter("latex_code", latex_code);
     for (name, source) in templates![
         "derivation.tex",
+        "equations.tex",
         "figures.dot",
         "figures.svg",
         "figures.tex",

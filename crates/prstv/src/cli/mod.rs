@@ -4,6 +4,7 @@ mod bound;
 mod check;
 mod clock;
 mod console;
+mod derive;
 mod draw;
 mod eval;
 mod exercises;
@@ -63,6 +64,7 @@ enum Command {
     Explain(explain::Explain),
     Draw(draw::Draw),
     Exercises(exercises::Exercises),
+    Derive(derive::Derive),
     Import(import::Import),
     Fmt(fmt::Fmt),
     Generate(generate::Generate),
@@ -90,6 +92,7 @@ impl Cli {
             Command::Explain(command) => command.execute(&mut console),
             Command::Draw(command) => command.execute(&mut console),
             Command::Exercises(command) => command.execute(&mut console),
+            Command::Derive(command) => command.execute(&mut console),
             Command::Import(command) => command.execute(&mut console),
             Command::Fmt(command) => command.execute(&mut console),
             Command::Generate(command) => command.execute(&mut console),
