@@ -165,7 +165,10 @@ impl Table<'_> {
         }
         let callees = order.iter().flat_map(|&at| called_in_measure(recursion.function(at)));
         let rank = self.highest_rank(callees).max(level);
-        order.iter().for_each(|&at| self.add_helper(recursion.functions[at], rank));
+        // A function with a measure starts the count at once, and the others lead to such a one.
+        for at in order.iter().copied().sorted_by_key(|&at| measure(at).is_none()) {
+            self.add_helper(recursion.functions[at], rank);
+        }
         Some(())
     }
 }
