@@ -4,7 +4,7 @@ PRSTV := target/debug/prstv
 MEASURE := target/release/examples/measure
 CORPUS_FOLDER = $(or $(CORPUS),$(error name the folder of public definitions: CORPUS=DIR))
 
-.PHONY: release build test test-proofs test-newer-coqs lint corpus bench scaling steps mutation properties fuzz test-install
+.PHONY: release build test test-proofs test-newer-coqs lint corpus derived bench scaling steps mutation properties fuzz test-install
 
 release:
 	cargo build --locked --release --workspace --bins --examples
@@ -34,6 +34,9 @@ lint:
 # SLOW=1 adds the problems that take more than a few seconds.
 corpus: build
 	target/debug/examples/measure corpus $(CORPUS_FOLDER) $(if $(SLOW),--slow)
+
+derived: build
+	target/debug/examples/measure derived $(CORPUS_FOLDER)
 
 # These take the figures in docs/. `bench` needs Maude and OCaml, and it and `scaling` need GNU time.
 # With `bench`, OTHERS=1 takes the further problems on which Maude is slow.

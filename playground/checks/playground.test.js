@@ -69,6 +69,8 @@ test("a typed definition is mended, translated, run and verified as by the comma
     await result(page, "#verify");
     assert.equal(await page.textContent("#result .verdict"), "passed");
     assert.equal(await page.textContent("#result details pre"), command(files, "verify", "main.pr", "triangle"));
+    await result(page, "#derive");
+    assert.equal(await page.textContent("#result pre"), command(files, "derive", "main.pr", "triangle"));
 
     await page.check("#inverses");
     await choose(page, "#style", "machine");

@@ -6,6 +6,8 @@ const COMMENT_WIDTH: usize = 96;
 
 #[derive(Clone, Debug, Default)]
 pub struct Derived {
+    /// The name that the function has in the file.
+    pub function: String,
     pub sections: Vec<Section>,
 }
 

@@ -20,6 +20,7 @@
 //!
 //! Checks and forecasts recurse, so a caller needs the stack of [`prstv_syntax::with_deep_stack`].
 
+mod agreement;
 mod answer;
 mod causes;
 mod conditions;
@@ -54,6 +55,7 @@ mod translate;
 mod verify;
 mod workspace;
 
+pub use agreement::Agreement;
 pub use answer::{Answer, Cost, Printable, Value};
 pub use causes::{Cause, CauseKind, Place};
 pub use derive::Means;

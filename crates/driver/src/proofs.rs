@@ -3,7 +3,9 @@
 use crate::project::Project;
 use crate::prove::check_options;
 use itertools::Itertools;
+use prstv_expand::FunctionId;
 use prstv_prove::{Certificate, Coq, Extent, Interrupt, Theory, Verdict};
+use prstv_schemes::Scheme;
 use prstv_syntax::{Diagnostic, count};
 use prstv_translate::Options;
 use prstv_verify::on_all_cores;
@@ -12,12 +14,14 @@ use serde::Serialize;
 use std::time::Duration;
 
 const WHY_SLOW: &str = "allow more with `--max-seconds`. If an equation has many `if`s side by \
-    side, move some into functions of their own, since each doubles the cases to check";
+    side, move some into functions of their own, since each doubles the cases to check. \
+    If a pattern is a large numeral, write a condition in its place";
 
 /// The certificates before Coq has seen them. At least one function has one.
 pub struct Proofs<'a> {
-    /// Each function's name, with its certificate or the reason that it has none.
-    attempts: Vec<(&'a str, Result<Certificate, Diagnostic>)>,
+    project: &'a Project,
+    /// Each function, with its certificate or the reason that it has none.
+    attempts: Vec<(FunctionId, Result<Certificate, Diagnostic>)>,
     /// What the user should know before the check.
     pub notice: Option<Diagnostic>,
 }
@@ -50,6 +54,9 @@ pub struct ProofRow<'a> {
     pub reason: Option<String>,
     /// That of the listing, unless the function was skipped.
     pub style: Option<&'static str>,
+    /// Whether a `measure` cuts off its recursion, or one that it calls.
+    #[serde(skip)]
+    pub has_measure: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, strum::Display)]
@@ -86,7 +93,7 @@ impl Project {
                 Err(refusal) if !names.is_empty() => return Err(refusal.clone()),
                 Err(_) => {}
             }
-            attempts.push((definitions[id].label.as_str(), certificate));
+            attempts.push((id, certificate));
         }
         let notice = self.open_sorts(&taken)?;
         if taken.is_empty() {
@@ -97,7 +104,7 @@ impl Project {
             }));
         }
         on_all_cores(|| taken.par_iter().try_for_each(|&id| self.check_expansion(id, options)))??;
-        Ok(Proofs { attempts, notice })
+        Ok(Proofs { project: self, attempts, notice })
     }
 }
 
@@ -134,14 +141,20 @@ impl<'a> Proofs<'a> {
     ) -> Result<Vec<ProofRow<'a>>, Diagnostic> {
         let warning = theory.warning();
         on_progress(ProofProgress::Checking { all: self.attempts.len(), warning });
-        let rows = self.attempts.par_iter().map(|(function, certificate)| {
-            let (verdict, reason) = match certificate {
+        let rows = self.attempts.par_iter().map(|&(id, ref certificate)| {
+            let (verdict, mut reason) = match certificate {
                 Ok(certificate) => standing(theory, certificate, seconds)?,
                 Err(refusal) => (Standing::Skipped, Some(refusal.message.clone())),
             };
+            if verdict == Standing::ProvedWithinClock {
+                reason = self.project.why_within_clock(id);
+            }
             on_progress(ProofProgress::FunctionDone);
+            let function = &self.project.definitions[id].label;
             let style = certificate.as_ref().ok().map(|certificate| certificate.style.name());
-            Ok(ProofRow { function, verdict, reason, style })
+            let has_measure =
+                certificate.is_ok() && self.project.analysis[id].scheme == Scheme::Measure;
+            Ok(ProofRow { function, verdict, reason, style, has_measure })
         });
         on_all_cores(|| rows.collect())?
     }

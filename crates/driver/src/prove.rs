@@ -2,9 +2,9 @@
 
 use crate::messages::mismatch_lines;
 use crate::project::Project;
-use prstv_expand::FunctionId;
+use prstv_expand::{FunctionId, StandsFor};
 use prstv_prove::{Certificate, Claim};
-use prstv_schemes::Scheme;
+use prstv_schemes::{Loops, Scheme};
 use prstv_syntax::Diagnostic;
 use prstv_translate::{Options, Style, Translation, outline_of};
 use prstv_verify::Settings;
@@ -18,7 +18,8 @@ pub(crate) fn check_options(options: Options) -> Result<(), Diagnostic> {
         Options { style: Some(Style::Literal), .. } => "the literal style",
         _ => return Ok(()),
     };
-    let refusal = format!("{subject} is not proved; only `shared` and the plain `machine` are");
+    let refusal =
+        format!("{subject} is not proved; only `shared`, and `machine` without `--optimise`, are");
     Err(Diagnostic::fault(refusal).hint("`prstv verify` tests every style"))
 }
 
@@ -34,6 +35,9 @@ impl Project {
         self.check_provable(function)?;
         let Project { definitions, analysis, .. } = self;
         let (Translation { program, style, .. }, options) = self.to_prove(function, options)?;
+        if style == Style::Machine {
+            self.check_numerals(function)?;
+        }
         let inputs = options.inputs.unwrap_or_default();
         let outline = outline_of(definitions, analysis, function, inputs, style);
         Ok(Certificate::new(Claim { definitions, function, program: &program }, &outline, analysis))
@@ -59,7 +63,7 @@ impl Project {
 
     /// Coq sees only the expansion. So this first tests that against the text, by way of the listing
     /// that is to be proved equal to it.
-    pub(crate) fn check_expansion(
+    pub fn check_expansion(
         &self,
         function: FunctionId,
         options: Options,
@@ -81,6 +85,39 @@ impl Project {
         Err(Diagnostic::fault(fault)
             .at(function.span)
             .hint("this is a fault in prstv; please report it with your input"))
+    }
+
+    /// The proof of a machine takes 2^64 as a bound on all that is written in it.
+    fn check_numerals(&self, function: FunctionId) -> Result<(), Diagnostic> {
+        for needed in self.analysis.needed_by(function).into_iter().map(|id| &self.definitions[id])
+        {
+            if let Some(numeral) = needed.numerals().find(|&it| *it > (1u128 << 64).into()) {
+                let fault = format!(
+                    "`{}` has the numeral {numeral}, and a machine is proved only with numerals up to 2^64",
+                    needed.label
+                );
+                return Err(Diagnostic::fault(fault).at(needed.span).hint(TEST_INSTEAD));
+            }
+        }
+        Ok(())
+    }
+
+    /// Which recursion keeps the function's certificate from claiming that the clock is enough.
+    pub fn why_within_clock(&self, function: FunctionId) -> Option<String> {
+        self.analysis.needed_by(function).into_iter().rev().find_map(|id| {
+            let (component, needed) = (self.analysis.component(id), &self.definitions[id]);
+            let how = match component.scheme() {
+                _ if needed.written.stands_for != StandsFor::NamedFunction => return None,
+                scheme @ (Scheme::Ranked | Scheme::Lexicographic) => {
+                    format!("is {}", scheme.name())
+                }
+                _ if component.loops == Loops::Opened => {
+                    "calls itself on a bounded operator's index".into()
+                }
+                _ => return None,
+            };
+            Some(format!("the recursion of `{}` {how}", needed.label))
+        })
     }
 
     fn check_provable(&self, function: FunctionId) -> Result<(), Diagnostic> {

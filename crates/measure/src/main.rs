@@ -3,6 +3,7 @@
 
 mod ari;
 mod bench;
+mod derived;
 mod maude;
 mod mutation;
 mod ocaml;
@@ -25,6 +26,8 @@ enum Command {
         #[arg(long)]
         slow: bool,
     },
+    /// Derive the strict form of every accepted function of the library and of ARI, and test it
+    Derived { corpus: PathBuf },
     /// Time prstv, Maude and OCaml on the same equations
     Bench {
         corpus: PathBuf,
@@ -53,6 +56,7 @@ fn main() -> Checked {
         Command::Bench { corpus, rounds, others } => {
             bench::compare(&corpus, if others { &bench::OTHERS } else { &bench::USUAL }, rounds)
         }
+        Command::Derived { corpus } => derived::check(&corpus),
         Command::Scaling { corpus } => scaling::measure(&corpus),
         Command::Steps { corpus } => steps::measure(&corpus),
         Command::Mutation { survivors } => mutation::measure(survivors),

@@ -55,8 +55,8 @@ pub fn with_combinators(source: &Definitions, draft: &Draft) -> Result<Derived, 
         "`{label}`, from Z, S, P, Cn and Pr alone. Pr counts its last argument. False is 0, and true is 1."
     );
     if maker.coding.arithmetic.has(Helper::Pair) || maker.coding.arithmetic.has(Helper::Second) {
-        header += " Tuples and states are coded as numbers, by pairing. The codes soon become enormous, \
-                   so only very small arguments can be evaluated.";
+        header += " Where a function or a helper keeps several values together, they are coded as one number, \
+                   by pairing. Such codes soon become enormous, so even a small argument may be out of reach.";
     }
     if maker.names.keys().any(|&id| {
         source.functions.get(id.index()).is_some_and(|it| !it.is_complete || it.measure.is_some())
@@ -65,7 +65,10 @@ pub fn with_combinators(source: &Definitions, draft: &Draft) -> Result<Derived, 
             " Combinators are total, so where the original has no value, this gives some number.";
     }
     let header = Section { comment: Some(header), lines: Vec::new() };
-    Ok(Derived { sections: [vec![header], maker.coding.arithmetic.sections].concat() })
+    Ok(Derived {
+        function: maker.root_name,
+        sections: [vec![header], maker.coding.arithmetic.sections].concat(),
+    })
 }
 
 fn is_coded(algebra: &Algebra, sort: SortId) -> bool {

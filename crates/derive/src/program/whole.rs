@@ -76,7 +76,7 @@ pub fn of_program(program: &Program, sources: &Sources) -> Result<Derived, Diagn
         "@ =\n  let start = @ in\n  let all = entries(@(structure(zero, start))) in @",
         &[&call, &start, &run, &value],
     );
-    Ok(Derived { sections: out.sections })
+    Ok(Derived { function: main, sections: out.sections })
 }
 
 /// Each comment of that file starts a section.

@@ -65,8 +65,12 @@ impl<'a> Writer<'a> {
     }
 
     pub fn line(&mut self, template: &str, parts: &[&str]) {
-        let line = match template {
-            "" => Line::Blank,
+        let line = match template.split_once(" = ") {
+            _ if template.is_empty() => Line::Blank,
+            Some((left, right)) if !left.starts_with("data ") => {
+                let (first, second) = parts.split_at(left.matches('@').count());
+                Line::Equation([self.fill(left.trim_end(), first), self.fill(right, second)])
+            }
             _ => Line::Declaration(self.fill(template, parts)),
         };
         self.sections.last_mut().expect("a section was begun").lines.push(line);

@@ -6,11 +6,15 @@ use super::earlier::Descent;
 use super::iteration::{Entry, Iteration, LEVELS_FOR_POWERS};
 use super::measures::{Counted, count_down};
 use super::terms::{calls, path_to};
+use super::tuples::with_tuples;
 use itertools::Itertools;
 use prstv_expand::{Definitions, Expr, ExprKind, FunctionId, PatternKind, first_order};
 use prstv_schemes::{Analysis, Component, Depth, Evidence, Loops, Scheme};
 use prstv_syntax::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A measure with a larger numeral is likely to be far more than the work.
+const LARGEST_TIGHT_NUMERAL: u32 = 1000;
 
 /// What is known of a recursion together with all that it calls.
 #[derive(Clone, Copy)]
@@ -28,7 +32,8 @@ pub fn strict_form(
     if let Some(refusal) = analysis.refusal(definitions, root) {
         return Err(refusal);
     }
-    let (plain, sorts) = first_order(definitions, &[root]);
+    let (mut plain, sorts) = first_order(definitions, &[root]);
+    plain.algebra = with_tuples(&plain.algebra, &definitions.algebra);
     let (mut needed, mut pending, mut entries) =
         (FxHashSet::default(), vec![root], FxHashSet::from_iter([root]));
     while let Some(id) = pending.pop() {
@@ -112,7 +117,10 @@ impl Recursion<'_> {
         if scheme == Scheme::Measure {
             for Counted { group, entries } in count_down(draft, group) {
                 let entry = |function: FunctionId| {
-                    let arguments = vec![draft.definitions[function].parameters.len() - 1];
+                    // A high tower outgrows the measure from the other arguments, without counting up to it.
+                    let count = draft.definitions[function].parameters.len() - 1;
+                    let arguments =
+                        if self.has_loose_measure() { (0..count).collect() } else { vec![count] };
                     let depth = Depth { factor: group.len() as u64, arguments, constant: 1 };
                     Entry { function, depth: Some((depth, Size::All)) }
                 };
@@ -131,10 +139,20 @@ impl Recursion<'_> {
         Ok(())
     }
 
+    fn has_loose_measure(&self) -> bool {
+        let measures = self.component.functions.iter().flat_map(|&id| &self.source[id].measure);
+        measures.flat_map(|measure| measure.bound.subterms()).any(|term| {
+            matches!(&term.kind, ExprKind::Numeral(_, value) if *value > LARGEST_TIGHT_NUMERAL.into())
+        })
+    }
+
     fn levels(&self) -> usize {
         let scheme = self.component.scheme();
         // These can make as many calls as the values that they compute are large.
-        if scheme == Scheme::Lexicographic || self.component.loops == Loops::Opened {
+        if scheme == Scheme::Lexicographic
+            || self.component.loops == Loops::Opened
+            || self.has_loose_measure()
+        {
             return self.standing.rank + 4;
         }
         LEVELS_FOR_POWERS
@@ -147,7 +165,7 @@ impl Recursion<'_> {
                 format!("Iteration up to a bound. `{name}` calls itself within a bounded operator.")
             }
             Scheme::Fixed => format!(
-                "Iteration up to a bound. `{name}` recurs on more than the immediate parts of its argument."
+                "Iteration up to a bound. `{name}` recurs on deeper parts of its argument, or through other functions."
             ),
             Scheme::Substitution => format!(
                 "Parameter substitution. The calls of `{name}` change other arguments than the one that shrinks, which a recurrence cannot do."

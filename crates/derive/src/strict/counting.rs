@@ -1,6 +1,7 @@
 //! The arithmetic and the sizes that a bound on the steps is computed with. Each is defined once.
 
 use super::draft::Draft;
+use super::tuples::in_a_name;
 use itertools::Itertools;
 use prstv_algebra::SortId;
 use prstv_expand::{Expr, ExprKind, FunctionId};
@@ -84,7 +85,7 @@ impl Counting {
         if let Some(&function) = self.sizes.get(&(sort, size)) {
             return function;
         }
-        let (numbers, name) = (draft.numbers(), &draft.definitions.algebra[sort].name);
+        let (numbers, name) = (draft.numbers(), in_a_name(&draft.definitions.algebra, sort));
         let name = format!("{}_of_{name}", if size == Size::All { "size" } else { "nodes" });
         let function = draft.declare(&name, vec![sort], numbers.sort);
         self.sizes.insert((sort, size), function);

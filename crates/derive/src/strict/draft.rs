@@ -1,10 +1,11 @@
 //! The definitions that a derivation has made so far, and the means to add to them.
 
+use super::tuples::declaration;
 use crate::derived::{Derived, Line, Section};
 use prstv_algebra::{ConstructorId, Shape, SortId, TERM_KEYWORDS};
 use prstv_expand::{
     Body, Definitions, Equation, Expr, ExprKind, Function, FunctionId, Pattern, PatternKind,
-    Variable, check_cases, equation_sides, expanded_signature, sort_text,
+    Variable, check_cases, equation_sides, expanded_signature,
 };
 use prstv_syntax::{FreshNames, Span};
 use rustc_hash::FxHashSet;
@@ -235,8 +236,8 @@ impl Draft {
         let definitions = &self.definitions;
         let mut sections = Vec::new();
         for Part { comment, sorts, functions } in &self.parts {
-            let sort = |&sort: &SortId| Line::Declaration(sort_text(&definitions.algebra, sort));
-            let mut lines: Vec<Line> = sorts.iter().map(sort).collect();
+            let declared = sorts.iter().filter_map(|&sort| declaration(&definitions.algebra, sort));
+            let mut lines: Vec<Line> = declared.map(Line::Declaration).collect();
             for function in functions.iter().map(|&id| &definitions[id]) {
                 if !lines.is_empty() {
                     lines.push(Line::Blank);
@@ -252,6 +253,6 @@ impl Draft {
                 sections.push(Section { comment: comment.clone(), lines });
             }
         }
-        Derived { sections }
+        Derived { function: self.name(self.root), sections }
     }
 }

@@ -106,7 +106,7 @@ impl<'a> Descent<'a> {
         let branches = algebra[self.sort].constructors.iter().map(own_fields).max().unwrap_or(0);
         let all = self.group.iter().map(|&id| format!("`{}`", draft.name(id))).join(" and ");
         let why = match self.group.len() {
-            1 => format!("{all} is called on more than the immediate parts of its argument"),
+            1 => format!("{all} is called on deeper parts of its argument than the immediate ones"),
             _ => format!("{all} call each other"),
         };
         if let Some(fillers) = fillers.filter(|_| algebra.is_numeral(self.sort)) {
@@ -116,7 +116,8 @@ impl<'a> Descent<'a> {
             };
             draft.begin(Some(format!(
                 "Tupling. {why}, which one recurrence cannot do. So a recurrence computes a tuple of \
-                 {kept}, and each new value is read off the tuple before it."
+                 {kept}, and each new value is read off the tuple before it. There `{name}_1_down` is the value at the \
+                 argument less 1. The tuple before 0 holds fillers, which no equation reads."
             )));
             let sort = draft.declare_sort(&format!("Tuple_{name}"));
             let head = draft

@@ -31,20 +31,32 @@ pub struct Iteration<'a> {
 impl Iteration<'_> {
     pub fn derive(&self, draft: &mut Draft, counting: &mut Counting) {
         let name = draft.name(self.entries[0].function);
-        let is_linear =
-            most_calls(draft, self.group) <= 1 && self.entries.iter().all(|it| it.depth.is_some());
+        let is_linear = self.levels == LEVELS_FOR_POWERS
+            && most_calls(draft, self.group) <= 1
+            && self.entries.iter().all(|it| it.depth.is_some());
         let state = match has_only_tail_calls(draft, self.group) {
             true => "A state is the call that is to be made, or the value that was found",
             false => "A state is a call or a value, with a stack of the work that waits for it",
         };
-        let enough = match is_linear {
-            true => {
-                "a recurrence repeats that, as often as the size of the arguments shows to be enough"
+        let enough = match &self.entries[0].depth {
+            Some((depth, _)) if is_linear => {
+                let sizes =
+                    depth.arguments.iter().map(|at| format!("argument {}", at + 1)).join(" and ");
+                let limit = if sizes.is_empty() {
+                    "a constant".into()
+                } else {
+                    format!("the size of {sizes}")
+                };
+                format!(
+                    "a recurrence repeats that. How deep the calls nest is bounded by {limit}, so the last \
+                     equation asks for a multiple of that, with some steps to spare"
+                )
             }
-            false => {
-                "a tower of recurrences repeats that. Each level runs the one below as many times as \
-                      steps have been made, and skips the rest once there is a result"
-            }
+            _ => format!(
+                "a tower of recurrences repeats that. Each level runs the one below once more than steps have been \
+                 made, and skips the rest once there is a result. {OUTERMOST_ROUNDS} rounds of the top level \
+                 outgrow any number of steps that the recursion can need"
+            ),
         };
         draft.begin(Some(format!(
             "{} {state}. One explicit function makes a step from state to state, and {enough}. \

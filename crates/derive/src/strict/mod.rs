@@ -8,6 +8,7 @@ mod iteration;
 mod measures;
 mod steps;
 mod terms;
+mod tuples;
 
 pub use choice::strict_form;
 pub use draft::Draft;

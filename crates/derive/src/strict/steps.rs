@@ -3,6 +3,7 @@
 
 use super::draft::Draft;
 use super::terms::{parts_mut, sort_of, variable_sorts};
+use super::tuples::in_a_name;
 use itertools::Itertools;
 use prstv_algebra::{ConstructorId, SortId};
 use prstv_expand::{Equation, Expr, ExprKind, FunctionId, Pattern, PatternKind, Variable};
@@ -163,7 +164,7 @@ impl Steps {
         for &sort in &sorts {
             let which = match sorts.len() {
                 1 => String::new(),
-                _ => format!("_{}", draft.definitions.algebra[sort].name),
+                _ => format!("_{}", in_a_name(&draft.definitions.algebra, sort)),
             };
             states.push((format!("{name}_return{which}"), stacked(&[sort])));
         }

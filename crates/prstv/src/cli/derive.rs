@@ -34,18 +34,23 @@ impl Derive {
     pub fn execute(self, console: &mut Console) -> Outcome {
         let is_latex = self.latex || self.destination.is_latex();
         let derived = match is_program(&self.defs) {
-            true => self.of_program(console, is_latex)?,
+            true => self.of_program(console)?,
             false => self.of_function(console)?,
         };
+        if derived.function != self.function.as_deref().unwrap_or("main") {
+            let note =
+                format!("in the derived file, the function is called `{}`", derived.function);
+            console.report(Diagnostic::note(note));
+        }
         let text = if is_latex { latex_equations(&derived) } else { derived.text() };
         self.destination.write(console, &text)?;
         Ok(Status::Done)
     }
 
-    fn of_program(&self, console: &mut Console, is_latex: bool) -> Outcome<Derived> {
-        if self.function.is_some() || self.combinators || is_latex {
-            return Err(Diagnostic::usage("a program is derived whole, and as a .pr file")
-                .hint("leave out the function, `--combinators` and `--latex`")
+    fn of_program(&self, console: &mut Console) -> Outcome<Derived> {
+        if self.function.is_some() || self.combinators {
+            return Err(Diagnostic::usage("a program is derived whole, and not with combinators")
+                .hint("leave out the function and `--combinators`")
                 .into());
         }
         let program = console.program(&self.defs)?;

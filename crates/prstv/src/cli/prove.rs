@@ -80,6 +80,7 @@ impl Prove {
     }
 
     fn in_words(&self, report: &ProofReport<'_>, inputs: InputForm) -> String {
+        let has_measure = report.results.iter().any(|row| row.has_measure);
         let (rows, mut lines) = (&report.results, Vec::new());
         let width = rows.iter().map(|row| row.verdict.to_string().len() + 2).fold(10, usize::max);
         for ProofRow { function, verdict, reason, .. } in rows {
@@ -102,6 +103,9 @@ impl Prove {
             return lines.join("\n") + "\n";
         }
         lines.extend(claims);
+        if has_measure {
+            lines.push(MEASURES.into());
+        }
         lines.push(TRUSTED.into());
         if let Some(path) = &self.output {
             lines.push(format!("To check it again: sh {}", shell_path(&path.join("check.sh"))));
@@ -120,6 +124,7 @@ fn listings<'a>(rows: impl Iterator<Item = &'a ProofRow<'a>>, inputs: InputForm)
     let phrases = by_style.iter().rev().map(|(style, functions)| {
         let subject = match functions[..] {
             [only] => format!("`{only}`"),
+            _ if functions.len() <= 4 => format!("each of `{}`", functions.join("`, `")),
             _ => format!("each of {} functions", functions.len()),
         };
         format!("{subject} from `translate --style {style}{flag}`")
@@ -136,6 +141,10 @@ const WITHIN_CLOCK: &str = "\
 obeys the variant rule, halts on every input, and leaves either no result or exactly the term that
 the equations give. It leaves that term whenever the calls that give it nest at most 2^1000 deep.
 That the clock also outlasts deeper calls is argued in docs/clock.md, and Coq has not checked it.";
+
+const MEASURES: &str = "\
+A `measure` counts as part of the equations: where it cuts a recursion off, they give no value.
+That it is large enough has not been checked.";
 
 const TRUSTED: &str = "\
 This trusts Coq's kernel, the definitions in the theory's folder Statement, and that prstv has

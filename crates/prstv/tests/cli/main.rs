@@ -1,5 +1,6 @@
 //! Tests of the `prstv` command, run as a user runs it.
 
+mod derive;
 mod docs;
 mod examples;
 mod exercises;

@@ -19,6 +19,8 @@ fn what_is_not_proved_is_refused_by_name() {
         "e.pr",
         "data Nat = z | s(Nat)\nextern g : Nat, Nat -> Nat = \"add.stv\"\nf(x) = g(x, x)",
     );
+    folder.write("n.pr", "f(0, a) = a + 18446744073709551617\nf(n + 1, a) = f(n, a + 1)");
+    assert!(refusal(&folder, "prove n.pr f").contains("only with numerals up to 2^64"));
     folder.ok("translate examples/add.pr add -o add.stv");
     assert!(refusal(&folder, "prove e.pr f").contains("`f` calls `g`, which is an `extern`"));
     assert!(refusal(&folder, "prove e.pr").contains("no function that can be proved"));
@@ -88,6 +90,7 @@ fn each_function_gets_the_strongest_verdict_that_its_scheme_allows() {
 fn merge_sort_is_proved_in_full() {
     let report = Folder::new().ok("prove list merge_sort");
     assert!(report.starts_with("proved    merge_sort\n"), "{report}");
+    assert!(report.contains("A `measure` counts as part of the equations"), "{report}");
 }
 
 #[test]

@@ -96,7 +96,8 @@ fn the_report_says_what_a_proof_within_the_clock_leaves_open() {
     folder.write("a.pr", "f(x) = S(x)\nh(i, n) = if i < n then h(i + 1, n) else i");
     let Finished { status, out, .. } = prove(&folder, "a.pr", &[]);
     assert_eq!(status, 0);
-    assert!(out.starts_with("proved               f\nproved-within-clock  h\n"), "{out}");
+    let rows = "proved               f\nproved-within-clock  h: the recursion of `h` is ranked\n";
+    assert!(out.starts_with(rows), "{out}");
     let (in_full, within_clock) = out.split_once("`h` from `translate --style machine`").unwrap();
     assert!(in_full.contains("`f` from `translate --style shared`") && !in_full.contains("2^1000"));
     assert!(within_clock.contains("nest at most 2^1000 deep"), "{out}");

@@ -27,9 +27,9 @@ const CONSTRUCTORS: [(&str, usize, &[usize]); 8] = [
     ("more", 3, &[2, 3]),
 ];
 
-struct RandomExtern {
+pub struct RandomExtern {
     definitions: String,
-    program: String,
+    pub program: String,
 }
 
 impl Display for RandomExtern {
@@ -40,7 +40,7 @@ impl Display for RandomExtern {
 }
 
 /// The program builds well-sorted terms, and then damages them at random.
-fn random_extern(mut choices: Choices) -> RandomExtern {
+pub fn random_extern(mut choices: Choices) -> RandomExtern {
     let result = choices.below(SORTS.len());
     let constructors = &CONSTRUCTORS[..if result < 2 { 2 * result + 2 } else { 8 }];
     // The output may be the input's own structure, and so start with some entries.

@@ -7,6 +7,7 @@
 mod choices;
 mod coq;
 mod definitions;
+mod derived;
 mod expansions;
 mod externs;
 mod forecasts;
