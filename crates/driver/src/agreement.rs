@@ -9,6 +9,7 @@ use prstv_expand::FunctionId;
 use prstv_read::File;
 use prstv_schemes::Scheme;
 use prstv_syntax::{Diagnostics, Sources};
+use std::collections::HashMap;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Agreement {
@@ -43,15 +44,14 @@ impl Project {
         let [mut first, mut second] = [ours, theirs]
             .map(|it| Evaluator::new(&it.tree, &it.sorts, &NoExterns, Counting::Direct));
         let (mut terms, mut agreement) = (Terms::default(), Agreement::default());
-        let carry = |terms: &mut Terms, term, sort| {
-            carry_over((&ours.algebra, &theirs.algebra), terms, term, sort)
-        };
+        let mut carrier =
+            Carrier { from: &ours.algebra, to: &theirs.algebra, done: HashMap::new() };
         for input in Listing::smallest(&ours.algebra, &mut terms, &ours[function].parameters, cases)
         {
             let given = input
                 .iter()
                 .zip(&theirs[copy].parameters)
-                .map(|(&it, &sort)| carry(&mut terms, it, sort))
+                .map(|(&it, &sort)| carrier.carry(&mut terms, it, sort))
                 .collect_vec();
             let wanted = value_of(first.call(&mut terms, ours[function].source(), &input, budget));
             let found = wanted.and_then(|_| {
@@ -61,7 +61,7 @@ impl Project {
                 agreement.stopped += 1;
                 continue;
             };
-            if wanted.map(|value| carry(&mut terms, value, theirs[copy].result)) != found {
+            if wanted.map(|value| carrier.carry(&mut terms, value, theirs[copy].result)) != found {
                 let printer = Printer::new(&ours.algebra, &terms, Form::Literals);
                 let call =
                     printer.call(&ours[function].name, &ours[function].parameters, &input, 200);
@@ -97,21 +97,28 @@ fn value_of(outcome: Result<Term, Stop>) -> Option<Option<Term>> {
     }
 }
 
-/// The term of the second algebra's `sort` whose constructors have the same places in their sorts.
-fn carry_over(
-    algebras @ (from, to): (&Algebra, &Algebra),
-    terms: &mut Terms,
-    term: Term,
-    sort: SortId,
-) -> Term {
-    let Term::Node(node) = term else { return term };
-    let (head, fields) = terms.node(node);
-    let place = from[from[head].sort].constructors.iter().take_while(|&&own| own != head).count();
-    let (head, fields) = (to[sort].constructors[place], fields.to_vec());
-    let fields = fields
-        .into_iter()
-        .zip(&to[head].fields)
-        .map(|(field, &sort)| carry_over(algebras, terms, field, sort))
-        .collect_vec();
-    terms.build(to, head, &fields)
+/// Takes terms to another algebra, whose constructors have the same places in their sorts.
+struct Carrier<'a> {
+    from: &'a Algebra,
+    to: &'a Algebra,
+    /// A term may be exponentially larger than its nodes.
+    done: HashMap<u32, Term>,
+}
+
+impl Carrier<'_> {
+    fn carry(&mut self, terms: &mut Terms, term: Term, sort: SortId) -> Term {
+        let (Term::Node(node), from, to) = (term, self.from, self.to) else { return term };
+        if let Some(&known) = self.done.get(&node) {
+            return known;
+        }
+        let (head, fields) = terms.node(node);
+        let place =
+            from[from[head].sort].constructors.iter().take_while(|&&own| own != head).count();
+        let (head, fields) = (to[sort].constructors[place], fields.to_vec());
+        let fields = fields.into_iter().zip(&to[head].fields);
+        let fields = fields.map(|(field, &sort)| self.carry(terms, field, sort)).collect_vec();
+        let carried = terms.build(to, head, &fields);
+        self.done.insert(node, carried);
+        carried
+    }
 }

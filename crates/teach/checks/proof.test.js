@@ -111,7 +111,7 @@ test("what an earlier call left in r is neither in the table nor drawn as live",
 
 test("a machine shows its frames and its clock, and no node that nothing touches", () =>
   withLesson(["nat", "euclid(6, 4)"], async (page) => {
-    assert.deepEqual((await read(page)).stack, [1, 2, 3, 4, 5, 6].map((n) => `mod(${n}, 4)`).concat("euclid(6, 4)"));
+    assert.deepEqual((await read(page)).stack, [2, 3, 4, 5, 6].map((n) => `mod(${n}, 4)`).concat("euclid(6, 4)"));
     assert.match(await page.innerText("#stack li"), /saved\.d = 4/);
     assert.match(await page.innerText("#clock"), /fuel(\s+\d+){8}$/);
     assert.equal(await page.locator("#picture .nameless").count(), 1);

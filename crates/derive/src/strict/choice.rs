@@ -8,10 +8,12 @@ use super::measures::{Counted, count_down};
 use super::terms::{calls, path_to};
 use super::tuples::with_tuples;
 use itertools::Itertools;
+use prstv_algebra::TERM_KEYWORDS;
 use prstv_expand::{Definitions, Expr, ExprKind, FunctionId, PatternKind, first_order};
 use prstv_schemes::{Analysis, Component, Depth, Evidence, Loops, Scheme};
 use prstv_syntax::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 /// A measure with a larger numeral is likely to be far more than the work.
 const LARGEST_TIGHT_NUMERAL: u32 = 1000;
@@ -34,6 +36,10 @@ pub fn strict_form(
     }
     let (mut plain, sorts) = first_order(definitions, &[root]);
     plain.algebra = with_tuples(&plain.algebra, &definitions.algebra);
+    // In backquotes, a function that is called `if` can keep its name.
+    if TERM_KEYWORDS.contains(&definitions[root].name.as_str()) {
+        Arc::make_mut(&mut plain.functions[root.index()]).name = definitions[root].name.clone();
+    }
     let (mut needed, mut pending, mut entries) =
         (FxHashSet::default(), vec![root], FxHashSet::from_iter([root]));
     while let Some(id) = pending.pop() {
