@@ -2,7 +2,7 @@
 
 use crate::evaluator::{Evaluator, Frame, Task, Value};
 use crate::outcome::{Gap, Stop};
-use crate::uses::{Use, UseId};
+use crate::uses::{Meaning, Use, UseId};
 use prstv_algebra::{Term, Terms};
 use prstv_check::tree::{Role, Variable};
 use prstv_syntax::Watch;
@@ -66,7 +66,10 @@ impl<'a> Evaluator<'a> {
         let allowance = self.frames.last().and_then(|caller| caller.allowance.clone());
         self.make_room(first)?;
         let arguments = self.locals.len() as u32;
-        self.locals.extend(self.values.drain(first..));
+        for at in first..self.values.len() {
+            self.locals.push(self.values[at]);
+        }
+        self.values.truncate(first);
         self.frames.push(Frame {
             used,
             meanings: start.meanings,
@@ -166,13 +169,24 @@ impl<'a> Evaluator<'a> {
 
     /// Goes on with the first clause from `first` whose patterns match.
     pub(crate) fn try_clauses(&mut self, terms: &mut Terms, first: usize) -> Result<(), Stop> {
-        let mut candidates =
-            first..self.uses.all[self.frame().used as usize].definition.clauses.len();
+        let Frame { used, meanings, arguments, .. } = *self.frame();
+        let clauses = &self.uses.all[used as usize].definition.clauses;
+        let mut candidates = first..clauses.len();
         if let (Some(only), 1) = (self.only_clause, self.frames.len()) {
             candidates = first.max(only)..only + 1;
         }
         for at in candidates {
-            if self.try_clause(terms, at) {
+            // Most clauses fail at an outermost constructor, which is quicker to see than a match.
+            let meanings = &self.uses.meanings[meanings as usize..];
+            let mut pairs = clauses[at].patterns.iter().zip(&self.locals[arguments as usize..]);
+            let differs = pairs.any(|(pattern, value)| match (meanings[pattern.number], *value) {
+                (Meaning::Constructor(head), Value::Term(Term::Node(node))) => {
+                    terms.node(node).0 != head
+                }
+                (Meaning::Number(number), Value::Term(term)) => term != Term::Small(number),
+                _ => false,
+            });
+            if !differs && self.try_clause(terms, at) {
                 self.proceed(0);
                 return Ok(());
             }
@@ -197,7 +211,9 @@ impl<'a> Evaluator<'a> {
         // Nothing that the calls of an earlier clause have kept may stay.
         let state = self.state_of_clause();
         self.locals.truncate(variables + clause.variables.len());
-        self.locals.resize(variables + self.uses.clauses[state].locals, Value::Empty);
+        if self.uses.clauses[state].locals > clause.variables.len() {
+            self.locals.resize(variables + self.uses.clauses[state].locals, Value::Empty);
+        }
         true
     }
 

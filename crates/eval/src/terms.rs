@@ -39,7 +39,9 @@ impl<'a> Evaluator<'a> {
         for (at, part) in needed.iter().enumerate() {
             let NodeKind::Variable(variable) = part.kind else {
                 self.tasks.push(Task::Finish(node));
-                self.tasks.extend(needed[at..].iter().rev().map(Task::Evaluate));
+                for later in needed[at..].iter().rev() {
+                    self.tasks.push(Task::Evaluate(later));
+                }
                 return Ok(());
             };
             let value = *self.variable(variable);

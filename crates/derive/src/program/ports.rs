@@ -70,7 +70,7 @@ pub fn input(out: &mut Writer<'_>, port: &Port, nodes: &Names, argument: &str) -
         &functions[&port.sort],
         argument,
     ];
-    out.fill("with(@, last, @(@), @(@))", &parts.map(|part| &part[..]))
+    out.fill("with(@, last, @(@), @(@))", &parts)
 }
 
 /// Defines the function that reads this output from the entries, and gives its name.
