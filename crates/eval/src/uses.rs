@@ -105,6 +105,9 @@ impl<'a> Uses<'a> {
         }
         let start = Start { meanings: first as u32, clauses: self.clauses.len() as u32 };
         for clause in definition.clauses.iter().chain(&definition.measure) {
+            for pattern in &clause.patterns {
+                fold_numbers(&mut self.meanings[first..], pattern);
+            }
             let mut locals = clause.variables.len();
             for calls in repeated_calls(clause, counting) {
                 let mut places = FxHashMap::default();
@@ -182,5 +185,16 @@ impl<'a> Uses<'a> {
                 .truth_values(sort)
                 .map_or(Meaning::Plain, |(yes, no)| Meaning::TruthValues { yes, no }),
         })
+    }
+}
+
+/// Makes a pattern such as `s(s(z))` mean its number, so that one comparison matches it.
+fn fold_numbers(meanings: &mut [Meaning], pattern: &Node) {
+    pattern.parts.iter().for_each(|part| fold_numbers(meanings, part));
+    if let Meaning::Successors(times) = meanings[pattern.number]
+        && let Meaning::Number(number) = meanings[pattern.parts[0].number]
+        && let Some(sum) = number.checked_add(times)
+    {
+        meanings[pattern.number] = Meaning::Number(sum);
     }
 }
